@@ -1,0 +1,3 @@
+from billing.accounts.admin import contracts, customers, imports
+
+__all__ = ["contracts", "customers", "imports"]

@@ -1,0 +1,134 @@
+from typing import Any
+
+from django.contrib import admin, messages
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext_lazy as _
+from unfold.decorators import action
+from unfold.forms import PaginationInlineFormSet
+
+from billing.accounts.admin.imports import clerks_utilities, import_page
+from billing.accounts.contract_file import import_contracts
+from billing.accounts.contracts import check_billed_days, settle_terms
+from billing.accounts.models import Contract, ContractTerms
+from decisions.admin.base import ScopedAdmin, StackedInline, UtilityFilter
+from decisions.admin.uploads import UploadForm
+from decisions.core.messages import Message
+from decisions.core.tables import MAX_BYTES
+from decisions.display import say, show_period
+from decisions.forms import RecordForm
+from tariffs.catalogue import Catalogue
+
+
+class ContractForm(RecordForm):
+    def clean(self) -> dict[str, Any]:
+        if not self.errors:
+            dates = {name: self.cleaned_data[name] for name in ("start_date", "end_date")}
+            check_billed_days(Contract(pk=self.instance.pk, **dates))
+        return self.cleaned_data
+
+    def _get_validation_exclusions(self) -> set[str]:
+        # Services that are left empty are filled in when the terms are checked.
+        return super()._get_validation_exclusions() | {"services"}  # type: ignore[misc,no-any-return]
+
+
+class TermsFormSet(PaginationInlineFormSet):
+    warnings: list[Message]
+
+    def clean(self) -> None:
+        contract, catalogue = self.instance, Catalogue()
+        self.warnings = []
+        if any(self.errors) or not (contract.customer_id and contract.start_date):
+            return
+        kept = [form for form in self.forms if form.instance.group and not self._should_delete_form(form)]
+        for form in kept:
+            try:
+                self.warnings += settle_terms(contract, form.instance, catalogue)
+            except ValidationError as error:
+                form.add_error(None, error)
+        days = [form.instance.valid_from for form in kept]
+        if not days or min(days) > contract.start_date:
+            raise ValidationError(_("The contract needs terms that hold from its first day."))
+        if len(set(days)) < len(days):
+            raise ValidationError(_("Two sets of terms hold from the same day."))
+
+
+class TermsInline(StackedInline):
+    model = ContractTerms
+    formset = TermsFormSet
+    min_num = 1
+    fieldsets = [
+        (None, {"fields": [("group", "valid_from"), ("power_kw", "billing_months"), ("phases", "fuse_a")]}),
+        (
+            _("More terms"),
+            {
+                "classes": ["collapse"],
+                "fields": [
+                    ("clock", "zone_variant"),
+                    ("reactive", "tg_phi0"),
+                    ("hours", "sirens"),
+                    ("losses", "annual_kwh"),
+                    ("days_off", "summation", "power_reduced"),
+                ],
+            },
+        ),
+    ]
+
+
+@admin.register(Contract)
+class ContractAdmin(ScopedAdmin):
+    form = ContractForm
+    list_display = ["point", "customer", "utility", "groups", "days"]
+    list_display_links = ["point", "customer"]
+    list_filter = [("customer__utility", UtilityFilter)]
+    list_select_related = ["point", "customer__utility"]
+    search_fields = ["point__code", "customer__code", "customer__name"]
+    autocomplete_fields = ["customer", "point"]
+    fields = [("customer", "point"), ("start_date", "end_date"), ("services", "distributor"), "billed_until"]
+    fixed_fields = ["customer", "point"]
+    inlines = [TermsInline]
+    actions_list = ["upload"]
+    change_form_before_template = "admin/accounts/contract_links.html"
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return super().get_queryset(request).prefetch_related("terms")
+
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
+        form = super().get_form(request, obj, change, **options)
+        if obj and obj.distributor_id and (field := form.base_fields.get("distributor")):
+            # A clerk who does not work for the distributor must not lose it by saving the contract.
+            field.queryset = field.queryset | field.queryset.model.objects.filter(pk=obj.distributor_id)
+        return form
+
+    @admin.display(description=_("utility"), ordering="customer__utility__slug")
+    def utility(self, contract: Contract) -> str:
+        return contract.customer.utility.slug
+
+    @admin.display(description=_("tariff group"))
+    def groups(self, contract: Contract) -> str:
+        return " → ".join(dict.fromkeys(terms.group for terms in contract.terms.all()))
+
+    @admin.display(description=_("validity"), ordering="start_date")
+    def days(self, contract: Contract) -> str:
+        return show_period(contract.start_date, contract.end_date)
+
+    def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
+        super().save_formset(request, form, formset, change)
+        for warning in formset.warnings:
+            messages.warning(request, say(warning))
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        deleted, counts, _lacking, protected = super().get_deleted_objects(objs, request)
+        return deleted, counts, set(), protected  # Its rows in bill runs are read-only, yet go with it.
+
+    @action(description=_("Import a file"), icon="upload", permissions=["add"])
+    def upload(self, request: HttpRequest) -> HttpResponse:
+        return import_page(
+            self,
+            request,
+            UploadForm(request, MAX_BYTES),
+            lambda name, content: import_contracts(name, content, list(clerks_utilities(request))),
+            title=_("Import contracts"),
+            template="admin/accounts/import_contracts.html",
+        )

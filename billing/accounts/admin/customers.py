@@ -1,0 +1,108 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.db.models import Exists, OuterRef, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from unfold.decorators import action
+
+from billing.accounts.invitations import invite_customers
+from billing.accounts.models import Customer, CustomerInvitation, CustomerLogin, DeliveryPoint
+from decisions.access import holds, staff_user, visible
+from decisions.admin.base import ScopedAdmin, TabularInline, UtilityFilter, admin_url
+from decisions.admin.people import invitation_status, links_page
+from decisions.models import Role
+
+
+class _RemovableRows(TabularInline):
+    """Rows that come from invitations: a clerk can only take them away."""
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+
+class LoginInline(_RemovableRows):
+    model = CustomerLogin
+    fields = readonly_fields = ["user"]
+
+
+class InvitationInline(_RemovableRows):
+    model = CustomerInvitation
+    fields = readonly_fields = ["email", "status", "expires_at"]
+
+    @admin.display(description=_("status"))
+    def status(self, invitation: CustomerInvitation) -> str:
+        return invitation_status(invitation) if invitation.pk else ""
+
+
+@admin.register(Customer)
+class CustomerAdmin(ScopedAdmin):
+    list_display = ["code", "name", "utility_slug", "nip", "email", "has_login"]
+    list_display_links = ["code", "name"]
+    list_filter = [("utility", UtilityFilter)]
+    list_select_related = ["utility"]
+    search_fields = ["code", "name", "nip", "email"]
+    fields = ["utility", "code", "name", "nip", "address", "postal_address", "email"]
+    fixed_fields = ["utility"]
+    actions = ["invite_many"]
+    actions_detail = ["invite"]
+    change_form_before_template = "admin/accounts/customer_links.html"
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        customers: QuerySet[Any] = (
+            super()
+            .get_queryset(request)
+            .annotate(has_login=Exists(CustomerLogin.objects.filter(customer=OuterRef("pk"))))
+        )
+        return customers
+
+    def get_inlines(self, request: HttpRequest, obj: Customer | None) -> list[Any]:
+        inlines: list[Any] = [LoginInline, InvitationInline]
+        return [inline for inline in inlines if obj and inline.model.objects.filter(customer=obj).exists()]
+
+    @admin.display(description=_("utility"), ordering="utility__slug")
+    def utility_slug(self, customer: Customer) -> str:
+        return customer.utility.slug
+
+    @admin.display(description=_("portal"), boolean=True, ordering="has_login")
+    def has_login(self, customer: Any) -> bool:
+        return bool(customer.has_login)
+
+    def has_invite_permission(self, request: HttpRequest, object_id: str) -> bool:
+        customer = self.get_object(request, object_id)
+        return bool(customer and holds(request, Role.CLERK, customer.owner_id))
+
+    @action(description=_("Invite to the portal"), icon="mail", permissions=["invite"])
+    def invite(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        customer = self.find(request, object_id, Role.CLERK)
+        if request.method == "POST":
+            return self._invite(request, [customer])
+        intro = _("The customer gets a link on which to set a password. It also serves one who has forgotten theirs.")
+        return self.form_page(request, _("Invite to the portal"), forms.Form(), customer, intro=intro)
+
+    @admin.action(description=_("Invite to the portal"), permissions=["change"])
+    def invite_many(self, request: HttpRequest, customers: QuerySet[Customer]) -> HttpResponse:
+        return self._invite(request, list(visible(customers, staff_user(request), Role.CLERK)))
+
+    def _invite(self, request: HttpRequest, customers: Sequence[Customer]) -> HttpResponse:
+        if without := [customer.code for customer in customers if not customer.email]:
+            messages.warning(
+                request, _("Not invited, for lack of an e-mail address: %(codes)s.") % {"codes": ", ".join(without)}
+            )
+        links = invite_customers(
+            (customer for customer in customers if customer.email), staff_user(request), timezone.now()
+        )
+        return links_page(self, request, links) if links else redirect(admin_url(Customer, "changelist"))
+
+
+@admin.register(DeliveryPoint)
+class DeliveryPointAdmin(ScopedAdmin):
+    list_display = ["code", "address", "utility"]
+    list_filter = [("utility", UtilityFilter)]
+    search_fields = ["code", "address"]
+    fields = ["utility", "code", "address"]
+    fixed_fields = ["utility"]

@@ -1,0 +1,86 @@
+"""The rules that a contract must meet, whether it comes from the admin or from a file."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date
+
+from django.core.exceptions import ValidationError
+from django.db.models import Max, Min
+from django.utils.translation import gettext as _
+
+from billing.accounts.models import Contract, ContractTerms
+from decisions.core.messages import Message, Refusal
+from decisions.core.period import Period
+from decisions.display import as_validation_error, show
+from tariffs.catalogue import Catalogue, offered_services
+from tariffs.rating.charges.reactive import agreed_tg_phi0
+from tariffs.rating.quantities import check_variant
+from tariffs.rating.rules import Reactive
+from tariffs.rating.tariff import Offer
+from tariffs.rating.vocabulary import Service, Services
+
+
+@contextmanager
+def _about(field: str) -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        raise as_validation_error(refusal, field) from None
+
+
+def settle_terms(contract: Contract, terms: ContractTerms, catalogue: Catalogue) -> list[Message]:
+    """Checks terms against the tariffs and fills in what is left to them, so that a later tariff cannot move it.
+
+    Gives warnings. Errors are raised by field.
+    """
+    terms.valid_from = terms.valid_from or contract.start_date
+    period = Period.open_ended(terms.valid_from, None)
+    period = period.overlap(contract.period) or period
+    with _about("group"):
+        offers = catalogue.offers(contract.customer.utility_id, terms.group, period)
+        terms.group = offers[0].group.code
+        contract.services = contract.services or (
+            Services.BOTH if contract.distributor_id else offered_services(offers)
+        )
+        for service in Services(contract.services).each:
+            offer = _earliest(catalogue.offers(contract.provider_id(service), terms.group, period), service)
+    terms.billing_months = terms.billing_months or offer.group.billing_months
+    with _about("zone_variant"):
+        check_variant(offer, terms.zone_variant)
+    if rule := offer.rule(Reactive):
+        with _about("tg_phi0"):
+            agreed_tg_phi0(rule, terms.tg_phi0)
+    if (longest := offer.group.longest_billing_months) and terms.billing_months > longest:
+        warning = Message(
+            "Group %(group)s allows a billing period of at most %(months)s mo. (clause %(clause)s).",
+            group=terms.group,
+            months=longest,
+            clause=offer.group.clause,
+        )
+        return [warning]
+    return []
+
+
+def _earliest(offers: Sequence[Offer], service: Service) -> Offer:
+    for offer in reversed(offers):
+        if service in offer.tariff.services.each:
+            return offer
+    raise Refusal(
+        "No approved tariff prices %(service)s for group %(group)s.", service=service.label, group=offers[0].group.code
+    )
+
+
+def check_billed_days(contract: Contract) -> None:
+    """A contract keeps every day that has been invoiced under it."""
+    if contract.pk is None:
+        return
+    billed: dict[str, date | None] = Contract.objects.filter(pk=contract.pk).aggregate(
+        first=Min("sections__first_date"), last=Max("sections__last_date")
+    )
+    first, last = billed["first"], billed["last"]
+    if first and last:
+        message = _("The days %(first)s – %(last)s have been invoiced.") % {"first": show(first), "last": show(last)}
+        if contract.start_date > first:
+            raise ValidationError({"start_date": message})
+        if contract.period.last < last:
+            raise ValidationError({"end_date": message})

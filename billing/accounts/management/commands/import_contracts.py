@@ -1,0 +1,21 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from billing.accounts.contract_file import import_contracts
+from decisions import commands
+from decisions.core.decoding import read_file
+from decisions.core.tables import MAX_BYTES
+from decisions.models import Utility
+
+
+class Command(commands.Command):
+    help = "Imports customers, delivery points and contracts from a CSV or XLSX file."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("path", metavar="FILE", type=Path)
+
+    def handle(self, path: Path, **_: Any) -> None:
+        outcome = import_contracts(path.name, read_file(path, MAX_BYTES), list(Utility.objects.all()))
+        self.warn(outcome.warnings)
+        self.stdout.write(str(outcome.summary))

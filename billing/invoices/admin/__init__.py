@@ -1,0 +1,3 @@
+from billing.invoices.admin import invoices, runs
+
+__all__ = ["invoices", "runs"]

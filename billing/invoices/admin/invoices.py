@@ -1,0 +1,75 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_safe
+from unfold.decorators import action
+
+from billing.invoices.downloads import pdf_response
+from billing.invoices.models import Invoice
+from billing.invoices.presentation import sections_of
+from decisions.access import staff_user, visible
+from decisions.admin.base import ReadOnlyAdmin, UtilityFilter, badge, link
+from decisions.display import money, show_period
+from tariffs.models import Rate, Tariff
+
+
+@admin.register(Invoice)
+class InvoiceAdmin(ReadOnlyAdmin):
+    list_display = ["number", "buyer_name", "points", "period", "issue_date", "total", "document"]
+    list_filter = [("utility", UtilityFilter)]
+    list_select_related = ["pdf"]
+    search_fields = ["number", "customer__code", "customer__name", "sections__point_code"]
+    date_hierarchy = "issue_date"
+    actions_detail = ["pdf"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return super().get_queryset(request).prefetch_related("sections")
+
+    @admin.display(description=_("customer"), ordering="customer__code")
+    def buyer_name(self, invoice: Invoice) -> str:
+        return f"{invoice.buyer['code']} {invoice.buyer['name']}"
+
+    @admin.display(description=_("delivery point"))
+    def points(self, invoice: Invoice) -> str:
+        return ", ".join(dict.fromkeys(section.point_code for section in invoice.sections.all()))
+
+    @admin.display(description=_("period"), ordering="last_date")
+    def period(self, invoice: Invoice) -> str:
+        return show_period(invoice.first_date, invoice.last_date)
+
+    @admin.display(description=_("gross"), ordering="gross")
+    def total(self, invoice: Invoice) -> str:
+        return money(invoice.gross)
+
+    @admin.display(description="PDF")
+    def document(self, invoice: Invoice) -> str:
+        if invoice.pdf.error:
+            return badge(_("failed"), "bad")
+        return link(reverse("admin:invoices_invoice_pdf", args=[invoice.pk]), _("Download"))
+
+    @action(description=_("Download PDF"), icon="download")
+    def pdf(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        return pdf_response(request, self.find(request, object_id))
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
+        return require_safe(self._show)(request, self.find(request, object_id))
+
+    def _show(self, request: HttpRequest, invoice: Invoice) -> HttpResponse:
+        sections, user = sections_of(invoice), staff_user(request)
+        rate_ids = [pk for each in sections for line in each["record"].lines.all() for pk in line.rate_ids]
+        tariff_ids = [basis["tariff_id"] for each in sections for basis in each["basis"]]
+        # A distributor's tariff is named, but opens only for its own staff.
+        return self.page(
+            request,
+            "admin/invoices/invoice.html",
+            invoice.number,
+            invoice,
+            invoice=invoice,
+            sections=sections,
+            open_rates=set(visible(Rate.objects.filter(pk__in=rate_ids), user).values_list("pk", flat=True)),
+            open_tariffs={str(each.pk) for each in visible(Tariff.objects.filter(pk__in=tariff_ids), user)},
+        )

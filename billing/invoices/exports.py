@@ -1,0 +1,60 @@
+"""Invoices and lines in the JSON that outside scripts read."""
+
+from typing import Any
+
+from billing.invoices.models import Invoice, Line, Section
+from decisions.core.messages import Message
+from decisions.core.period import Period
+from tariffs.rating import lines
+
+
+def line_as_json(line: Line | lines.Line, period: Period, explanation: Message | None) -> dict[str, Any]:
+    return {
+        "charge": line.charge,
+        "zone": line.zone or None,
+        "from": period.first,
+        "to": period.last,
+        "quantity": line.quantity,
+        "unit": line.unit,
+        "rate": line.rate,
+        "amount": line.amount,
+        "vat_percent": line.vat_percent,
+        "clause": line.clause,
+        "explanation": explanation and str(explanation),
+    }
+
+
+def _lines(section: Section) -> list[dict[str, Any]]:
+    return [
+        line_as_json(
+            line, Period(line.first_date, line.last_date), line.explanation and Message.from_json(line.explanation)
+        )
+        for line in section.lines.all()
+    ]
+
+
+def invoice_as_json(invoice: Invoice) -> dict[str, Any]:
+    sections = list(invoice.sections.all())
+    points = {section.point_code for section in sections}
+    return {
+        "number": invoice.number,
+        "kind": invoice.kind,
+        "utility": invoice.utility.slug,
+        "customer": invoice.buyer["code"],
+        "point": points.pop() if len(points) == 1 else None,
+        "from": invoice.first_date,
+        "to": invoice.last_date,
+        "issue_date": invoice.issue_date,
+        "due_date": invoice.due_date,
+        "sections": [
+            {"point": section.point_code, "from": section.first_date, "to": section.last_date, "kwh": section.kwh}
+            for section in sections
+        ],
+        "lines": [line for section in sections for line in _lines(section)],
+        "prices": invoice.prices,
+        "net": invoice.net,
+        "vat": invoice.vat,
+        "gross": invoice.gross,
+        "pdf": invoice.file_name,
+        "url": invoice.portal_path,
+    }

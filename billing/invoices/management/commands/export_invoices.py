@@ -1,0 +1,30 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from billing.invoices import pdfs
+from billing.invoices.exports import invoice_as_json
+from billing.invoices.models import Invoice
+from decisions import commands
+from decisions.core.messages import Refusal
+
+
+class Command(commands.Command):
+    help = "Prints all invoices as a JSON array."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--pdf-dir", metavar="DIR", type=Path, help="also write their PDFs into this folder")
+
+    def handle(self, pdf_dir: Path | None, **_: Any) -> None:
+        invoices = Invoice.objects.select_related("utility", "pdf").prefetch_related("sections__lines").order_by("pk")
+        exported = []
+        try:
+            if pdf_dir:
+                pdf_dir.mkdir(parents=True, exist_ok=True)
+            for invoice in invoices.iterator(chunk_size=500):
+                exported.append(invoice_as_json(invoice))
+                if pdf_dir:
+                    (pdf_dir / invoice.file_name).write_bytes(pdfs.content_of(invoice))
+        except OSError as error:
+            raise Refusal("The PDFs cannot be written: %(cause)s", cause=str(error)) from None
+        self.print_json(exported)

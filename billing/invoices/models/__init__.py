@@ -1,0 +1,4 @@
+from billing.invoices.models.invoices import Invoice, InvoicePdf, Line, NumberSeries, Section
+from billing.invoices.models.runs import BillRun, RunItem
+
+__all__ = ["BillRun", "Invoice", "InvoicePdf", "Line", "NumberSeries", "RunItem", "Section"]

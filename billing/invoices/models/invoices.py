@@ -1,0 +1,175 @@
+"""An invoice holds its own copy of all that it prints. Triggers in the database refuse any later change."""
+
+from typing import Any
+
+from django.contrib.postgres.constraints import ExclusionConstraint
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+from django.db.models import F, Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from billing.accounts.models import Contract, Customer, DeliveryPoint
+from billing.invoices.models.runs import BillRun
+from decisions.audit.history import Owned
+from decisions.constraints import same_number, shared_day
+from decisions.core.period import Period
+from decisions.fields import ExactDecimalField, choices
+from decisions.models import Utility
+from tariffs.rating.vocabulary import Charge, Prices, Unit, Zone
+
+
+def money_field(name: Any) -> "models.DecimalField[Any, Any]":
+    return models.DecimalField(name, max_digits=22, decimal_places=2)
+
+
+class NumberSeries(Owned):
+    utility = models.ForeignKey(Utility, models.PROTECT, related_name="+")
+    prefix = models.CharField(max_length=12)
+    year = models.PositiveSmallIntegerField(null=True)  # None where numbers do not restart.
+    first_number = models.PositiveIntegerField()
+    next_number = models.PositiveIntegerField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["utility", "prefix", "year"], nulls_distinct=False, name="series_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.prefix}/{self.year}" if self.year else self.prefix
+
+    def number(self, sequence: int) -> str:
+        return f"{self}/{sequence:05}"
+
+
+class Invoice(Owned):
+    class Kind(models.TextChoices):
+        SETTLEMENT = "settlement", _("settlement")
+
+    utility = models.ForeignKey(Utility, models.PROTECT, related_name="+", verbose_name=_("utility"))
+    customer = models.ForeignKey(Customer, models.PROTECT, related_name="invoices", verbose_name=_("customer"))
+    run = models.ForeignKey(BillRun, models.PROTECT, null=True, related_name="invoices", verbose_name=_("bill run"))
+    kind = models.CharField(_("kind"), max_length=20, choices=Kind, default=Kind.SETTLEMENT)
+    series = models.ForeignKey(NumberSeries, models.PROTECT, related_name="invoices")
+    sequence = models.PositiveIntegerField()
+    number = models.CharField(_("number"), max_length=40)
+    issue_date = models.DateField(_("date of issue"))
+    due_date = models.DateField(_("due date"))
+    issued_at = models.DateTimeField(auto_now_add=True)
+    first_date = models.DateField()  # With last_date, the span of its sections.
+    last_date = models.DateField()
+    seller = models.JSONField()
+    buyer = models.JSONField()
+    is_sample = models.BooleanField()
+    prices = models.CharField(max_length=10, choices=choices(Prices))
+    vat_rows = models.JSONField()
+    net = money_field(_("net"))
+    vat = money_field("VAT")
+    gross = money_field(_("gross"))
+
+    class Meta:
+        verbose_name = _("invoice")
+        verbose_name_plural = _("invoices")
+        ordering = ["-pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["series", "sequence"], name="invoice_sequence_once"),
+            models.UniqueConstraint(fields=["utility", "number"], name="invoice_number_once"),
+            models.CheckConstraint(condition=Q(gross=F("net") + F("vat")), name="invoice_adds_up"),
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.utility.slug}_{self.number.replace('/', '_')}.pdf"
+
+    @property
+    def portal_path(self) -> str:
+        return reverse("portal:invoice_pdf", args=[self.pk])
+
+
+class Section(Owned):
+    """One contract over one period."""
+
+    utility_path = "invoice__utility"
+
+    class Metering(models.TextChoices):
+        REGISTERS = "registers", _("meter readings")
+        QUARTER_HOURS = "quarter_hours", _("recorded 15-minute data")
+        HOURS = "hours", _("recorded hourly data")
+        NONE = "none", _("no meter")
+
+    invoice = models.ForeignKey(Invoice, models.PROTECT, related_name="sections")
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="sections")
+    point = models.ForeignKey(DeliveryPoint, models.PROTECT, related_name="+")
+    first_date = models.DateField()
+    last_date = models.DateField()
+    point_code = models.CharField(max_length=50)
+    point_address = models.CharField(max_length=512)
+    terms = models.JSONField()
+    basis = models.JSONField()  # The tariffs, each with its decision.
+    metering = models.CharField(max_length=20, choices=Metering)
+    readings = models.JSONField()
+    kwh = models.JSONField()
+    notes = models.JSONField()
+
+    class Meta:
+        verbose_name = _("invoice section")
+        ordering = ["pk"]
+        constraints = [
+            # By point rather than contract: moving a day from one contract to the next cannot bill it again.
+            ExclusionConstraint(
+                name="no_day_billed_twice", expressions=[same_number("point"), shared_day("first_date", "last_date")]
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.invoice}, {self.point_code}"
+
+    @property
+    def period(self) -> Period:
+        return Period(self.first_date, self.last_date)
+
+
+class Line(Owned):
+    utility_path = "section__invoice__utility"
+
+    section = models.ForeignKey(Section, models.PROTECT, related_name="lines")
+    position = models.PositiveIntegerField()
+    charge = models.CharField(max_length=30, choices=choices(Charge))
+    zone = models.CharField(max_length=30, choices=choices(Zone), blank=True)
+    name = models.CharField(max_length=250)
+    first_date = models.DateField()
+    last_date = models.DateField()
+    quantity = ExactDecimalField()
+    unit = models.CharField(max_length=20, choices=choices(Unit))
+    rate = ExactDecimalField()
+    amount = money_field(None)  # Net or gross, as the invoice's prices are.
+    vat_percent = ExactDecimalField(null=True)
+    clause = models.TextField()
+    explanation = models.JSONField(null=True)
+    rate_ids = ArrayField(models.BigIntegerField())  # Rates of approved tariffs, which are never deleted.
+
+    class Meta:
+        ordering = ["position"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class InvoicePdf(Owned):
+    """Waits from the moment of issue. Once it has a hash, it is as frozen as its invoice."""
+
+    utility_path = "invoice__utility"
+
+    invoice = models.OneToOneField(Invoice, models.PROTECT, related_name="pdf")
+    file = models.FileField(max_length=250, blank=True)
+    sha256 = models.CharField(max_length=64, blank=True)
+    error = models.TextField(blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["id"], condition=Q(sha256=""), name="unmade_pdfs")]
+
+    def __str__(self) -> str:
+        return str(self.invoice)

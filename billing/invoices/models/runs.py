@@ -1,0 +1,65 @@
+from django.db import models
+from django.db.models import Exists, OuterRef, Q
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from billing.accounts.models import Contract
+from decisions.audit.history import Owned
+from decisions.fields import DayField
+from decisions.models import User, Utility
+
+
+class BillRun(Owned):
+    """Its state is all here and in its items, so any worker can carry on from any point."""
+
+    utility = models.ForeignKey(Utility, models.PROTECT, related_name="+", verbose_name=_("utility"))
+    to_date = DayField(_("bill periods that end by"))
+    issue_date = models.DateField(_("date of issue"))
+    started_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", verbose_name=_("started by"))
+    started_at = models.DateTimeField(_("started on"), auto_now_add=True)
+
+    class Meta:
+        verbose_name = _("bill run")
+        verbose_name_plural = _("bill runs")
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return gettext("Run %(number)s") % {"number": self.pk}
+
+
+class RunItemQuerySet(models.QuerySet["RunItem"]):
+    def still_held(self) -> "RunItemQuerySet":
+        """Holds that no later run has looked at again."""
+        later = RunItem.objects.filter(
+            contract=OuterRef("contract"), run__gt=OuterRef("run"), run__to_date__gte=OuterRef("held_to")
+        ).exclude(status=RunItem.Status.PENDING)
+        return self.filter(~Exists(later), status=RunItem.Status.HELD)
+
+
+class RunItem(Owned):
+    utility_path = "run__utility"
+
+    class Status(models.TextChoices):
+        PENDING = "pending"
+        DONE = "done"
+        HELD = "held"
+
+    run = models.ForeignKey(BillRun, models.CASCADE, related_name="items", verbose_name=_("bill run"))
+    # A contract that was entered by mistake can be deleted until it has an invoice.
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="+", verbose_name=_("contract"))
+    status = models.CharField(max_length=10, choices=Status, default=Status.PENDING)
+    held_from = models.DateField(null=True)
+    held_to = models.DateField(null=True)
+    reasons = models.JSONField(default=list)  # Messages, shown in the reader's language.
+
+    objects = RunItemQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("held contract")
+        verbose_name_plural = _("held contracts")
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["run", "contract"], name="run_item_once")]
+        indexes = [models.Index(fields=["run", "id"], condition=Q(status="pending"), name="pending_run_items")]
+
+    def __str__(self) -> str:
+        return f"{self.run} · {self.contract}"

@@ -1,0 +1,26 @@
+"""Invoice numbers, without gaps or repeats."""
+
+from datetime import date
+
+from billing.invoices.models import NumberSeries
+from decisions.locks import locked
+from decisions.models import Utility
+
+
+def take_number(utility: Utility, issue_date: date) -> tuple[NumberSeries, int]:
+    """Call it in the invoice's transaction: the counter stays locked, and a rollback returns the number."""
+    same_prefix = NumberSeries.objects.filter(utility=utility, prefix=utility.invoice_prefix)
+    year = issue_date.year if utility.numbers_restart_yearly else None
+    if (series := same_prefix.filter(year=year).first()) is None:
+        first = 1 if same_prefix.exists() else utility.first_invoice_number
+        series, _ = NumberSeries.objects.get_or_create(
+            utility=utility,
+            prefix=utility.invoice_prefix,
+            year=year,
+            defaults={"first_number": first, "next_number": first},
+        )
+    series = locked(NumberSeries, series.pk)
+    sequence = series.next_number
+    series.next_number += 1
+    series.save(update_fields=["next_number"])
+    return series, sequence

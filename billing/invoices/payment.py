@@ -1,0 +1,24 @@
+"""How an invoice states what to pay: in words, and as a code for a banking app."""
+
+from decimal import Decimal
+
+from num2words import num2words
+
+from billing.invoices.models import Invoice
+
+
+def amount_in_words(amount: Decimal) -> str:
+    zloty, grosze = divmod(int(abs(amount) * 100), 100)
+    if zloty == 1:
+        unit = "złoty"
+    else:
+        unit = "złote" if zloty % 10 in (2, 3, 4) and zloty % 100 not in (12, 13, 14) else "złotych"
+    return f"{'minus ' if amount < 0 else ''}{num2words(zloty, lang='pl')} {unit} {grosze:02}/100"
+
+
+def transfer_code(invoice: Invoice) -> str:
+    """The 2D code of the Polish Bank Association (ZBP). A bar inside a field would shift the others."""
+    seller = invoice.seller
+    name = " ".join(seller["name"].replace("|", " ").split())[:20].strip()
+    amount = f"{int(invoice.gross * 100):06}"
+    return "|".join([seller["nip"], "PL", seller["bank_account"], amount, name, invoice.number[:32], "", "", ""])

@@ -1,0 +1,79 @@
+"""An invoice's stored copies, in words. The PDF and the admin show the same."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from billing.invoices.models import Invoice, Section
+from billing.metering.models import Reading
+from billing.metering.registers import CAPACITIVE, INDUCTIVE, LABELS, MAX_KW
+from decisions.core.messages import Message
+from decisions.display import say
+from decisions.models import Decision
+from tariffs.rating.vocabulary import Zone
+
+
+def sections_of(invoice: Invoice) -> list[dict[str, Any]]:
+    return [
+        {
+            "record": section,
+            "terms": [say(_terms(each, is_first=index == 0)) for index, each in enumerate(section.terms)],
+            "basis": [{**each, "text": say(_basis(each))} for each in section.basis],
+            "readings": [_reading(each) for each in section.readings],
+            "kwh": _energy(section),
+            "total_kwh": sum(map(Decimal, section.kwh.values())),
+        }
+        for section in invoice.sections.prefetch_related("lines")
+    ]
+
+
+def _energy(section: Section) -> list[tuple[str, str]]:
+    return [(say(zone.label), section.kwh[zone]) for zone in Zone if zone in section.kwh]
+
+
+def _terms(terms: dict[str, Any], is_first: bool) -> Message:
+    facts: list[object] = [terms["group"]]
+    if "power_kw" in terms:
+        facts.append(Message("contracted power %(power)s kW", power=Decimal(terms["power_kw"])))
+    if "fuse_a" in terms:
+        facts.append(Message("fuse %(amperes)s A", amperes=terms["fuse_a"]))
+    if "phases" in terms:
+        facts.append(Message("%(count)s-phase", count=terms["phases"]))
+    if "hours" in terms:
+        facts.append(Message("%(hours)s h a month", hours=Decimal(terms["hours"])))
+    if terms.get("sirens"):
+        facts.append(Message("siren motors: %(count)s", count=terms["sirens"]))
+    if is_first:
+        return Message("%(text)s", text=facts)
+    return Message("from %(day)s: %(facts)s", day=date.fromisoformat(terms["from"]), facts=facts)
+
+
+def _basis(basis: dict[str, Any]) -> Message:
+    case: object = basis["case_number"]
+    if basis["decision_date"]:
+        case = Message("%(case)s of %(day)s", case=case, day=date.fromisoformat(basis["decision_date"]))
+    if basis["issuer"] == Decision.Issuer.URE:
+        return Message(
+            "%(tariff)s, approved by the President of URE, decision %(case)s", tariff=basis["tariff"], case=case
+        )
+    return Message(
+        "%(tariff)s, approved by the management board, resolution %(case)s", tariff=basis["tariff"], case=case
+    )
+
+
+def _reading(row: dict[str, Any]) -> dict[str, Any]:
+    def state(stored: dict[str, str] | None) -> dict[str, Any] | None:
+        return stored and {
+            **stored,
+            "date": date.fromisoformat(stored["date"]),
+            "kind": Reading.Kind(stored["kind"]).label,
+        }
+
+    register = row["register"]
+    return {
+        "register": say(LABELS[register]),
+        "opening": state(row["opening"]),
+        "closing": state(row["closing"]),
+        "quantity": row["quantity"],
+        "unit": "kW" if register == MAX_KW else "kvarh" if register.startswith((INDUCTIVE, CAPACITIVE)) else "kWh",
+    }

@@ -1,0 +1,107 @@
+"""A bill run: every contract of a utility, each in a transaction of its own."""
+
+import logging
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date
+
+from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import Count, Q, QuerySet
+
+from billing.accounts.models import Contract
+from billing.invoices.drafts import Due, due_invoices
+from billing.invoices.issuing import issue
+from billing.invoices.models import BillRun, InvoicePdf, RunItem
+from decisions.core.messages import Message
+from decisions.core.period import Period
+from decisions.locks import locked
+from decisions.models import User, Utility
+from tariffs.catalogue import Catalogue
+
+logger = logging.getLogger(__name__)
+
+
+def contracts_to_bill(utility: Utility, to_date: date) -> QuerySet[Contract]:
+    return Contract.objects.filter(customer__utility=utility, start_date__lte=to_date)
+
+
+@transaction.atomic
+def create_run(utility: Utility, to_date: date, today: date, user: User | None = None) -> BillRun:
+    """It also gives the utility's failed PDFs another try."""
+    run = BillRun.objects.create(utility=utility, to_date=to_date, issue_date=today, started_by=user)
+    contract_ids = contracts_to_bill(utility, to_date).values_list("pk", flat=True)
+    RunItem.objects.bulk_create((RunItem(run=run, contract_id=pk) for pk in contract_ids), batch_size=5000)
+    InvoicePdf.objects.filter(invoice__utility=utility, sha256="").exclude(error="").update(error="")
+    return run
+
+
+def bill_some(run: BillRun, limit: int) -> int:
+    """Bills up to `limit` of the contracts that no other worker has in hand, and says how many."""
+    catalogue = Catalogue()
+    for done in range(limit):
+        with transaction.atomic():
+            item = run.items.select_for_update(skip_locked=True).filter(status=RunItem.Status.PENDING).first()
+            if item is None:
+                return done
+            due = _bill_contract(run, item.contract_id, catalogue)
+            item.status = RunItem.Status.HELD if due.held_period else RunItem.Status.DONE
+            if due.held_period:
+                item.held_from, item.held_to = due.held_period.first, due.held_period.last
+                item.reasons = [reason.to_json() for reason in due.reasons]
+            item.save()
+    return limit
+
+
+def _bill_contract(run: BillRun, contract_id: int, catalogue: Catalogue) -> Due:
+    try:
+        with transaction.atomic():
+            # A racing run waits here, and then finds these days billed.
+            due = due_invoices(locked(Contract, contract_id), run.to_date, run.issue_date, catalogue)
+            for draft in due.drafts:
+                issue(draft, run, catalogue)
+            return due
+    except (OperationalError, InterfaceError):
+        raise  # Not the contract's fault: it stays pending.
+    except Exception as error:  # One contract must not stop the rest.
+        logger.exception("Run %s could not bill contract %s.", run.pk, contract_id)
+        reason = Message(
+            "An unexpected error (%(error)s) stopped this contract. The log has details.", error=type(error).__name__
+        )
+        return Due(held_period=Period(run.to_date, run.to_date), reasons=[reason])
+
+
+@dataclass(frozen=True)
+class Progress:
+    contracts: int
+    pending: int
+    held: int
+    invoices: int
+    pdfs: int
+    failed_pdfs: int
+
+    @property
+    def checked(self) -> int:
+        return self.contracts - self.pending
+
+    @property
+    def is_finished(self) -> bool:
+        return not self.pending and self.pdfs + self.failed_pdfs == self.invoices
+
+
+def progress(runs: Collection[BillRun]) -> Progress:
+    # Items first: once none is pending, the count of invoices is final.
+    items = RunItem.objects.filter(run__in=runs).aggregate(
+        contracts=Count("pk"),
+        pending=Count("pk", filter=Q(status=RunItem.Status.PENDING)),
+        held=Count("pk", filter=Q(status=RunItem.Status.HELD)),
+    )
+    pdfs = InvoicePdf.objects.filter(invoice__run__in=runs).aggregate(
+        invoices=Count("pk"), pdfs=Count("pk", filter=~Q(sha256="")), failed_pdfs=Count("pk", filter=~Q(error=""))
+    )
+    return Progress(**items, **pdfs)
+
+
+def unfinished_runs() -> QuerySet[BillRun]:
+    with_contracts = RunItem.objects.filter(status=RunItem.Status.PENDING).values("run")
+    with_pdfs = InvoicePdf.objects.filter(sha256="", error="").values("invoice__run")
+    return BillRun.objects.filter(Q(pk__in=with_contracts) | Q(pk__in=with_pdfs))

@@ -1,0 +1,47 @@
+"""Checks that what was issued is still whole."""
+
+from collections.abc import Iterator
+
+from django.db.models import Sum
+
+from billing.invoices import pdfs
+from billing.invoices.models import Invoice, InvoicePdf, NumberSeries
+from decisions.core.messages import Message, Refusal, located
+from tariffs.rating.vocabulary import Prices
+
+
+def problems() -> Iterator[Message]:
+    for series in NumberSeries.objects.select_related("utility").order_by("pk"):
+        for cause in _numbering(series):
+            yield located(series.utility.slug, cause)
+    invoices = Invoice.objects.select_related("utility", "pdf").annotate(lines_total=Sum("sections__lines__amount"))
+    for invoice in invoices.order_by("pk").iterator():
+        for cause in _contents(invoice, invoice.lines_total):
+            yield located(invoice.utility.slug, cause)
+
+
+def _numbering(series: NumberSeries) -> Iterator[Message]:
+    def gap(first: int, last: int) -> Message:
+        numbers = " – ".join(dict.fromkeys((series.number(first), series.number(last))))
+        return Message("There is a gap in the numbering: %(numbers)s.", numbers=numbers)
+
+    expected = series.first_number
+    for sequence, number in series.invoices.order_by("sequence").values_list("sequence", "number").iterator():
+        if number != series.number(sequence) or sequence < expected:
+            yield Message("Invoice %(number)s does not fit its place in the series.", number=number)
+        if sequence > expected:
+            yield gap(expected, sequence - 1)
+        expected = max(expected, sequence + 1)
+    if expected < series.next_number:
+        yield gap(expected, series.next_number - 1)
+    elif expected > NumberSeries.objects.get(pk=series.pk).next_number:  # Read again: a run may be issuing.
+        yield Message("The counter of %(series)s is behind its invoices.", series=str(series))
+
+
+def _contents(invoice: Invoice, lines_total: object) -> Iterator[Message]:
+    if (lines_total or 0) != (invoice.gross if invoice.prices == Prices.GROSS else invoice.net):
+        yield Message("The lines of invoice %(number)s do not add up to its total.", number=invoice.number)
+    try:
+        pdfs.stored_content(getattr(invoice, "pdf", None) or InvoicePdf(invoice=invoice))
+    except Refusal as refusal:
+        yield from refusal.messages

@@ -1,0 +1,61 @@
+"""point,date,register,value"""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import partial
+
+from billing.accounts.imports import POINT_NAMES
+from billing.metering.registers import parse_register
+from decisions.core.cells import parse_choice, parse_date
+from decisions.core.messages import Message
+from decisions.core.tables import Layout, Table
+from tariffs.rating.arithmetic import rounded
+
+LAYOUT = Layout(
+    required={
+        "date": ("data", "data_odczytu", "dzien"),
+        "register": ("rejestr", "strefa", "liczydlo", "zone"),
+        "value": ("wartosc", "stan", "wskazanie", "odczyt", "stan_licznika"),
+    },
+    optional={"point": POINT_NAMES, "kind": ("rodzaj", "rodzaj_odczytu")},
+)
+LARGEST_STATE = Decimal(10**11 - 1)
+_KINDS = {
+    **dict.fromkeys(("physical", "fizyczny", "rzeczywisty"), "physical"),
+    **dict.fromkeys(("remote", "zdalny"), "remote"),
+    **dict.fromkeys(("customer", "odbiorcy", "klienta"), "customer"),
+    **dict.fromkeys(("estimated", "szacowany", "szacunkowy"), "estimated"),
+}
+
+
+@dataclass(frozen=True)
+class State:
+    row: int
+    point: str
+    date: date
+    register: str
+    value: Decimal
+    kind: str | None
+
+
+def read(table: Table) -> list[State]:
+    states: dict[tuple[str, date, str], State] = {}
+    for row in table:
+        with table.checking():
+            value = row.decimal("value")
+            if not 0 <= value <= LARGEST_STATE:
+                cause = Message("%(value)s is not between 0 and %(largest)s.", value=value, largest=LARGEST_STATE)
+                raise row.refusal("value", cause)
+            state = State(
+                row.number,
+                row.text("point"),
+                row.required("date", parse_date),
+                row.required("register", parse_register),
+                value if value == rounded(value, 8) and len(value.as_tuple().digits) < 19 else rounded(value, 8),
+                row.optional("kind", partial(parse_choice, names=_KINDS)),
+            )
+            first = states.setdefault((state.point, state.date, state.register), state)
+            if first.value != state.value:
+                raise row.refusal("value", Message("Row %(row)s gives a different value for this.", row=first.row))
+    return list(states.values())

@@ -1,0 +1,51 @@
+"""The names of a meter's registers."""
+
+from decisions.core.cells import fold
+from decisions.core.messages import Message, Refusal
+from tariffs.rating.vocabulary import Zone
+
+MAX_KW = "max_kw"
+INDUCTIVE = "inductive:"
+CAPACITIVE = "capacitive:"
+
+LABELS: dict[str, Message] = {
+    **{zone.value: zone.label for zone in Zone},
+    MAX_KW: Message("highest power (kW)"),
+    **{INDUCTIVE + zone: Message("inductive, %(zone)s", zone=zone.label) for zone in Zone},
+    **{CAPACITIVE + zone: Message("capacitive, %(zone)s", zone=zone.label) for zone in Zone},
+}
+
+_POLISH_ZONES = {
+    Zone.ALL_DAY: ("calodobowa", "calodobowy", "calodobowo", "cala_doba"),
+    Zone.PEAK: ("szczyt", "szczytowa", "szczytowy"),
+    Zone.OFF_PEAK: ("pozaszczyt", "pozaszczytowa", "pozaszczytowy", "poza_szczytem", "offpeak"),
+    Zone.DAY: ("dzien", "dzienna", "dzienny"),
+    Zone.NIGHT: ("noc", "nocna", "nocny"),
+    Zone.MORNING_PEAK: ("szczyt_przedpoludniowy", "przedpoludniowy", "przedpoludniowa"),
+    Zone.AFTERNOON_PEAK: ("szczyt_popoludniowy", "popoludniowy", "popoludniowa"),
+    Zone.REST: ("reszta_doby", "reszta", "pozostale", "pozostale_godziny", "pozostale_godziny_doby"),
+}
+_PREFIXES = {
+    "": ("",),
+    INDUCTIVE: ("inductive_", "indukcyjna_", "bierna_indukcyjna_"),
+    CAPACITIVE: ("capacitive_", "pojemnosciowa_", "bierna_pojemnosciowa_"),
+}
+_SPELLINGS = {
+    **dict.fromkeys((MAX_KW, "moc_maksymalna", "moc_maksymalna_kw", "moc_max", "moc_pobrana"), MAX_KW),
+    **{
+        start + word + name: prefix + zone
+        for prefix, starts in _PREFIXES.items()
+        for start in starts
+        for zone in Zone
+        for word in ("", "strefa_")
+        for name in (zone.value, *_POLISH_ZONES.get(zone, ()))
+    },
+}
+
+
+def parse_register(text: str) -> str:
+    try:
+        return _SPELLINGS[fold(text)]
+    except KeyError:
+        allowed = [*Zone, MAX_KW, f"{INDUCTIVE}ZONE", f"{CAPACITIVE}ZONE"]
+        raise Refusal("“%(value)s” is not one of: %(allowed)s.", value=text[:60], allowed=allowed) from None

@@ -1,0 +1,34 @@
+import os
+from typing import Any
+
+from celery import Celery
+from kombu import Connection
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+
+
+class TaryfaCelery(Celery):
+    """Starts the embedded broker, where there is one, when it is first needed."""
+
+    def connection_for_read(self, url: str | None = None, **options: Any) -> Connection:
+        _need_broker()
+        return super().connection_for_read(url, **options)
+
+    def connection_for_write(self, url: str | None = None, **options: Any) -> Connection:
+        _need_broker()
+        return super().connection_for_write(url, **options)
+
+
+def _need_broker() -> None:
+    from django.conf import settings
+
+    from config.embedded.lease import need
+    from config.embedded.servers import Valkey
+
+    if settings.EMBEDDED_BROKER:
+        need(Valkey(settings.TARYFA_HOME))
+
+
+app = TaryfaCelery("taryfa")
+app.config_from_object("django.conf:settings", namespace="CELERY")
+app.autodiscover_tasks()

@@ -1,0 +1,103 @@
+import time
+from argparse import ArgumentParser
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from django.core.management.base import CommandError
+
+from billing.accounts.models import Contract
+from billing.invoices import runs, tasks
+from billing.invoices.drafts import due_invoices
+from billing.invoices.models import BillRun, Invoice, InvoicePdf, RunItem
+from config import processes
+from config.celery import app
+from decisions import clock, commands
+from decisions.core.cells import parse_date
+from decisions.core.messages import Message
+from decisions.models import Utility
+from tariffs.catalogue import Catalogue
+
+POLL_SECONDS = 0.2
+PATIENCE_SECONDS = 10
+
+
+class Command(commands.Command):
+    help = "Issues every invoice due for periods that end by DATE, and returns when their PDFs exist."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--to", metavar="DATE", required=True)
+        parser.add_argument("--utility", metavar="SLUG")
+        parser.add_argument("--dry-run", action="store_true", help="list what would be issued, and store nothing")
+
+    def handle(self, to: str, utility: str | None, dry_run: bool, **_: Any) -> None:
+        to_date, today = parse_date(to), clock.today()
+        utilities = [
+            each for each in commands.utilities_named(utility) if runs.contracts_to_bill(each, to_date).exists()
+        ]
+        if to_date > today:
+            self.progress("Warning: periods that have not begun are not billed.")
+        if dry_run:
+            self._dry_run(utilities, to_date, today)
+            return
+        processes.check_broker()
+        new_runs = [runs.create_run(each, to_date, today) for each in utilities]
+        self._see_through(new_runs, commands.utilities_named(utility))
+        self._report(new_runs)
+        if failed := InvoicePdf.objects.filter(invoice__utility__in=utilities).exclude(error=""):
+            raise CommandError("\n".join(f"The PDF of {pdf.invoice} could not be made: {pdf.error}" for pdf in failed))
+
+    def _see_through(self, new_runs: Sequence[BillRun], utilities: Sequence[Utility]) -> None:
+        """Runs that were interrupted, or that race with these, are seen through too."""
+        unfinished = runs.unfinished_runs().filter(utility__in=utilities)
+        watched = {*new_runs, *unfinished.all()}
+        shown, stalled_since = None, float("-inf")
+        with processes.Children() as children:
+            while unfinished.exists():
+                if any(worker.poll() is not None for worker in children.running):
+                    raise CommandError("The Celery worker has stopped. Run `bill` again to finish.")
+                if time.monotonic() - stalled_since > PATIENCE_SECONDS:
+                    # At the start; or the workers, which may be another command's, or the queue are gone.
+                    if not children.running and not app.control.ping(timeout=0.5, limit=1):
+                        children.start(processes.worker_command())
+                    for run in unfinished.order_by("pk"):
+                        tasks.bill_contracts.delay(run.pk)
+                    stalled_since = time.monotonic()
+                time.sleep(POLL_SECONDS)
+                if (now := runs.progress(watched)) != shown:
+                    self.progress(
+                        f"contracts {now.checked}/{now.contracts}, held {now.held}, PDFs {now.pdfs}/{now.invoices}"
+                    )
+                    shown, stalled_since = now, time.monotonic()
+
+    def _report(self, new_runs: Sequence[BillRun]) -> None:
+        invoices = Invoice.objects.filter(run__in=new_runs).select_related("utility").prefetch_related("sections")
+        for invoice in invoices.order_by("run", "pk"):
+            where = f"{invoice.utility.slug} {invoice.buyer['code']} {invoice.sections.all()[0].point_code}"
+            self.stdout.write(f"issued {where} {invoice.first_date} {invoice.last_date}: {invoice}, {invoice.gross} zł")
+        held = RunItem.objects.filter(run__in=new_runs, status=RunItem.Status.HELD)
+        for item in held.select_related("contract__customer__utility", "contract__point"):
+            self._held(item.contract, item.held_from, item.held_to, [Message.from_json(each) for each in item.reasons])
+        self.stdout.write(f"Invoices issued: {invoices.count()}. Contracts held: {held.count()}.")
+
+    def _dry_run(self, utilities: Sequence[Utility], to_date: date, today: date) -> None:
+        catalogue, invoices, held = Catalogue(), 0, 0
+        for utility in utilities:
+            for contract in runs.contracts_to_bill(utility, to_date).select_related("customer__utility", "point"):
+                due = due_invoices(contract, to_date, today, catalogue)
+                for draft in due.drafts:
+                    self.stdout.write(
+                        f"due {_where(contract)} {draft.period.first} {draft.period.last}: {draft.totals.gross} zł"
+                    )
+                invoices += len(due.drafts)
+                if due.held_period:
+                    self._held(contract, due.held_period.first, due.held_period.last, due.reasons)
+                    held += 1
+        self.stdout.write(f"Dry run, nothing stored. Invoices due: {invoices}. Contracts held: {held}.")
+
+    def _held(self, contract: Contract, first: date | None, last: date | None, reasons: Sequence[Message]) -> None:
+        self.stdout.write(f"held {_where(contract)} {first} {last}: {' '.join(self.say(reasons))}")
+
+
+def _where(contract: Contract) -> str:
+    return f"{contract.customer.utility.slug} {contract.customer.code} {contract.point.code}"

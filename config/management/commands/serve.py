@@ -1,0 +1,88 @@
+import socket
+import subprocess
+import time
+from argparse import ArgumentParser
+from collections.abc import Sequence
+from contextlib import suppress
+from http.client import HTTPConnection
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import CommandError
+from django.db import connection
+from django.utils import timezone
+
+from billing.invoices.tasks import sweep
+from config import demo, processes
+from decisions import commands
+from decisions.models import User
+from tariffs.national import is_migrated
+
+
+class Command(commands.Command):
+    help = "Runs the site, the Celery workers and the scheduler until Ctrl-C. PORT sets the port."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
+        parser.add_argument("--demo", action="store_true", help="first load the demo, if the installation is empty")
+
+    def handle(self, host: str, **options: Any) -> None:
+        port = _free_port(host)
+        if not is_migrated():
+            raise CommandError("The database is not ready. Run `migrate` first.")
+        processes.check_broker()
+        with suppress(KeyboardInterrupt), processes.Children() as children:
+            if options["demo"] and demo.is_empty():
+                self.progress("Loading the demo…")
+                demo.load(timezone.now())
+            sweep()
+            greeting = self._greeting(options["demo"])
+            connection.close()
+            children.start(processes.web_command(f"{host}:{port}"))
+            children.start(processes.worker_command())
+            children.start(processes.scheduler_command())
+            while not _answers(host, port):
+                _watch(children.running)
+            self.stdout.write(greeting)
+            self.stdout.flush()
+            while True:
+                _watch(children.running)
+
+    def _greeting(self, with_demo: bool) -> str:
+        lines = ["", "Taryfa is running. Ctrl-C stops it.", ""]
+        lines += [f"  Staff:     {settings.SITE_URL}/admin/", f"  Customers: {settings.SITE_URL}/portal/", ""]
+        if with_demo and (logins := demo.logins()):
+            lines += ["Demo logins (role, e-mail, password):", ""]
+            lines += [f"  {role:<14} {email:<27} {password}" for role, email, password in logins]
+        elif not User.objects.exists():
+            lines.append("There is no login yet. Make the first with the command `createsuperuser`.")
+        return "\n".join([*lines, ""])
+
+
+def _free_port(host: str) -> int:
+    try:
+        socket.create_server((host, port := int(settings.PORT))).close()
+    except (OSError, ValueError, OverflowError) as error:
+        raise CommandError(f"Cannot listen on {host}:{settings.PORT} ({error}). Set PORT to a free port.") from None
+    return port
+
+
+def _answers(host: str, port: int) -> bool:
+    site = HTTPConnection(host, port, timeout=30)
+    try:
+        site.request("GET", "/healthz", headers={"Host": "localhost"})
+        site.getresponse().read()
+    except OSError:
+        return False
+    finally:
+        site.close()
+    return True
+
+
+def _watch(children: Sequence[subprocess.Popen[bytes]]) -> None:
+    time.sleep(0.2)
+    for child in children:
+        if child.poll() is not None:
+            raise CommandError(
+                f"A part of Taryfa ended with status {child.returncode}, so the rest was stopped: {child.args!r}"
+            )

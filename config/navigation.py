@@ -1,0 +1,54 @@
+"""The admin's sidebar."""
+
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+
+def _item(title: str, icon: str, *models: str) -> dict[str, Any]:
+    """Leads to the first model's list, and stays lit on the pages of the others."""
+    lists = [reverse(f"admin:{model}_changelist") for model in models]
+    return {
+        "title": title,
+        "icon": icon,
+        "link": lists[0],
+        "active": lambda request: request.path.startswith(tuple(lists)),
+    }
+
+
+def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
+    home, history = reverse("admin:index"), reverse("all_changes")
+    tariff_parts = [f"tariffs_{name}" for name in ("tariff", "group", "schedule", "rule", "fee")]
+    groups = {
+        "": [
+            {"title": _("Overview"), "icon": "home", "link": home, "active": request.path == home},
+            {"title": _("History of changes"), "icon": "history", "link": history, "active": request.path == history},
+        ],
+        _("Billing"): [
+            _item(_("Bill runs"), "play_circle", "invoices_billrun"),
+            _item(_("Held contracts"), "pause_circle", "invoices_runitem"),
+            _item(_("Invoices"), "receipt_long", "invoices_invoice"),
+        ],
+        _("Customers"): [
+            _item(_("Customers"), "group", "accounts_customer", "accounts_customerinvitation"),
+            _item(_("Delivery points"), "location_on", "accounts_deliverypoint"),
+            _item(_("Contracts"), "contract", "accounts_contract"),
+            _item(_("Readings"), "electric_meter", "metering_reading"),
+            _item(_("Interval data"), "monitoring", "metering_intervalday"),
+            _item(_("Imported files"), "upload_file", "accounts_importedfile"),
+        ],
+        _("Tariffs"): [
+            _item(_("Approval decisions"), "gavel", "decisions_decision"),
+            _item(_("Tariffs"), "menu_book", *tariff_parts),
+            _item(_("Rates"), "sell", "tariffs_rate"),
+            _item(_("National rates"), "percent", "tariffs_nationalrate"),
+        ],
+        _("Settings"): [
+            _item(_("Utilities"), "factory", "decisions_utility"),
+            _item(_("Staff"), "badge", "decisions_membership"),
+            _item(_("Staff invitations"), "mail", "decisions_staffinvitation"),
+        ],
+    }
+    return [{"title": title, "items": items} for title, items in groups.items()]

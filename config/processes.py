@@ -1,0 +1,100 @@
+"""The processes that `serve` and `bill` start, and stop again however they themselves end."""
+
+import ctypes
+import os
+import signal
+import subprocess
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from types import TracebackType
+from typing import Self
+
+from django.conf import settings
+from django.core.management.base import CommandError
+from kombu.exceptions import OperationalError
+
+from config.health import ask_broker
+from config.home import PACKAGE
+
+STOP_SECONDS = 20
+_PR_SET_PDEATHSIG = 1
+_CELERY = ["celery", "--quiet", "--app", "config"]
+
+
+def worker_command() -> list[str]:
+    alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+    return [*_CELERY, "worker", "--hostname", f"taryfa-{os.getpid()}@%h", "--loglevel", "WARNING", *alone]
+
+
+def scheduler_command() -> list[str]:
+    return [*_CELERY, "beat", "--loglevel", "WARNING"]
+
+
+def web_command(address: str) -> list[str]:
+    capacity = ["--workers", "2", "--threads", "4", "--timeout", "300", "--graceful-timeout", "3"]
+    return [
+        "gunicorn",
+        "config.wsgi",
+        "--bind",
+        address,
+        "--preload",
+        "--log-level",
+        "warning",
+        "--no-control-socket",
+        *capacity,
+    ]
+
+
+def check_broker() -> None:
+    try:
+        ask_broker()
+    except OperationalError as error:
+        raise CommandError(f"Redis cannot be reached: {error}") from None
+
+
+def _end_with_parent() -> None:
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
+
+
+class Children:
+    """Inside this block, SIGTERM and SIGHUP act like Ctrl-C, and leaving it stops every child."""
+
+    _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+    def __init__(self) -> None:
+        self.running: list[subprocess.Popen[bytes]] = []
+
+    def __enter__(self) -> Self:
+        self._handlers = [signal.signal(number, signal.default_int_handler) for number in self._SIGNALS]
+        return self
+
+    def start(self, module_and_arguments: Sequence[str]) -> subprocess.Popen[bytes]:
+        process = subprocess.Popen(
+            [sys.executable, "-W", "ignore:You're running the worker with superuser", "-m", *module_and_arguments],
+            cwd=PACKAGE.parent,
+            env={**os.environ, "TARYFA_HOME": str(settings.TARYFA_HOME)},
+            stdin=subprocess.DEVNULL,
+            stdout=sys.__stderr__,
+            start_new_session=True,  # Ctrl-C reaches only us, so that the children stop once, and in order.
+            preexec_fn=_end_with_parent,
+        )
+        self.running.append(process)
+        return process
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        for number in self._SIGNALS:
+            signal.signal(number, signal.SIG_IGN)
+        for process in self.running:
+            process.terminate()
+        for process in self.running:
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(STOP_SECONDS)
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+        for number, handler in zip(self._SIGNALS, self._handlers, strict=True):
+            signal.signal(number, handler)

@@ -1,0 +1,179 @@
+"""Everything that differs between installations comes from the environment; docs/operating.md lists it."""
+
+import hashlib
+import os
+from urllib.parse import urlsplit
+
+import django_stubs_ext
+import environ
+from django.utils.translation import gettext_lazy as _
+
+from config.catalogues import compiled_locale_folder
+from config.embedded.servers import Postgres, Valkey
+from config.home import ASSETS, find_home, secret_key
+
+django_stubs_ext.monkeypatch()
+env = environ.Env()
+
+TARYFA_HOME = find_home()
+PORT = os.environ.get("PORT") or "8000"
+SITE_URL = (os.environ.get("TARYFA_URL") or f"http://127.0.0.1:{PORT}").rstrip("/")
+SECRET_KEY = os.environ.get("TARYFA_SECRET_KEY") or secret_key(TARYFA_HOME)
+DEBUG = env.bool("TARYFA_DEBUG", default=False)
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", urlsplit(SITE_URL).hostname or "localhost"]
+CSRF_TRUSTED_ORIGINS = [SITE_URL]
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https:")
+
+INSTALLED_APPS = [
+    "config",
+    "unfold",
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.postgres",
+    "django.contrib.staticfiles",
+    "simple_history",
+    "decisions",
+    "tariffs",
+    "billing.accounts",
+    "billing.metering",
+    "billing.invoices",
+    "billing.portal",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "decisions.audit.context.record_requests",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+]
+ROOT_URLCONF = "config.urls"
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSETS / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ],
+            "libraries": {"taryfa": "decisions.display"},
+        },
+    }
+]
+
+if database_url := os.environ.get("DATABASE_URL"):
+    if not database_url.startswith(("postgres://", "postgresql://")):
+        raise SystemExit("DATABASE_URL must start with postgresql://, because Taryfa needs PostgreSQL.")
+    DATABASES = {"default": env.db_url_config(database_url)}
+else:
+    DATABASES = {
+        "default": {
+            "ENGINE": "config.embedded",
+            "HOST": str(Postgres(TARYFA_HOME).socket_folder),
+            "PORT": Postgres.PORT,
+            "USER": Postgres.USER,
+            "NAME": Postgres.DATABASE,
+        }
+    }
+DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+EMBEDDED_BROKER = not os.environ.get("REDIS_URL")
+CELERY_BROKER_URL = (os.environ.get("REDIS_URL") or f"unix://{Valkey(TARYFA_HOME).socket}").replace(
+    "unix://", "redis+socket://"
+)
+# Installations may share a Redis, and a task's ids mean something only in its own database.
+_installation = DATABASES["default"]["NAME"] if database_url else str(TARYFA_HOME)
+CELERY_BROKER_TRANSPORT_OPTIONS = {
+    "global_keyprefix": f"taryfa-{hashlib.sha256(_installation.encode()).hexdigest()[:12]}:",
+    "socket_connect_timeout": 5,
+}
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_ACKS_LATE = True
+CELERY_TASK_REJECT_ON_WORKER_LOST = True
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_DEFAULT_QUEUE = "billing"
+CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {"billing": {}, "pdf": {"routing_key": "pdf"}}
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_CONCURRENCY = env.int("TARYFA_WORKERS", default=min(os.cpu_count() or 1, 4))
+CELERY_BEAT_SCHEDULE = {"sweep": {"task": "billing.invoices.tasks.sweep", "schedule": 60, "options": {"expires": 55}}}
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
+
+AUTH_USER_MODEL = "decisions.User"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+LOGIN_URL = "portal:login"
+LOGIN_REDIRECT_URL = "portal:invoices"
+
+LANGUAGE_CODE = "pl"
+LANGUAGES = [("pl", "Polski"), ("en", "English")]
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
+LOCALE_PATHS = [compiled_locale_folder(TARYFA_HOME)]
+FORMAT_MODULE_PATH = "config.formats"
+TIME_ZONE = "Europe/Warsaw"
+USE_TZ = True
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [ASSETS / "static"]
+WHITENOISE_USE_FINDERS = True
+MEDIA_ROOT = TARYFA_HOME / "files"
+# Stored files are served by one view, which checks who is asking.
+MEDIA_URL = "/admin/files/"
+FILE_UPLOAD_PERMISSIONS = 0o600
+FILE_UPLOAD_DIRECTORY_PERMISSIONS = 0o700
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
+
+MAIL_IS_SET_UP = bool(os.environ.get("EMAIL_URL"))
+if MAIL_IS_SET_UP:
+    vars().update(env.email_url("EMAIL_URL"))
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = os.environ.get("TARYFA_MAIL_FROM") or "taryfa@localhost"
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+}
+
+UNFOLD = {
+    "SITE_TITLE": "Taryfa",
+    "SITE_HEADER": "Taryfa",
+    "SITE_SUBHEADER": _("Tariffs and billing"),
+    "SITE_SYMBOL": "bolt",
+    "SITE_URL": None,
+    "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": f"{STATIC_URL}favicon.svg"}],
+    "SHOW_LANGUAGES": True,
+    "STYLES": [f"{STATIC_URL}admin.css"],
+    "SIDEBAR": {"navigation": "config.navigation.sidebar"},
+    "DASHBOARD_CALLBACK": "config.dashboard.context",
+    "COLORS": {
+        "primary": {
+            "50": "#effaf9",
+            "100": "#d3f1ee",
+            "200": "#a8e2dd",
+            "300": "#72cbc6",
+            "400": "#41aeaa",
+            "500": "#1f908e",
+            "600": "#0f7373",
+            "700": "#105c5d",
+            "800": "#124a4c",
+            "900": "#133e40",
+            "950": "#062325",
+        }
+    },
+}

@@ -1,0 +1,26 @@
+from django.contrib import admin
+from django.urls import include, path
+from django.views.generic import RedirectView
+
+from config.health import healthz
+from config.language import choose_language
+from decisions.audit.views import all_changes
+from decisions.models import StaffInvitation
+from decisions.views import accept_invitation, stored_file
+
+urlpatterns = [
+    path("", RedirectView.as_view(pattern_name="portal:invoices")),
+    path("healthz", healthz),
+    path("i18n/", include("django.conf.urls.i18n")),
+    path("language/<code>/", choose_language, name="language"),
+    path("portal/", include("billing.portal.urls")),
+    path(
+        "invitation/<token>/",
+        accept_invitation,
+        {"model": StaffInvitation, "then": "admin:index"},
+        name="staff_invitation",
+    ),
+    path("admin/files/<path:name>", admin.site.admin_view(stored_file), name="stored_file"),
+    path("admin/history/", admin.site.admin_view(all_changes), name="all_changes"),
+    path("admin/", admin.site.urls),
+]

@@ -1,0 +1,226 @@
+"""What every page of the admin shares: scope by utility, roles, reasons and history."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.contrib.admin.widgets import RelatedFieldWidgetWrapper
+from django.core.exceptions import PermissionDenied
+from django.db import IntegrityError, models
+from django.db.models import Q, QuerySet
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotAllowed, QueryDict
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
+from unfold import admin as unfold
+from unfold.widgets import UnfoldAdminTextareaWidget, UnfoldAdminTextInputWidget
+
+from decisions.access import holds, staff_user, visible
+from decisions.audit import timeline
+from decisions.audit.context import recorded_as
+from decisions.audit.history import Audited, Owned
+from decisions.core.messages import Refusal
+from decisions.display import sentences
+from decisions.fields import ExactDecimalField
+from decisions.forms import ReasonForm, RecordForm
+from decisions.models import Role
+
+_WIDGETS = {
+    ExactDecimalField: {"widget": UnfoldAdminTextInputWidget},
+    models.TextField: {"widget": UnfoldAdminTextareaWidget({"rows": 3})},
+}
+
+
+def admin_url(record: models.Model | type[models.Model], page: str = "change") -> str:
+    args = [record.pk] if isinstance(record, models.Model) else []
+    return reverse(f"admin:{record._meta.app_label}_{record._meta.model_name}_{page}", args=args)
+
+
+def link(url: str, text: object) -> str:
+    return format_html('<a class="t-link" href="{}">{}</a>', url, text)
+
+
+def badge(text: object, tone: str) -> str:
+    return format_html('<span class="t-badge t-{}">{}</span>', tone, text)
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    return request.POST if request.method == "POST" else None
+
+
+def add_refusal(form: forms.BaseForm, refusal: Refusal) -> None:
+    for sentence in sentences(refusal):
+        form.add_error(None, sentence)
+
+
+class UtilityFilter(admin.RelatedFieldListFilter):
+    def field_choices(self, field: Any, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        utilities = visible(field.related_model.objects.all(), staff_user(request))
+        return [(utility.pk, utility.slug) for utility in utilities]
+
+    def has_output(self) -> bool:
+        return True  # Django ignores a hidden filter's parameter, and links here rely on it.
+
+
+class _ScopedFields:
+    writer_role: Role | None = Role.CLERK  # None: only whoever runs the installation.
+    formfield_overrides = _WIDGETS
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        if db_field.is_relation and issubclass(db_field.related_model, Owned) and request.user.is_authenticated:
+            options.setdefault(
+                "queryset", visible(db_field.related_model.objects.all(), staff_user(request), self.writer_role)
+            )
+        field = super().formfield_for_dbfield(db_field, request, **options)  # type: ignore[misc]
+        if field and isinstance(field.widget, RelatedFieldWidgetWrapper):
+            field.widget = field.widget.widget  # No pop-ups that edit or delete the related record.
+            if db_field.name == "utility" and len(only := field.queryset[:2]) == 1:
+                field.initial = only[0].pk
+        return field
+
+
+class ScopedAdmin(_ScopedFields, unfold.ModelAdmin):
+    """Every role reads its utilities' records. `writer_role` also changes them."""
+
+    form = RecordForm
+    fixed_fields: Sequence[str] = ()  # Chosen once, when the record is made.
+    list_per_page = 50
+    warn_unsaved_form = True
+    delete_confirmation_template = "admin/delete_with_reason.html"
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return visible(super().get_queryset(request), staff_user(request))
+
+    def may_write(self, request: HttpRequest, record: Any = None) -> bool:
+        if self.writer_role is None:
+            return getattr(request.user, "is_superuser", False)
+        return holds(request, self.writer_role, record and record.owner_id)
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return holds(request, None)
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return holds(request, None, obj and obj.owner_id)
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return self.may_write(request)
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.may_write(request, obj)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.may_write(request, obj)
+
+    def get_object(self, request: HttpRequest, object_id: str, from_field: str | None = None) -> Any:
+        return super().get_object(request, object_id, from_field) if "\0" not in str(object_id) else None
+
+    def find(self, request: HttpRequest, object_id: str, role: Role | None = None) -> Any:
+        """The record for one of our own pages, if the user holds that role in its utility."""
+        if (record := self.get_object(request, object_id)) is None:
+            raise Http404
+        if not holds(request, role, record.owner_id):
+            raise PermissionDenied
+        return record
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        fieldsets = super().get_fieldsets(request, obj)
+        is_form = self.has_add_permission(request) if obj is None else self.has_change_permission(request, obj)
+        return [*fieldsets, (None, {"fields": ["reason"]})] if is_form else fieldsets
+
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
+        form = super().get_form(request, obj, change, **options)
+        for name in self.fixed_fields if obj else ():
+            if field := form.base_fields.get(name):
+                # Disabled rather than read-only: Django checks no constraint on a field that the form lacks.
+                field.disabled = True
+                if isinstance(field, forms.ModelChoiceField):
+                    field.queryset = field.queryset.model._default_manager.filter(pk=obj.serializable_value(name))  # type: ignore[union-attr]
+        return form
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        if not change or set(form.changed_data) - {"reason"}:
+            super().save_model(request, obj, form, change)
+
+    def changeform_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
+        return self._writing(super().changeform_view, request, *args, **options)
+
+    def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        form = ReasonForm(request.POST or None)
+        if request.POST and not form.is_valid():
+            request.POST = QueryDict()  # Django then shows the question again.
+        return self._writing(super().delete_view, request, object_id, {"reason_form": form})
+
+    def _writing(self, view: Any, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
+        try:
+            with recorded_as(reason=request.POST.get("reason", "").strip()):
+                response: HttpResponse = view(request, *args, **options)
+                return response
+        except Refusal as refusal:
+            for sentence in sentences(refusal):
+                messages.error(request, sentence)
+        except IntegrityError:
+            messages.error(request, _("Nothing was saved: this conflicts with another record. Check it and try again."))
+        return redirect(request.get_full_path())
+
+    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
+        """Read-only. simple-history's own admin is not used: its form saves for anyone who may view."""
+        if request.method not in ("GET", "HEAD"):
+            return HttpResponseNotAllowed(["GET", "HEAD"])
+        if not issubclass(self.model, Audited):
+            return redirect(admin_url(self.find(request, object_id)))
+        if not (object_id.isascii() and object_id.isdigit() and len(object_id) < 19):
+            raise Http404
+        histories = list(timeline.with_parts(self.model, staff_user(request), Q(id=object_id)))
+        if not histories[0].exists():
+            raise Http404
+        page, changes = timeline.page_of(histories, request.GET.get("page"))
+        record = self.get_object(request, object_id)
+        return self.page(request, "admin/history.html", _("History of changes"), record, page=page, changes=changes)
+
+    def page(
+        self, request: HttpRequest, template: str, title: object, record: Any = None, **context: Any
+    ) -> HttpResponse:
+        common = {"title": title, "opts": self.opts, "original": record}
+        return render(request, template, self.admin_site.each_context(request) | common | context)
+
+    def form_page(
+        self, request: HttpRequest, title: object, form: forms.BaseForm, record: Any = None, **context: Any
+    ) -> HttpResponse:
+        back = admin_url(record) if record else admin_url(self.model, "changelist")
+        template = context.pop("template", "admin/action_form.html")
+        return self.page(request, template, title, record, form=form, back=back, **context)
+
+
+class ReadOnlyAdmin(ScopedAdmin):
+    def may_write(self, request: HttpRequest, record: Any = None) -> bool:
+        return False
+
+
+class _ScopedInline(_ScopedFields):
+    """May be read and changed exactly when its parent may."""
+
+    extra = 0
+    admin_site: admin.AdminSite
+    parent_model: type[models.Model]
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.admin_site.get_model_admin(self.parent_model).has_view_permission(request, obj)
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.admin_site.get_model_admin(self.parent_model).has_change_permission(request, obj)
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.has_change_permission(request, obj)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.has_change_permission(request, obj)
+
+
+class TabularInline(_ScopedInline, unfold.TabularInline):
+    hide_title = True
+
+
+class StackedInline(_ScopedInline, unfold.StackedInline):
+    pass

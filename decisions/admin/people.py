@@ -1,0 +1,89 @@
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from unfold.decorators import action
+from unfold.enums import ActionVariant
+
+from decisions import invitations, staff
+from decisions.access import staff_user
+from decisions.admin.base import ScopedAdmin, UtilityFilter, admin_url, badge
+from decisions.models import Invitation, Membership, Role, StaffInvitation
+
+ROLE_FIELDS = [f"is_{role}" for role in Role]
+
+
+@admin.display(description=_("roles"))
+def role_names(record: Membership | StaffInvitation) -> str:
+    return ", ".join(str(role.label) for role in record.roles)
+
+
+@admin.display(description=_("status"))
+def invitation_status(invitation: Invitation) -> str:
+    if invitation.accepted_at:
+        return badge(_("accepted"), "good")
+    is_open = invitation.expires_at > timezone.now() and invitation.still_stands()
+    return badge(_("waiting"), "busy") if is_open else badge(_("no longer valid"), "quiet")
+
+
+def links_page(model_admin: ScopedAdmin, request: HttpRequest, links: list[invitations.Link]) -> HttpResponse:
+    rows, mail_works = [], True
+    for each in links:
+        mail_works = mail_works and invitations.mail(each)  # A dead server would make every later link wait too.
+        rows.append((each, mail_works))
+    back = admin_url(model_admin.model, "changelist")
+    days = invitations.VALIDITY.days
+    return model_admin.page(request, "admin/invitation_links.html", _("Invitations"), links=rows, days=days, back=back)
+
+
+@admin.register(Membership)
+class MembershipAdmin(ScopedAdmin):
+    writer_role = Role.ADMINISTRATOR
+    list_display = ["user", "utility", role_names]
+    list_filter = [("utility", UtilityFilter)]
+    search_fields = ["user__email"]
+    fields = ["email", "utility", *ROLE_FIELDS]
+    readonly_fields = ["email", "utility"]
+    actions_list = ["invite"]
+
+    @admin.display(description=_("e-mail address"))
+    def email(self, member: Membership) -> str:
+        return member.user.email
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    @action(description=_("Invite a person"), icon="person_add", variant=ActionVariant.PRIMARY, permissions=["change"])
+    def invite(self, request: HttpRequest) -> HttpResponse:
+        return redirect(admin_url(StaffInvitation, "add"))
+
+    def save_model(self, request: HttpRequest, obj: Membership, form: Any, change: bool) -> None:
+        if set(form.changed_data) - {"reason"}:
+            staff.change_roles(obj)
+
+    def delete_model(self, request: HttpRequest, obj: Membership) -> None:
+        staff.remove(obj, timezone.now())
+
+
+@admin.register(StaffInvitation)
+class StaffInvitationAdmin(ScopedAdmin):
+    writer_role = Role.ADMINISTRATOR
+    list_display = ["email", "utility", role_names, invitation_status, "expires_at"]
+    list_filter = [("utility", UtilityFilter)]
+    search_fields = ["email"]
+    fields = ["email", "utility", *ROLE_FIELDS]
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def save_model(self, request: HttpRequest, obj: StaffInvitation, form: Any, change: bool) -> None:
+        obj.invited_by = staff_user(request)
+        request.invitation_link = invitations.invite_staff(obj, timezone.now())  # type: ignore[attr-defined]
+
+    def add_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
+        response: HttpResponse = super().add_view(request, *args, **options)
+        new_link = getattr(request, "invitation_link", None)
+        return links_page(self, request, [new_link]) if new_link else response

@@ -1,0 +1,64 @@
+"""The bytes of a text file as people save it, turned into text."""
+
+import codecs
+import unicodedata
+from pathlib import Path
+
+from decisions.core.messages import Refusal
+
+MEGABYTE = 1024 * 1024
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_POLISH_LETTERS = "ąćęłńóśźżĄĆĘŁŃÓŚŹŻ"
+
+
+def check_size(name: str, size: int, limit: int) -> None:
+    if size > limit:
+        raise Refusal("%(file)s is larger than the limit of %(limit)s MB.", file=name, limit=limit // MEGABYTE)
+
+
+def read_file(path: Path, limit: int) -> bytes:
+    try:
+        check_size(path.name, path.stat().st_size, limit)
+        with path.open("rb") as file:
+            content = file.read(limit + 1)  # A pipe reports no size.
+    except (OSError, ValueError) as error:
+        raise Refusal("%(file)s cannot be read: %(cause)s", file=str(path), cause=str(error)) from None
+    check_size(path.name, len(content), limit)
+    return content
+
+
+def decode(name: str, content: bytes) -> str:
+    try:
+        text = _decode(content)
+    except UnicodeDecodeError:
+        text = None
+    if text is None or "\0" in text:
+        raise Refusal("%(file)s is damaged, or is not a text file. Save it again as UTF-8.", file=name)
+    return unicodedata.normalize("NFC", text).lstrip("\ufeff").rstrip("\x1a")
+
+
+def _decode(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return content.decode(encoding)
+    head = content[:200]
+    if head.count(0) > len(head) // 3:
+        return content.decode("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be")
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError as error:
+        if not content[: error.start].isascii() and _polish_score(content.decode("utf-8", "ignore")) > 1:
+            raise  # UTF-8 with a damaged byte; read as a code page, every name would be garbled.
+    # The two Polish code pages differ in ą, ś and ź; the right one yields more Polish letters.
+    texts = [content.decode(encoding, "replace") for encoding in ("cp1250", "iso-8859-2")]
+    return max(texts, key=lambda text: _polish_score(text) - text.count("\ufffd"))
+
+
+def _polish_score(text: str) -> int:
+    return sum(map(text.count, _POLISH_LETTERS))

@@ -1,0 +1,70 @@
+import calendar
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+from fractions import Fraction
+
+DAY = timedelta(days=1)
+# Dates outside these are typing mistakes, and would overflow date arithmetic.
+EARLIEST_DATE = date(1950, 1, 1)
+LATEST_DATE = date(2199, 12, 31)
+
+
+def month_end(day: date, months_later: int = 0) -> date:
+    year, month = divmod(day.year * 12 + day.month - 1 + months_later, 12)
+    return date(year, month + 1, calendar.monthrange(year, month + 1)[1])
+
+
+@dataclass(frozen=True, order=True)
+class Period:
+    """From 00:00 on the first day to 24:00 on the last: both days are included."""
+
+    first: date
+    last: date
+
+    def __post_init__(self) -> None:
+        if self.last < self.first:
+            raise ValueError(f"A period cannot end ({self.last}) before it starts ({self.first}).")
+
+    @classmethod
+    def open_ended(cls, first: date, last: date | None) -> "Period":
+        return cls(first, last or LATEST_DATE)
+
+    def __contains__(self, day: date) -> bool:
+        return self.first <= day <= self.last
+
+    def __iter__(self) -> Iterator[date]:
+        return (self.first + DAY * offset for offset in range(self.days))
+
+    def __str__(self) -> str:
+        return f"{self.first} – {self.last}"
+
+    @property
+    def days(self) -> int:
+        return (self.last - self.first).days + 1
+
+    @property
+    def months(self) -> Fraction:
+        """Each calendar month counts as the share of its days that the period holds."""
+        return sum((Fraction(part.days, month_end(part.first).day) for part in self.by_month()), Fraction())
+
+    def by_month(self) -> Iterator["Period"]:
+        first = self.first
+        while first <= self.last:
+            yield Period(first, min(month_end(first), self.last))
+            first = month_end(first) + DAY
+
+    def overlap(self, other: "Period") -> "Period | None":
+        first, last = max(self.first, other.first), min(self.last, other.last)
+        return Period(first, last) if first <= last else None
+
+    def cut_before(self, days: Iterable[date]) -> list["Period"]:
+        """The pieces, of which each of the days that lies inside starts a new one."""
+        firsts = sorted({self.first, *(day for day in days if day in self)})
+        lasts = [first - DAY for first in firsts[1:]] + [self.last]
+        return [Period(first, last) for first, last in zip(firsts, lasts, strict=True)]
+
+    def without(self, others: Iterable["Period"]) -> list["Period"]:
+        taken = [other for other in others if self.overlap(other)]
+        pieces = self.cut_before(day for other in taken for day in (other.first, other.last + DAY))
+        return [piece for piece in pieces if not any(piece.first in other for other in taken)]

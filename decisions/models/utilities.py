@@ -1,0 +1,148 @@
+import secrets
+from pathlib import PurePath
+
+from django.core.exceptions import ValidationError
+from django.core.validators import FileExtensionValidator, MaxValueValidator, MinValueValidator, RegexValidator
+from django.db import models
+from django.db.models import F, Q
+from django.db.models.fields.files import FieldFile, ImageFieldFile
+from django.utils.translation import gettext_lazy as _
+
+from decisions.audit.history import Audited, Owned
+from decisions.core.decoding import MEGABYTE, check_size
+from decisions.core.messages import Refusal
+from decisions.core.period import Period
+from decisions.display import as_validation_error
+from decisions.fields import BankAccountField, DayField, NipField, check_order
+
+LARGEST_LOGO = 1 * MEGABYTE
+LARGEST_LOGO_SIDE = 4000
+LARGEST_DOCUMENT = 50 * MEGABYTE
+
+
+def stored_path(record: Owned, name: str) -> str:
+    """Each upload gets a folder of its own, so that no later one replaces it."""
+    return f"{record._meta.model_name}/{secrets.token_hex(8)}/{PurePath(name).stem[:80]}{PurePath(name).suffix[:10]}"
+
+
+def _check_size(file: FieldFile, limit: int) -> None:
+    try:
+        check_size(file.name or "", file.size, limit)
+    except Refusal as refusal:
+        raise as_validation_error(refusal) from None
+
+
+def validate_logo(file: ImageFieldFile) -> None:
+    _check_size(file, LARGEST_LOGO)
+    if max(file.width or 0, file.height or 0) > LARGEST_LOGO_SIDE:
+        raise ValidationError(_("A logo may be at most %(side)s pixels wide and high.") % {"side": LARGEST_LOGO_SIDE})
+
+
+def validate_document(file: FieldFile) -> None:
+    _check_size(file, LARGEST_DOCUMENT)
+
+
+class Utility(Audited):
+    utility_path = "id"
+
+    slug = models.SlugField(_("short name"), unique=True, help_text=_("Files and commands name the utility by this."))
+    name = models.CharField(_("name"), max_length=250)
+    address = models.CharField(_("address"), max_length=250)
+    nip = NipField("NIP", max_length=10)
+    concession = models.CharField(_("concession"), max_length=250, blank=True)
+    contact = models.CharField(
+        _("contact"), max_length=250, blank=True, help_text=_("A telephone or e-mail address, printed on invoices.")
+    )
+    bank_account = BankAccountField(_("bank account"), max_length=26)
+    logo = models.ImageField(
+        _("logo"),
+        upload_to=stored_path,
+        max_length=200,
+        blank=True,
+        validators=[FileExtensionValidator(["png", "jpg", "jpeg"]), validate_logo],
+        help_text=_("PNG or JPEG, up to 1 MB."),
+    )
+    invoice_prefix = models.CharField(
+        _("invoice series"),
+        max_length=12,
+        default="FV",
+        validators=[RegexValidator(r"^[A-Za-z][A-Za-z0-9-]*\Z", _("Start with a letter; use letters, digits and -."))],
+        help_text=_("With FV, invoices are numbered FV/2026/00001, FV/2026/00002…"),
+    )
+    numbers_restart_yearly = models.BooleanField(_("numbers restart each year"), default=True)
+    first_invoice_number = models.PositiveIntegerField(
+        _("start number"),
+        default=1,
+        validators=[MinValueValidator(1), MaxValueValidator(999_999_999)],
+        help_text=_("The number of the series' first invoice. It has no effect once the series is in use."),
+    )
+    payment_days = models.PositiveSmallIntegerField(
+        _("payment term in days"), default=14, validators=[MaxValueValidator(365)]
+    )
+    is_sample = models.BooleanField(_("sample"), default=False, help_text=_("Its invoices are marked WZÓR."))
+
+    class Meta:
+        verbose_name = _("utility")
+        verbose_name_plural = _("utilities")
+        ordering = ["slug"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def named(cls, slug: str) -> "Utility":
+        utilities = {utility.slug.lower(): utility for utility in cls.objects.all()}
+        if slug.lower() not in utilities:
+            raise Refusal("There is no utility “%(slug)s”. Add it, or load its tariff file.", slug=slug[:60])
+        return utilities[slug.lower()]
+
+
+class Decision(Audited):
+    class Issuer(models.TextChoices):
+        URE = "ure", _("President of URE")
+        BOARD = "board", _("Management board")
+
+    utility = models.ForeignKey(Utility, models.PROTECT, related_name="decisions", verbose_name=_("utility"))
+    issuer = models.CharField(_("issuer"), max_length=10, choices=Issuer, default=Issuer.URE)
+    case_number = models.CharField(_("case number"), max_length=100)
+    decision_date = DayField(_("date of decision"), null=True, blank=True)
+    delivery_date = DayField(_("date of delivery"), null=True, blank=True)
+    publication_date = DayField(_("date of publication"), null=True, blank=True)
+    introduction_date = DayField(
+        _("date of introduction"), help_text=_("No day before it is billed under this decision.")
+    )
+    expiry_date = DayField(_("date of expiry"), null=True, blank=True, help_text=_("The last day. Empty: open-ended."))
+    dates_assumed = models.BooleanField(_("some dates are assumed"), default=False)
+    document = models.FileField(
+        _("document"),
+        upload_to=stored_path,
+        max_length=200,
+        blank=True,
+        validators=[validate_document],
+        help_text=_("Up to 50 MB."),
+    )
+    note = models.TextField(_("note"), blank=True, max_length=5000)
+
+    class Meta:
+        verbose_name = _("approval decision")
+        verbose_name_plural = _("approval decisions")
+        ordering = ["-introduction_date"]
+        constraints = [
+            models.UniqueConstraint(fields=["utility", "case_number"], name="decision_case_number_once"),
+            models.CheckConstraint(
+                condition=Q(expiry_date__gte=F("introduction_date")), name="decision_dates_in_order"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.case_number} ({self.utility.slug})"
+
+    def clean(self) -> None:
+        check_order(self.introduction_date, self.expiry_date, "expiry_date")
+        for field in ("delivery_date", "publication_date", "introduction_date"):
+            if self.decision_date and (day := getattr(self, field)) and day < self.decision_date:
+                raise ValidationError({field: _("This cannot be earlier than the date of decision.")})
+
+    @property
+    def validity(self) -> Period:
+        return Period.open_ended(self.introduction_date, self.expiry_date)

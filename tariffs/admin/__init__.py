@@ -1,0 +1,3 @@
+from tariffs.admin import national, parts, rules, tariff
+
+__all__ = ["national", "parts", "rules", "tariff"]

@@ -1,0 +1,1 @@
+"""Tariff + contract + usage -> lines. Plain Python: no Django, no clock, no files."""

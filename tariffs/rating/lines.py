@@ -1,0 +1,84 @@
+"""An invoice's lines and totals."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from decisions.core.messages import Message
+from decisions.core.period import Period
+from tariffs.rating.arithmetic import grosze
+from tariffs.rating.tariff import Rate
+from tariffs.rating.vocabulary import Charge, Prices, Unit, Zone
+
+NO_MONEY = Decimal("0.00")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    charge: Charge
+    zone: Zone | None = None
+    period: Period
+    quantity: Decimal
+    unit: Unit
+    rate: Decimal
+    vat_percent: Decimal | None  # None: outside VAT.
+    clause: str
+    explanation: Message | None = None  # How the quantity or the rate came about, where that is not plain.
+    sources: Sequence[Rate] = ()
+
+    @property
+    def amount(self) -> Decimal:
+        """Net or gross, as the tariff's prices are."""
+        return grosze(self.quantity * self.rate)
+
+
+def in_units_of(rate: Rate, quantity: Decimal, kilo: Unit, mega: Unit) -> tuple[Decimal, Unit]:
+    """A rate keeps its document's unit, so it is the quantity that is converted."""
+    return (quantity.scaleb(-3), mega) if rate.unit.is_mega else (quantity, kilo)
+
+
+def joined_clauses(clauses: Iterable[str]) -> str:
+    return "; ".join(dict.fromkeys(piece.strip() for clause in clauses for piece in clause.split(";")))
+
+
+@dataclass(frozen=True)
+class VatRow:
+    percent: Decimal | None
+    net: Decimal
+    vat: Decimal
+
+    @property
+    def gross(self) -> Decimal:
+        return self.net + self.vat
+
+
+@dataclass(frozen=True)
+class Totals:
+    rows: Sequence[VatRow]
+
+    @property
+    def net(self) -> Decimal:
+        return sum((row.net for row in self.rows), NO_MONEY)
+
+    @property
+    def vat(self) -> Decimal:
+        return sum((row.vat for row in self.rows), NO_MONEY)
+
+    @property
+    def gross(self) -> Decimal:
+        return self.net + self.vat
+
+
+def totals(lines: Iterable[Line], prices: Prices) -> Totals:
+    """VAT is computed once for each VAT rate, on the sum of its lines."""
+    sums: dict[Decimal | None, Decimal] = defaultdict(lambda: NO_MONEY)
+    for line in lines:
+        sums[line.vat_percent] += line.amount
+    rows = []
+    for percent, amount in sums.items():
+        rate = Fraction(percent or 0)
+        vat = grosze(Fraction(amount) * rate / (100 + rate if prices is Prices.GROSS else 100))
+        rows.append(VatRow(percent, amount - vat if prices is Prices.GROSS else amount, vat))
+    return Totals(rows)

@@ -1,0 +1,235 @@
+"""From what the meter says to the rounded quantities that are priced."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decisions.core.messages import Message, Refusal
+from decisions.core.period import Period
+from tariffs.rating.arithmetic import ZERO, rounded, share, trimmed
+from tariffs.rating.rules import Sirens, TransformerLosses
+from tariffs.rating.schedules import ZONES, working_day_mask, zone_mask
+from tariffs.rating.supply import Part
+from tariffs.rating.tariff import Offer
+from tariffs.rating.usage import ByZone, Intervals, Registers, Series, Usage, from_series
+from tariffs.rating.vocabulary import Clock, DaysOff, Losses, Service, Zone
+
+
+@dataclass(frozen=True)
+class LossShares:
+    """Signed shares of the measured figures that the transformer's losses add."""
+
+    energy: Decimal = ZERO
+    power: Decimal = ZERO
+    inductive: Decimal = ZERO
+
+
+def loss_shares(part: Part) -> LossShares:
+    if part.terms.losses is None:
+        return LossShares()
+    rule = part.main_offer.rule(TransformerLosses)
+    if rule is None:
+        raise Refusal(
+            "The contract asks for transformer losses, but “%(tariff)s” gives no percentages for them.",
+            tariff=part.main_offer.tariff.name,
+        )
+    scale = Decimal("0.01") if part.terms.losses is Losses.ADD else Decimal("-0.01")
+    return LossShares(rule.energy_percent * scale, rule.power_percent * scale, rule.inductive_percent * scale)
+
+
+def add_up(figures: Sequence[ByZone]) -> dict[Zone, Decimal]:
+    present = [zone for zone in Zone if any(zone in by_zone for by_zone in figures)]
+    return {zone: sum((by_zone.get(zone, ZERO) for by_zone in figures), ZERO) for zone in present}
+
+
+def _clock(part: Part, offer: Offer) -> Clock:
+    return part.terms.clock or (offer.schedule.clock if offer.schedule else Clock.LOCAL)
+
+
+def check_variant(offer: Offer, variant: str | None) -> None:
+    variants = offer.schedule.variants if offer.schedule else ()
+    if variant and variant not in variants:
+        raise Refusal(
+            "Group %(group)s has no zone variant “%(variant)s”. It has: %(variants)s.",
+            group=offer.group.code,
+            variant=variant,
+            variants=variants or "—",
+        )
+
+
+def _mask(part: Part, offer: Offer) -> NDArray[np.int8] | None:
+    if not (schedule := offer.schedule):
+        return None
+    terms = part.terms
+    variant = terms.zone_variant or next(iter(schedule.variants), "")
+    days_off = DaysOff.NONE if schedule.days_off_need_meter and not terms.days_off else schedule.days_off
+    return zone_mask(schedule, part.period, variant, _clock(part, offer), days_off)
+
+
+def _sum_by_zone(usage: Intervals, series: Series, part: Part, offer: Offer, working_days: bool = False) -> ByZone:
+    values = usage.during(series, part.period)
+    if working_days:
+        values = values * working_day_mask(part.period, _clock(part, offer))
+    if (mask := _mask(part, offer)) is None:
+        return {Zone.ALL_DAY: from_series(values.sum())}
+    return {zone: from_series(values[mask == ZONES.index(zone)].sum()) for zone in offer.zones}
+
+
+def _with_losses(kwh: ByZone, part: Part) -> dict[Zone, Decimal]:
+    factor = 1 + loss_shares(part).energy
+    return {zone: rounded(value * factor) for zone, value in kwh.items()}
+
+
+def _check_zones(given: ByZone, offer: Offer, complete: bool) -> None:
+    fits = (
+        set(given) == set(offer.zones) if complete else set(given) <= set(offer.zones) or set(given) == {Zone.ALL_DAY}
+    )
+    if not fits:
+        raise Refusal(
+            "The usage does not fit group %(group)s: its zones are %(zones)s, but the usage has %(given)s.",
+            group=offer.group.code,
+            zones=offer.zones,
+            given=list(given) or "—",
+        )
+
+
+def _unmetered_kwh(part: Part, period: Period) -> Decimal:
+    terms, offer = part.terms, part.main_offer
+    monthly = ZERO
+    if terms.sirens:
+        if not (rule := offer.rule(Sirens)):
+            raise Refusal("“%(tariff)s” has no rule for sirens.", tariff=offer.tariff.name)
+        monthly += terms.sirens * rule.kwh_per_motor
+    if terms.hours is not None or not terms.sirens:
+        if terms.hours is None or terms.power_kw is None:
+            raise Refusal(
+                "Group %(group)s has no meter, so the contract needs a power and hours a month, or sirens.",
+                group=terms.group,
+            )
+        monthly += terms.power_kw * terms.hours
+    return monthly * rounded(period.months, offer.tariff.month_places)
+
+
+class Quantities:
+    def __init__(self, parts: Sequence[Part], usage: Usage) -> None:
+        self.parts = parts
+        self.usage = usage
+        for part in parts:
+            check_variant(part.main_offer, part.terms.zone_variant)
+        group = parts[0].main_offer.group
+        if not group.metered:
+            if usage != Registers():
+                raise Refusal("Group %(group)s has no meter, so it takes no usage.", group=group.code)
+            self.usage = Registers(self._agreed_spans())
+        elif isinstance(usage, Registers):
+            _check_zones(add_up([kwh for _, kwh in usage.kwh]), parts[0].main_offer, complete=True)
+            for reactive in (usage.inductive_kvarh, usage.capacitive_kvarh):
+                _check_zones(reactive, parts[-1].main_offer, complete=False)
+
+    def _agreed_spans(self) -> list[tuple[Period, ByZone]]:
+        spans: list[tuple[Period, ByZone]] = []
+        for _, same_terms in groupby(self.parts, lambda part: part.terms):
+            run = list(same_terms)
+            period = Period(run[0].period.first, run[-1].period.last)
+            spans.append((period, {Zone.ALL_DAY: _unmetered_kwh(run[0], period)}))
+        return spans
+
+    @cached_property
+    def kwh_by_part(self) -> list[dict[Service, ByZone]]:
+        """Seller and distributor may draw their zones' hours differently, so each has its own figures."""
+        usage = self.usage
+        if isinstance(usage, Intervals):
+            return [
+                {
+                    service: _with_losses(_sum_by_zone(usage, usage.kwh, part, offer), part)
+                    for service, offer in part.offers.items()
+                }
+                for part in self.parts
+            ]
+        shares = [by_zone for span, kwh in usage.kwh for by_zone in self._shared_by_days(span, kwh)]
+        return [dict.fromkeys(part.offers, kwh) for part, kwh in zip(self.parts, shares, strict=True)]
+
+    def _shared_by_days(self, span: Period, measured: ByZone) -> list[ByZone]:
+        parts = [part for part in self.parts if part.period.first in span]
+        for part in parts:
+            for offer in part.offers.values():
+                _check_zones(measured, offer, complete=True)
+            if loss_shares(part) != loss_shares(parts[0]):
+                raise Refusal(
+                    "Losses change on %(day)s, so a reading of the day before is needed.", day=part.period.first
+                )
+        days = [part.period.days for part in parts]
+        shares = {zone: share(kwh, days) for zone, kwh in _with_losses(measured, parts[0]).items()}
+        return [{zone: shares[zone][index] for zone in parts[0].main_offer.zones} for index in range(len(parts))]
+
+    def kwh(self, service: Service | None = None) -> dict[Zone, Decimal]:
+        return add_up([kwh[service] if service else next(iter(kwh.values())) for kwh in self.kwh_by_part])
+
+    def _series_total(self, usage: Intervals, series: Series | None, working_days: bool = False) -> ByZone:
+        if series is None:
+            return {}
+        return add_up([_sum_by_zone(usage, series, part, part.main_offer, working_days) for part in self.parts])
+
+    def _measured_kwh(self, working_days: bool) -> ByZone:
+        if isinstance(self.usage, Intervals):
+            return self._series_total(self.usage, self.usage.kwh, working_days)
+        return add_up([kwh for _, kwh in self.usage.kwh])
+
+    def working_day_kwh(self) -> ByZone:
+        """Registers cannot tell days apart, and give the whole period."""
+        if isinstance(self.usage, Registers):
+            return self.kwh(Service.DISTRIBUTION)
+        return _with_losses(self._measured_kwh(working_days=True), self.parts[-1])
+
+    def inductive_kvarh(self, working_days: bool = False) -> ByZone:
+        usage = self.usage
+        if isinstance(usage, Intervals):
+            measured = self._series_total(usage, usage.inductive_kvarh, working_days)
+        else:
+            measured = usage.inductive_kvarh
+        kwh, loss = self._measured_kwh(working_days), loss_shares(self.parts[-1]).inductive
+        return {zone: max(rounded(kvarh + loss * in_zone(kwh, zone)), ZERO) for zone, kvarh in measured.items()}
+
+    def capacitive_kvarh(self) -> ByZone:
+        usage = self.usage
+        measured = (
+            self._series_total(usage, usage.capacitive_kvarh)
+            if isinstance(usage, Intervals)
+            else usage.capacitive_kvarh
+        )
+        return {zone: rounded(kvarh) for zone, kvarh in measured.items()}
+
+    def notes(self) -> list[Message]:
+        """What an invoice must say about how its quantities came about."""
+        usage, last = self.usage, self.parts[-1]
+        notes = []
+        if not last.main_offer.group.metered:
+            notes.append(Message("There is no meter: the energy follows from the contract."))
+        if isinstance(usage, Registers) and len(usage.kwh) < len(self.parts):
+            notes.append(Message("Prices or terms changed between two readings, so the energy is shared by days."))
+        if isinstance(usage, Intervals) and usage.is_hourly and self._an_hour_straddles_zones():
+            notes.append(Message("An hourly value that straddles two zones is shared evenly between them."))
+        if last.terms.losses and (rule := last.main_offer.rule(TransformerLosses)):
+            notes.append(
+                Message(
+                    "Transformer losses of %(percent)s%% are %(how)s (clause %(clause)s).",
+                    percent=trimmed(rule.energy_percent),
+                    how=last.terms.losses.label,
+                    clause=rule.clause,
+                )
+            )
+        return notes
+
+    def _an_hour_straddles_zones(self) -> bool:
+        masks = (_mask(part, offer) for part in self.parts for offer in part.offers.values())
+        return any(mask is not None and bool(np.ptp(mask.reshape(-1, 4), axis=1).any()) for mask in masks)
+
+
+def in_zone(figures: ByZone, zone: Zone) -> Decimal:
+    """`all_day` stands for all zones together."""
+    return sum(figures.values(), ZERO) if zone is Zone.ALL_DAY else figures.get(zone, ZERO)

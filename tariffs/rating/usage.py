@@ -1,0 +1,64 @@
+"""What the meter says, before losses and rounding."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from decisions.core import warsaw
+from decisions.core.messages import Refusal
+from decisions.core.period import Period
+from tariffs.rating.vocabulary import Zone
+
+ByZone = Mapping[Zone, Decimal]
+Series = NDArray[np.int64]
+# A series counts hundred-millionths of a kWh: six places of data, and two more to quarter an hour exactly.
+SERIES_PLACES = 8
+MISSING = -1
+
+
+def from_series(value: int | np.integer) -> Decimal:
+    return Decimal(int(value)).scaleb(-SERIES_PLACES)
+
+
+@dataclass(frozen=True)
+class Registers:
+    """Differences of meter states. `kwh` has one span for the period, or more where it was read at a cut."""
+
+    kwh: Sequence[tuple[Period, ByZone]] = ()
+    inductive_kvarh: ByZone = field(default_factory=dict)
+    capacitive_kvarh: ByZone = field(default_factory=dict)
+    max_kw: Decimal | None = None
+    excess_kvarh: Decimal | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """A value for each quarter-hour of the period, or MISSING. An hourly value is shared evenly by its four."""
+
+    period: Period
+    kwh: Series
+    inductive_kvarh: Series | None = None
+    capacitive_kvarh: Series | None = None
+    is_hourly: bool = False
+
+    def during(self, series: Series, period: Period) -> Series:
+        wanted, offset = warsaw.quarters(period), warsaw.first_quarter(self.period.first)
+        if self.period.overlap(period) != period:
+            raise Refusal(
+                "The interval data does not cover %(first)s – %(last)s.", first=period.first, last=period.last
+            )
+        values = series[wanted.start - offset : wanted.stop - offset]
+        if (gaps := np.flatnonzero(values == MISSING)).size:
+            raise Refusal(
+                "Interval data is missing for %(count)s quarter-hours, the first at %(start)s. "
+                "Import the missing data.",
+                count=gaps.size,
+                start=warsaw.quarter_label(wanted[gaps[0]]),
+            )
+        return values
+
+
+Usage = Registers | Intervals
