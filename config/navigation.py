@@ -32,7 +32,7 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
             _item(_("Invoices"), "receipt_long", "invoices_invoice"),
         ],
         _("Customers"): [
-            _item(_("Customers"), "group", "accounts_customer", "accounts_customerinvitation"),
+            _item(_("Customers"), "group", "accounts_customer"),
             _item(_("Delivery points"), "location_on", "accounts_deliverypoint"),
             _item(_("Contracts"), "contract", "accounts_contract"),
             _item(_("Readings"), "electric_meter", "metering_reading"),

@@ -9,7 +9,8 @@ import environ
 from django.utils.translation import gettext_lazy as _
 
 from config.catalogues import compiled_locale_folder
-from config.embedded.servers import Postgres, Valkey
+from config.database import database
+from config.embedded.servers import Valkey
 from config.home import ASSETS, find_home, secret_key
 
 django_stubs_ext.monkeypatch()
@@ -71,21 +72,8 @@ TEMPLATES = [
     }
 ]
 
-if database_url := os.environ.get("DATABASE_URL"):
-    if not database_url.startswith(("postgres://", "postgresql://")):
-        raise SystemExit("DATABASE_URL must start with postgresql://, because Taryfa needs PostgreSQL.")
-    DATABASES = {"default": env.db_url_config(database_url)}
-else:
-    DATABASES = {
-        "default": {
-            "ENGINE": "config.embedded",
-            "HOST": str(Postgres(TARYFA_HOME).socket_folder),
-            "PORT": Postgres.PORT,
-            "USER": Postgres.USER,
-            "NAME": Postgres.DATABASE,
-        }
-    }
-DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+database_url = os.environ.get("DATABASE_URL")
+DATABASES = {"default": database(database_url, TARYFA_HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 EMBEDDED_BROKER = not os.environ.get("REDIS_URL")

@@ -15,8 +15,8 @@ ROOT = Path(__file__).resolve().parent.parent
 CATALOGUE = ROOT / "config" / "locale" / "pl.po"
 SOURCES = ("config", "decisions", "tariffs", "billing", "templates")
 KEYWORDS = {**DEFAULT_KEYWORDS, **dict.fromkeys(("gettext_lazy", "translatable", "Message", "Refusal"))}
-# django-unfold has no Polish. Entries with this comment are its texts, and are kept as they are.
-FOREIGN = "django-unfold"
+# Entries with this comment are kept: django-unfold has no Polish, and some of Django's reads badly.
+FOREIGN = "admin"
 
 
 def texts_in(path: Path) -> Iterator[str]:

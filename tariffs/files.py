@@ -70,6 +70,11 @@ class _TextLoader(yaml.BaseLoader):
         mapping = super().construct_mapping(node, deep)
         if len(mapping) < len(node.value):
             raise yaml.MarkedYAMLError(problem="a key appears twice", problem_mark=node.start_mark)
+        if node.flow_style and any(value.value == "" and not value.style for _, value in node.value):
+            # {value: 0,130} is the value 0 and a key 130.
+            raise yaml.MarkedYAMLError(
+                problem="a comma splits a value; write 0.130, or quote it", problem_mark=node.start_mark
+            )
         if any("\0" in value for value in mapping.values() if isinstance(value, str)):
             raise yaml.MarkedYAMLError(problem="a text holds a null character", problem_mark=node.start_mark)
         return {key: value for key, value in mapping.items() if value not in ("", "null", "~")}

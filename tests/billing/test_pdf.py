@@ -1,0 +1,143 @@
+import io
+from decimal import Decimal
+
+import pytest
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.core.management import CommandError
+from django.db import IntegrityError, connection
+from PIL import Image
+from pypdf import PdfReader
+
+from billing.accounts.models import Customer
+from billing.invoices import document, pdfs
+from billing.invoices.models import InvoicePdf
+from billing.invoices.payment import amount_in_words, transfer_code
+from decisions.models import Utility
+from tests.support import add_contract, add_states, bill, command, pdf_text
+
+pytestmark = pytest.mark.django_db
+
+
+@pytest.fixture
+def invoices():
+    add_contract(
+        "spomasz", start="2006-05-15", power_kw=12, nip="9990000103", postal_address="Skrytka 7", point_address="Hala 3"
+    )
+    add_states({"2006-05-15": "1761.1", "2006-05-31": "2478.7", "2006-06-30": 3000, "2006-07-31": 4000})
+    return bill("2006-07-31")[0]
+
+
+def test_an_invoice_prints_what_it_must(invoices):
+    text = pdf_text(pdfs.content_of(invoices[0]))
+    expected = """Faktura VAT SPO/2026/00001|WZÓR|SPOMASZ S.A.|NIP 9991020007|Warsztat|ul. Próbna 1|NIP 9990000103
+        |Skrytka 7|Punkt poboru P1|Hala 3|C11, moc umowna 12 kW|OPO-4211-4(6)/2006/2424/III/ED|31.05.2006, fizyczny
+        |2 478,7|718 kWh 0,130 93,34|12 kW × 0,5484 mies.|22% 225,39 zł 49,59 zł 274,98 zł|Data wystawienia: 05.03.2026
+        |dwieście siedemdziesiąt cztery złote 98/100|19.03.2026|78 9990 0000 0000 0000 0000 0002"""
+    assert [piece for piece in map(str.strip, expected.split("|")) if piece not in text] == []
+    assert (
+        transfer_code(invoices[0])
+        == "9991020007|PL|78999000000000000000000002|027498|Toruńskie Zakłady Ur|SPO/2026/00001|||"
+    )
+
+
+def test_later_edits_do_not_reach_an_invoice(invoices):
+    Customer.objects.update(name="Ktoś inny")
+    Utility.objects.update(name="Inna firma")
+    text = pdf_text(pdfs.content_of(invoices[0]))
+    assert ("Warsztat" in text, "Ktoś inny" in text, "Inna firma" in text) == (True, False, False)
+
+
+def test_a_pdf_is_made_once(invoices, monkeypatch):
+    first = pdfs.content_of(invoices[0])
+    monkeypatch.setattr(document, "render_pdf", lambda invoice: b"another")
+    invoices[0].refresh_from_db()
+    assert pdfs.content_of(invoices[0]) == first
+    with pytest.raises(IntegrityError, match="never changes"):
+        InvoicePdf.objects.exclude(sha256="").update(sha256="0")
+
+
+def test_text_stays_text_and_long_invoices_flow_on():
+    name = '<img src="file:///etc/passwd"> & {{ 7|add:1 }} Иван ' + "W" * 150 + " bardzo długa nazwa" * 15
+    add_contract("energa", "B23", "2001-01-01", name=name, power_kw=500, billing_months=12, address="ul. Długa " * 50)
+    for zone in ("morning_peak", "afternoon_peak", "rest"):
+        add_states({"2000-12-31": 0, "2001-03-31": 1000, "2001-09-30": 2000, "2001-12-31": 3000}, zone)
+    content = pdfs.content_of(bill("2001-12-31")[0][0])
+    text = pdf_text(content)
+    assert '<img src="file:///etc/passwd"> & {{ 7|add:1 }} Иван' in text
+    assert (text.count("W") >= 150, "Strona 2 z 2" in text, "Razem" in text) == (True, True, True)
+
+
+def test_a_real_utility_has_its_logo_and_no_sample_mark():
+    picture = io.BytesIO()
+    Image.new("RGB", (300, 100), "teal").save(picture, "JPEG")
+    utility = Utility.named("niedzica")
+    utility.is_sample = False
+    utility.logo.save("logo.jpg", ContentFile(picture.getvalue()))
+    add_contract(group="R", sirens=1)
+    content = pdfs.content_of(bill("2009-06-30")[0][0])
+    assert (len(PdfReader(io.BytesIO(content)).pages[0].images), "WZÓR" in pdf_text(content)) == (2, False)
+
+
+@pytest.mark.parametrize("url", ["file:///nothing", "ftp:nothing", "static:/absent.css"])
+def test_the_renderer_fetches_only_our_own_files(url):
+    with pytest.raises(ValueError, match="disallowed protocol|absolute URI"):
+        document.OwnFilesOnly().fetch(url)
+
+
+@pytest.mark.parametrize(
+    ("amount", "words"),
+    [
+        ("0.05", "zero złotych 05/100"),
+        ("1.00", "jeden złoty 00/100"),
+        ("12.10", "dwanaście złotych 10/100"),
+        ("22.99", "dwadzieścia dwa złote 99/100"),
+        ("2001.00", "dwa tysiące jeden złotych 00/100"),
+    ],
+)
+def test_amounts_in_words(amount, words):
+    assert amount_in_words(Decimal(amount)) == words
+
+
+class TestVerify:
+    @pytest.fixture(autouse=True)
+    def made(self, invoices, monkeypatch):
+        monkeypatch.setattr(document, "render_pdf", lambda invoice: invoice.number.encode())
+        pdfs.make_some(invoices[0].utility_id, 10)
+        assert "in order" in command("verify")
+
+    def test_a_changed_pdf(self):
+        with default_storage.open(InvoicePdf.objects.earliest("pk").file.name, "ab") as file:
+            file.write(b" ")
+        with pytest.raises(CommandError, match="SPO/2026/00001 has changed"):
+            command("verify")
+
+    def test_a_lost_pdf(self):
+        default_storage.delete(InvoicePdf.objects.earliest("pk").file.name)
+        with pytest.raises(CommandError, match="SPO/2026/00001 is missing"):
+            command("verify")
+
+    @pytest.mark.parametrize(
+        ("table", "change", "cause"),
+        [
+            ("invoice", "sequence = 7, number = 'SPO/2026/00007' WHERE sequence = 2", "numbering: SPO/2026/00002"),
+            ("invoice", "number = 'X' WHERE sequence = 2", "X does not fit"),
+            ("numberseries", "next_number = 6", "SPO/2026/00004 – SPO/2026/00005"),
+            ("numberseries", "next_number = 2", "behind its invoices"),
+            ("line", "amount = 0", "do not add up"),
+        ],
+    )
+    def test_tampering(self, table, change, cause):
+        with connection.cursor() as cursor:
+            cursor.execute(f"SET CONSTRAINTS ALL IMMEDIATE; ALTER TABLE invoices_{table} DISABLE TRIGGER USER")
+            cursor.execute(f"UPDATE invoices_{table} SET {change}")
+        with pytest.raises(CommandError, match=cause):
+            command("verify")
+
+
+def test_a_failed_pdf_does_not_stop_the_rest_and_the_next_run_retries(invoices, monkeypatch):
+    monkeypatch.setattr(document, "render_pdf", lambda invoice: b"%d" % (1 // (invoice.sequence - 1)))
+    assert pdfs.make_some(invoices[0].utility_id, 10) == 3
+    assert [pdf.error[:17] for pdf in InvoicePdf.objects.order_by("pk")] == ["ZeroDivisionError", "", ""]
+    bill("2006-07-31")
+    assert pdfs.make_some(invoices[0].utility_id, 10) == 1

@@ -1,0 +1,122 @@
+"""Short ways to set a scene, through the same services that the product uses."""
+
+import io
+import os
+from datetime import date
+from pathlib import Path
+
+import pytest
+from django.core.management import call_command
+from django.utils import timezone
+from pypdf import PdfReader
+
+from billing.accounts.contract_file import import_contracts
+from billing.invoices import runs
+from billing.invoices.models import RunItem
+from billing.metering.imports import MeterFile, import_readings
+from decisions.core.messages import Message
+from decisions.models import Membership, User, Utility
+from tariffs import versions
+from tariffs.models import Rate, Tariff
+
+ROOT = Path(__file__).resolve().parent.parent
+CASES = ROOT / "tests" / "cases"
+TODAY = date(2026, 3, 5)
+
+
+def outside_file(name):
+    """Real data whose licence keeps it out of the repository."""
+    path = Path(os.environ.get("TARYFA_TEST_DATA") or ROOT.parent / "shared") / name
+    if not path.exists():
+        pytest.skip(f"{name} is not here; TARYFA_TEST_DATA names the folder that holds it")
+    return path
+
+
+def command(*arguments):
+    out = io.StringIO()
+    call_command(*map(str, arguments), stdout=out, stderr=io.StringIO())
+    return out.getvalue()
+
+
+def add_contracts(text, name="contracts.csv"):
+    return import_contracts(name, text if isinstance(text, bytes) else text.encode(), list(Utility.objects.all()))
+
+
+def add_contract(utility="niedzica", group="C11", start="2009-01-01", **columns):
+    row = {"customer": "K1", "name": "Warsztat", "address": "ul. Próbna 1", "point": "P1", **columns}
+    row |= {"utility": utility, "group": group, "start": start}
+    quoted = ['"' + str(value).replace('"', '""') + '"' for value in row.values()]
+    add_contracts(f"{','.join(row)}\n{','.join(quoted)}")
+    return Utility.named(utility).points.get(code=row["point"]).contracts.get(start_date=start)
+
+
+def add_meter_file(text, point=None):
+    content = text if isinstance(text, bytes) else text.encode()
+    return import_readings(MeterFile("meter.csv", content, point), list(Utility.objects.all()))
+
+
+def add_states(states, register="all_day", point="P1"):
+    rows = "".join(f"{point},{day},{register},{value}\n" for day, value in states.items())
+    return add_meter_file("point,date,register,value\n" + rows)
+
+
+def add_run_case():
+    add_contracts((CASES / "run/contracts.csv").read_bytes())
+    for name in ("readings", "intervals"):
+        add_meter_file((CASES / f"run/{name}.csv").read_bytes())
+
+
+def bill(to, today=TODAY):
+    """Issues without Celery and without PDFs. Gives the new invoices, and the reasons for holds by point."""
+    invoices, held = [], {}
+    for utility in Utility.objects.all():
+        run = runs.create_run(utility, date.fromisoformat(to), today)
+        runs.bill_some(run, 1000)
+        invoices += run.invoices.order_by("pk")
+        for item in run.items.filter(status=RunItem.Status.HELD):
+            held[item.contract.point.code] = " ".join(str(Message.from_json(each)) for each in item.reasons)
+    return invoices, held
+
+
+def lines_of(invoice, charge):
+    lines = [line for section in invoice.sections.all() for line in section.lines.filter(charge=charge)]
+    return [(f"{line.quantity:f}", f"{line.rate:f}", f"{line.amount:f}") for line in lines]
+
+
+def bundled(slug):
+    return Tariff.objects.filter(decision__utility__slug=slug).earliest("pk")
+
+
+def new_version(slug, valid_from, **prices):
+    """A draft of the bundled tariff, with new energy prices by group."""
+    previous = bundled(slug)
+    draft = Tariff(decision=previous.decision, name=previous.name, valid_from=date.fromisoformat(valid_from))
+    versions.draft_from(previous, draft)
+    for group, value in prices.items():
+        for rate in Rate.objects.filter(group__tariff=draft, group__code=group, charge="energy"):
+            rate.value = value
+            rate.save()
+    return draft
+
+
+def approve(draft):
+    return versions.approve(draft, None, timezone.now())
+
+
+def staff(role, slug="niedzica", email=None):
+    user = User.objects.create_user(email or f"{role}@{slug}.example.com", "correct horse")
+    Membership.objects.create(user=user, utility=Utility.named(slug), **{f"is_{role}": True})
+    return user
+
+
+def pdf_text(content):
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages).split())
+
+
+def form_data(response, **changes):
+    """What a browser would send from an admin form, inlines included."""
+    forms = [response.context["adminform"].form]
+    for inline in response.context["inline_admin_formsets"]:
+        forms += [inline.formset.management_form, *inline.formset.forms]
+    values = {field.html_name: field.value() for form in forms for field in form}
+    return {name: value for name, value in (values | changes).items() if value or value == 0 and value is not False}
