@@ -17,7 +17,7 @@ def context(request: HttpRequest, page: dict[str, Any]) -> dict[str, Any]:
     return page | {
         "title": _("Overview"),
         "is_clerk": user.holds(Role.CLERK),
-        "has_utility": visible(Utility.objects.all(), user).exists(),
+        "has_utility": visible(Utility.objects.all(), user).exists() or not user.is_superuser,
         "held_count": visible(RunItem.objects.still_held(), user).count(),
         "invoice_count": visible(Invoice.objects.all(), user).count(),
         "drafts": visible(Tariff.objects.filter(status=Tariff.Status.DRAFT), user).select_related("decision__utility"),

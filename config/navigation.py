@@ -30,6 +30,7 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
             _item(_("Bill runs"), "play_circle", "invoices_billrun"),
             _item(_("Held contracts"), "pause_circle", "invoices_runitem"),
             _item(_("Invoices"), "receipt_long", "invoices_invoice"),
+            _item(_("Charges and bonuses"), "request_quote", "invoices_oneoff"),
         ],
         _("Customers"): [
             _item(_("Customers"), "group", "accounts_customer"),
@@ -37,13 +38,15 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
             _item(_("Contracts"), "contract", "accounts_contract"),
             _item(_("Readings"), "electric_meter", "metering_reading"),
             _item(_("Interval data"), "monitoring", "metering_intervalday"),
+            _item(_("Opening balances"), "solar_power", "accounts_openingbalance"),
             _item(_("Imported files"), "upload_file", "accounts_importedfile"),
         ],
         _("Tariffs"): [
             _item(_("Approval decisions"), "gavel", "decisions_decision"),
             _item(_("Tariffs"), "menu_book", *tariff_parts),
             _item(_("Rates"), "sell", "tariffs_rate"),
-            _item(_("National rates"), "percent", "tariffs_nationalrate"),
+            _item(_("National rates"), "percent", "tariffs_nationalrate", "decisions_nationalkeeper"),
+            _item(_("Market prices"), "show_chart", "tariffs_marketprices"),
         ],
         _("Settings"): [
             _item(_("Utilities"), "factory", "decisions_utility"),

@@ -76,7 +76,7 @@ class Children:
             cwd=PACKAGE.parent,
             env={**os.environ, "TARYFA_HOME": str(settings.TARYFA_HOME)},
             stdin=subprocess.DEVNULL,
-            stdout=sys.__stderr__,
+            stdout=subprocess.DEVNULL,  # Banners. Their logs go to standard error.
             start_new_session=True,  # Ctrl-C reaches only us, so that the children stop once, and in order.
             preexec_fn=_end_with_parent,
         )

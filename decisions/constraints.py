@@ -12,7 +12,7 @@ def same_number(expression: str | Any) -> tuple[Any, str]:
     return one_number, RangeOperators.OVERLAPS
 
 
-def same_text(field: str) -> tuple[Any, str]:
+def same_text(field: Any) -> tuple[Any, str]:
     return same_number(Func(field, Value(0), function="hashtextextended", output_field=BigIntegerField()))
 
 

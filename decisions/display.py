@@ -64,3 +64,9 @@ def as_validation_error(refusal: Refusal, field: str | None = None) -> Validatio
 @register.filter
 def vat(percent: Decimal | str | None) -> str:
     return gettext("outside VAT") if percent is None else f"{number(percent)}%"
+
+
+@register.filter
+def price(value: Decimal) -> str:
+    """At least to the grosz."""
+    return number(value + Decimal("0.00"))

@@ -1,26 +1,39 @@
-"""The approved tariffs and VAT rates, read once for a batch of work."""
+"""The approved tariffs and national rates, read once for a batch of work."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from decisions.core.messages import Refusal
 from decisions.core.period import LATEST_DATE, Period
 from tariffs import storage
-from tariffs.models import NationalRate, Tariff
-from tariffs.rating import tariff
-from tariffs.rating.supply import VatRate
+from tariffs.models import MarketPrices, NationalRate, Tariff
+from tariffs.rating import national, rules, tariff
+from tariffs.rating.market import Market
+from tariffs.rating.supply import Supply
 from tariffs.rating.vocabulary import Services
 
 
 class Catalogue:
     def __init__(self) -> None:
         self._tariffs: dict[int, list[tariff.Tariff]] = {}
+        self._markets: dict[tuple[int, Period], Market] = {}
         self.versions: dict[int | None, Tariff] = {}
 
     @cached_property
-    def vat_rates(self) -> list[VatRate]:
-        rows = NationalRate.objects.filter(kind=NationalRate.Kind.VAT)
-        return [VatRate(Period.open_ended(row.valid_from, row.valid_to), row.value) for row in rows]
+    def national(self) -> list[national.NationalRate]:
+        return [row.as_value() for row in NationalRate.objects.filter(status=Tariff.Status.APPROVED)]
+
+    def with_market(self, supply: Supply, utility_id: int) -> Supply:
+        """Adds the seller's market prices, where the period needs any."""
+        offers = [offer for part in supply.parts for offer in part.offers.values()]
+        if not (
+            any(part.terms.settlement for part in supply.parts) or any(each.rule(rules.MarketPrices) for each in offers)
+        ):
+            return supply
+        if (key := (utility_id, supply.period)) not in self._markets:
+            self._markets[key] = MarketPrices.market(*key)
+        return replace(supply, market=self._markets[key])
 
     def tariffs(self, utility_id: int) -> Sequence[tariff.Tariff]:
         """Newest first, each valid only on the days that its decision also covers."""

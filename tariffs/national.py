@@ -1,21 +1,19 @@
-"""The national rates that a new installation starts with."""
+"""The life of national rates: those that an installation starts with, and the approval of new ones."""
 
-from datetime import date
-from decimal import Decimal
+import csv
+from datetime import datetime
 from typing import Any
 
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
+from django.db.models import Q, QuerySet
 
 from decisions.audit.context import recorded_as
-from tariffs.models import NationalRate
-
-VAT_ON_ELECTRICITY = [
-    (date(2000, 1, 1), date(2010, 12, 31), "22"),
-    (date(2011, 1, 1), date(2021, 12, 31), "23"),
-    (date(2022, 1, 1), date(2022, 12, 31), "5"),
-    (date(2023, 1, 1), None, "23"),
-]
+from decisions.core.messages import Refusal
+from decisions.core.period import DAY, LATEST_DATE
+from decisions.models import User
+from tariffs.files import LIBRARY
+from tariffs.models import NationalRate, Tariff
 
 
 def is_migrated() -> bool:
@@ -25,11 +23,51 @@ def is_migrated() -> bool:
 
 @transaction.atomic
 def load_bundled_rates(**_: Any) -> None:
-    """Runs after `migrate`. Once there is any history, the rates are the staff's to keep."""
-    if not is_migrated() or NationalRate.history.filter(kind=NationalRate.Kind.VAT).exists():
+    """Runs after `migrate`. Once a kind has any history, its rates are the keepers' to keep."""
+    if not is_migrated():
         return
-    with recorded_as(reason="migrate"):
-        for first, last, percent in VAT_ON_ELECTRICITY:
-            NationalRate.objects.create(
-                kind=NationalRate.Kind.VAT, valid_from=first, valid_to=last, value=Decimal(percent)
-            )
+    known = set(NationalRate.history.values_list("kind", flat=True))
+    with recorded_as(reason="migrate"), (LIBRARY / "national-rates.csv").open() as file:
+        for row in csv.DictReader(file):
+            if row["kind"] not in known:
+                rate = NationalRate(status=Tariff.Status.APPROVED, **{key: value or None for key, value in row.items()})
+                rate.clean_fields()
+                rate.save()
+
+
+def approved_together(rate: NationalRate) -> QuerySet[NationalRate]:
+    """A fee's brackets go together: with one missing, its customers would fall into the bracket below."""
+    return NationalRate.objects.filter(kind=rate.kind, valid_from=rate.valid_from, status=Tariff.Status.DRAFT)
+
+
+def displaced(rate: NationalRate) -> QuerySet[NationalRate]:
+    approved = NationalRate.objects.filter(kind=rate.kind, status=Tariff.Status.APPROVED)
+    return approved.filter(
+        Q(valid_to=None) | Q(valid_to__gte=rate.valid_from), valid_from__lte=rate.valid_to or LATEST_DATE
+    )
+
+
+@transaction.atomic
+def approve(rate: NationalRate, approver: User, now: datetime) -> None:
+    """Earlier rates of its kind end the day before; those that start within it are superseded."""
+    list(NationalRate.objects.filter(kind=rate.kind).select_for_update())
+    drafts = list(approved_together(rate))
+    brackets = [draft.annual_kwh_from for draft in drafts]
+    if rate not in drafts:
+        raise Refusal("Only a draft can be approved.")
+    if 0 not in brackets or len(set(brackets)) < len(brackets) or len({draft.valid_to for draft in drafts}) > 1:
+        raise Refusal("The drafts of one kind and day need one rate from 0 kWh, no bracket twice, and one last day.")
+    if (
+        not approver.is_superuser
+        and NationalRate.history.filter(id__in=[d.pk for d in drafts], history_user=approver).exists()
+    ):
+        raise Refusal("You entered or changed this rate, so another keeper must approve it.")
+    for old in displaced(rate):
+        if old.valid_from < rate.valid_from:
+            old.valid_to = rate.valid_from - DAY
+        else:
+            old.status = Tariff.Status.SUPERSEDED
+        old.save()
+    for draft in drafts:
+        draft.status, draft.approved_by, draft.approved_at = Tariff.Status.APPROVED, approver, now
+        draft.save()

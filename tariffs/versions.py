@@ -76,7 +76,7 @@ def _clashes(version: Tariff) -> Iterator[Message]:
     others = Tariff.objects.filter(decision__utility=version.decision.utility_id, status=Tariff.Status.APPROVED)
     for other in others.exclude(pk=version.replaces_id or 0):
         shares_a_service = set(Services(other.services).each) & set(Services(version.services).each)
-        days = Period.open_ended(other.valid_from, other.valid_to).overlap(_own_days(version))
+        days = other.validity and other.validity.overlap(_own_days(version))
         if shares_a_service and days and (groups := sorted(_priced_groups(other) & _priced_groups(version))):
             yield Message(
                 "“%(tariff)s” already prices %(groups)s on %(day)s. Change the dates, or name it as the one replaced.",
@@ -106,8 +106,6 @@ def approve(version: Tariff, approver: User | None, now: datetime, seen: str | N
         else:
             old.status = Tariff.Status.SUPERSEDED
         old.save()
-    # Fixed now, so that a later edit of the decision cannot lengthen what was approved.
-    version.valid_to = version.valid_to or version.decision.expiry_date
     version.status, version.approved_by, version.approved_at = Tariff.Status.APPROVED, approver, now
     version.save()
     return version

@@ -11,13 +11,15 @@ from django.utils import timezone
 from pypdf import PdfReader
 
 from billing.accounts.contract_file import import_contracts
-from billing.invoices import runs
-from billing.invoices.models import RunItem
+from billing.invoices import one_offs, runs
+from billing.invoices.models import OneOff, RunItem
 from billing.metering.imports import MeterFile, import_readings
+from decisions.core import warsaw
 from decisions.core.messages import Message
 from decisions.models import Membership, User, Utility
-from tariffs import versions
+from tariffs import storage, versions
 from tariffs.models import Rate, Tariff
+from tariffs.rating.one_off.items import item_of
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -76,6 +78,22 @@ def bill(to, today=TODAY):
         for item in run.items.filter(status=RunItem.Status.HELD):
             held[item.contract.point.code] = " ".join(str(Message.from_json(each)) for each in item.reasons)
     return invoices, held
+
+
+def add_one_off(contract, day, item, **facts):
+    tariff = bundled(contract.customer.utility.slug)
+    title = item_of(storage.read(tariff), item).title.to_json()
+    one_off = OneOff(customer=contract.customer, contract=contract, date=date.fromisoformat(day), tariff=tariff)
+    one_off.item, one_off.title, one_off.facts = item, title, facts
+    one_offs.record(one_off)
+    return one_off
+
+
+def hourly_file(period, **columns):
+    """Each column is a function of the hour's start."""
+    starts = [warsaw.quarter_start(quarter) for quarter in warsaw.quarters(period)[::4]]
+    rows = [",".join([start.isoformat(), *(str(value(start)) for value in columns.values())]) for start in starts]
+    return "\n".join([",".join(["start", *columns]), *rows]).encode()
 
 
 def lines_of(invoice, charge):

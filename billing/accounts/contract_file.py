@@ -9,7 +9,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import models
 
-from billing.accounts.contracts import check_billed_days, settle_terms
+from billing.accounts.contracts import about_invoiced_days, check_billed_days, settle_terms
 from billing.accounts.imports import POINT_NAMES, Outcome, importing, keep_file
 from billing.accounts.models import Contract, ContractTerms, Customer, DeliveryPoint
 from decisions.core.cells import parse_choice, parse_date, parse_decimal, parse_yes_no
@@ -59,6 +59,17 @@ LAYOUT = Layout(
         "power_reduced": ("moc_zmniejszona", "zmniejszenie_mocy"),
         "hours": ("godziny", "liczba_godzin"),
         "sirens": ("syreny",),
+        "voltage_kv": ("napiecie", "napiecie_kv"),
+        "household": ("gospodarstwo_domowe",),
+        "remote": ("odczyt_zdalny",),
+        "price_set": ("zestaw_cen",),
+        "meter_a": ("prad_licznika", "prad_licznika_a"),
+        "losses_percent": ("straty_procent",),
+        "reliability_percent": ("pewnosc_zasilania_procent",),
+        "settlement": ("prosument", "rozliczenie_prosumenta"),
+        "installation_kw": ("moc_instalacji", "moc_instalacji_kw"),
+        "joint_invoice": ("wspolna_faktura",),
+        "joint_reactive": ("wspolna_bierna",),
         "annual_kwh": ("zuzycie_roczne", "zuzycie_roczne_kwh"),
     },
 )
@@ -84,6 +95,7 @@ Columns = Mapping[str, tuple[str, Callable[[str], Any] | None]]
 CUSTOMER: Columns = {
     "code": ("customer", str),
     **{name: (name, _one_line) for name in ("name", "nip", "email", "address", "postal_address")},
+    **{name: (name, parse_yes_no) for name in ("joint_invoice", "joint_reactive")},
 }
 POINT: Columns = {"code": ("point", str), "address": ("point_address", _one_line)}
 CONTRACT: Columns = {
@@ -95,8 +107,17 @@ CONTRACT: Columns = {
 TERMS: Columns = {
     **{name: (name, str) for name in ("group", "zone_variant")},
     **{name: (name, _whole) for name in ("billing_months", "fuse_a", "phases", "sirens")},
-    **{name: (name, None) for name in ("power_kw", "tg_phi0", "hours", "annual_kwh")},
-    **{name: (name, parse_yes_no) for name in ("days_off", "reactive", "summation", "power_reduced")},
+    **{name: (name, None) for name in ("power_kw", "tg_phi0", "hours", "annual_kwh", "voltage_kv", "meter_a")},
+    **{name: (name, None) for name in ("losses_percent", "reliability_percent", "installation_kw")},
+    **{
+        name: (name, parse_yes_no)
+        for name in ("days_off", "reactive", "summation", "power_reduced", "household", "remote")
+    },
+    "price_set": ("price_set", _choice(end_user=["wlasny_uzytek"], resale=["odsprzedaz"])),
+    "settlement": (
+        "settlement",
+        _choice(net_billing=[], net_billing_hourly=["net_billing_godzinowy"], net_metering=["opusty"]),
+    ),
     "clock": ("clock", _choice(local=["lokalny"], winter=["zimowy"])),
     "losses": ("losses", _choice(add=["dodaj", "doliczane"], subtract=["odejmij", "odejmowane"])),
 }
@@ -186,8 +207,10 @@ class _Importer:
             check_billed_days(contract)
         with _errors_at(row, TERMS, "group"):
             terms.clean_fields(exclude=["contract"])
-            warnings = settle_terms(contract, terms, self.catalogue)
-        self.outcome.warnings += [row.table.place(row.number, "billing_months", warning) for warning in warnings]
+            warnings = settle_terms(contract, terms, self.catalogue, {})
+        if first_terms and _state(terms) != terms_before and (late := about_invoiced_days(contract, terms.valid_from)):
+            warnings.append(late)
+        self.outcome.warnings += [row.table.place(row.number, "group", warning) for warning in warnings]
         changed = self._save(row, contract, CONTRACT, contract_before)
         terms.contract = contract
         return self._save(row, terms, TERMS, terms_before) or changed

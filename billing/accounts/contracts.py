@@ -1,6 +1,6 @@
 """The rules that a contract must meet, whether it comes from the admin or from a file."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
 
@@ -14,9 +14,11 @@ from decisions.core.period import Period
 from decisions.display import as_validation_error, show
 from tariffs.catalogue import Catalogue, offered_services
 from tariffs.rating.charges.reactive import agreed_tg_phi0
+from tariffs.rating.eligibility import change_objections, objections
 from tariffs.rating.quantities import check_variant
 from tariffs.rating.rules import Reactive
 from tariffs.rating.tariff import Offer
+from tariffs.rating.terms import Terms
 from tariffs.rating.vocabulary import Service, Services
 
 
@@ -28,10 +30,12 @@ def _about(field: str) -> Iterator[None]:
         raise as_validation_error(refusal, field) from None
 
 
-def settle_terms(contract: Contract, terms: ContractTerms, catalogue: Catalogue) -> list[Message]:
+def settle_terms(
+    contract: Contract, terms: ContractTerms, catalogue: Catalogue, earlier: Mapping[date, Terms]
+) -> list[Message]:
     """Checks terms against the tariffs and fills in what is left to them, so that a later tariff cannot move it.
 
-    Gives warnings. Errors are raised by field.
+    Gives what the tariff's conditions have against the terms, which staff may override. Errors are raised by field.
     """
     terms.valid_from = terms.valid_from or contract.start_date
     period = Period.open_ended(terms.valid_from, None)
@@ -50,15 +54,9 @@ def settle_terms(contract: Contract, terms: ContractTerms, catalogue: Catalogue)
     if rule := offer.rule(Reactive):
         with _about("tg_phi0"):
             agreed_tg_phi0(rule, terms.tg_phi0)
-    if (longest := offer.group.longest_billing_months) and terms.billing_months > longest:
-        warning = Message(
-            "Group %(group)s allows a billing period of at most %(months)s mo. (clause %(clause)s).",
-            group=terms.group,
-            months=longest,
-            clause=offer.group.clause,
-        )
-        return [warning]
-    return []
+    value = terms.as_value()
+    history = {**earlier, terms.valid_from: value}
+    return [*objections(offer, value), *change_objections(offer, history, terms.valid_from, terms.requested_date)]
 
 
 def _earliest(offers: Sequence[Offer], service: Service) -> Offer:
@@ -84,3 +82,19 @@ def check_billed_days(contract: Contract) -> None:
             raise ValidationError({"start_date": message})
         if contract.period.last < last:
             raise ValidationError({"end_date": message})
+        stored = Contract.objects.get(pk=contract.pk)
+        if contract.first_day_here < min(stored.first_day_here, first):
+            raise ValidationError(
+                {
+                    "billed_until" if stored.billed_until else "start_date": _(
+                        "Invoices exist, so billing cannot be moved back to earlier days."
+                    )
+                }
+            )
+
+
+def about_invoiced_days(contract: Contract, first_day: date) -> Message | None:
+    """A warning for terms or rates that change from this day."""
+    if Contract.objects.filter(pk=contract.pk, sections__last_date__gte=first_day).exists():
+        return Message("The change reaches days that have been invoiced. Those invoices stay as they are.")
+    return None

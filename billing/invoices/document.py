@@ -55,7 +55,8 @@ def render_html(invoice: Invoice) -> str:
         context = {
             "invoice": invoice,
             "sections": sections_of(invoice),
-            "in_words": amount_in_words(invoice.gross),
+            "in_words": amount_in_words(abs(invoice.to_pay)),
+            "amount": abs(invoice.to_pay),
             "qr_code": code.png_data_uri(scale=6, border=4),
             "logo": invoice.seller["logo"] and _logo(invoice.seller["logo"]),
         }

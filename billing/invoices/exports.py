@@ -11,6 +11,7 @@ from tariffs.rating import lines
 def line_as_json(line: Line | lines.Line, period: Period, explanation: Message | None) -> dict[str, Any]:
     return {
         "charge": line.charge,
+        "name": line.name or None,
         "zone": line.zone or None,
         "from": period.first,
         "to": period.last,
@@ -35,7 +36,7 @@ def _lines(section: Section) -> list[dict[str, Any]]:
 
 def invoice_as_json(invoice: Invoice) -> dict[str, Any]:
     sections = list(invoice.sections.all())
-    points = {section.point_code for section in sections}
+    points = invoice.point_codes
     return {
         "number": invoice.number,
         "kind": invoice.kind,
@@ -47,7 +48,12 @@ def invoice_as_json(invoice: Invoice) -> dict[str, Any]:
         "issue_date": invoice.issue_date,
         "due_date": invoice.due_date,
         "sections": [
-            {"point": section.point_code, "from": section.first_date, "to": section.last_date, "kwh": section.kwh}
+            {
+                "point": section.point_code or None,
+                "from": section.first_date,
+                "to": section.last_date,
+                "kwh": section.kwh,
+            }
             for section in sections
         ],
         "lines": [line for section in sections for line in _lines(section)],
@@ -55,6 +61,7 @@ def invoice_as_json(invoice: Invoice) -> dict[str, Any]:
         "net": invoice.net,
         "vat": invoice.vat,
         "gross": invoice.gross,
+        "to_pay": invoice.to_pay,
         "pdf": invoice.file_name,
         "url": invoice.portal_path,
     }

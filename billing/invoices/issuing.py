@@ -1,6 +1,6 @@
 """Turns a draft into a numbered invoice."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 from itertools import count
 
 from django.db import transaction
@@ -8,8 +8,10 @@ from django.utils import translation
 
 from billing.invoices import snapshots
 from billing.invoices.drafts import Draft, SectionDraft
-from billing.invoices.models import BillRun, Invoice, InvoicePdf, Line, Section
+from billing.invoices.models import BillRun, Invoice, InvoicePdf, Line, OneOff, Section
 from billing.invoices.numbering import take_number
+from decisions.audit.context import recorded_as
+from decisions.core.messages import Message
 from decisions.display import say
 from tariffs.catalogue import Catalogue
 from tariffs.rating import lines
@@ -17,19 +19,21 @@ from tariffs.rating.usage import Intervals
 
 
 @transaction.atomic
-def issue(draft: Draft, run: BillRun, catalogue: Catalogue) -> Invoice:
-    customer = draft.sections[0].contract.customer
+def issue(draft: Draft, issue_date: date, catalogue: Catalogue, run: BillRun | None = None) -> Invoice:
+    """The caller holds the customer's lock."""
+    customer = draft.customer
     utility, totals = customer.utility, draft.totals
-    series, sequence = take_number(utility, run.issue_date)
+    series, sequence = take_number(utility, issue_date)
     invoice = Invoice.objects.create(
         utility=utility,
         customer=customer,
         run=run,
+        kind=Invoice.Kind.SETTLEMENT if draft.sections else Invoice.Kind.ONE_OFF,
         series=series,
         sequence=sequence,
         number=series.number(sequence),
-        issue_date=run.issue_date,
-        due_date=run.issue_date + timedelta(days=utility.payment_days),
+        issue_date=issue_date,
+        due_date=issue_date + timedelta(days=utility.payment_days),
         first_date=draft.period.first,
         last_date=draft.period.last,
         seller=snapshots.seller(utility),
@@ -40,14 +44,36 @@ def issue(draft: Draft, run: BillRun, catalogue: Catalogue) -> Invoice:
         net=totals.net,
         vat=totals.vat,
         gross=totals.gross,
+        credits=[snapshots.credit(each) for each in draft.credits],
+        to_pay=totals.gross - sum(each.amount for each in draft.credits),
     )
+    sections = [(_section(invoice, each, catalogue), each.priced) for each in draft.sections]
     positions = count(1)
-    for section_draft in draft.sections:
-        section = _section(invoice, section_draft, catalogue)
-        with translation.override("pl"):
-            Line.objects.bulk_create(_line(section, next(positions), line) for line in section_draft.priced.lines)
+    with translation.override("pl"):
+        sections += [(_one_off_section(invoice, each), priced) for each, priced in draft.one_offs]
+        Line.objects.bulk_create(
+            _line(section, next(positions), line) for section, priced in sections for line in priced.lines
+        )
     InvoicePdf.objects.create(invoice=invoice)
     return invoice
+
+
+def _one_off_section(invoice: Invoice, one_off: OneOff) -> Section:
+    one_off.invoice = invoice
+    with recorded_as(reason=invoice.number):
+        one_off.save()
+    point = one_off.contract.point if one_off.contract else None
+    return Section.objects.create(
+        invoice=invoice,
+        title=say(one_off.title),
+        first_date=one_off.date,
+        last_date=one_off.date,
+        point_code=point.code if point else "",
+        point_address=point.address if point else "",
+        basis=snapshots.basis([one_off.tariff]),
+        metering=Section.Metering.NONE,
+        notes=[Message("%(text)s", text=one_off.note).to_json()] if one_off.note else [],
+    )
 
 
 def _section(invoice: Invoice, draft: SectionDraft, catalogue: Catalogue) -> Section:
@@ -65,11 +91,14 @@ def _section(invoice: Invoice, draft: SectionDraft, catalogue: Catalogue) -> Sec
         point_code=point.code,
         point_address=point.address,
         terms=snapshots.terms(draft.supply),
-        basis=snapshots.basis(draft.supply, catalogue),
+        basis=snapshots.basis(
+            catalogue.versions[offer.tariff.id] for part in draft.supply.parts for offer in part.offers.values()
+        ),
         metering=metering,
         readings=[snapshots.reading(difference) for difference in draft.metered.differences],
         kwh={zone: f"{kwh:f}" for zone, kwh in draft.priced.kwh.items()},
         notes=[note.to_json() for note in draft.priced.notes],
+        closing=[lot.model_dump(mode="json") for lot in draft.priced.closing],
     )
 
 
@@ -79,7 +108,7 @@ def _line(section: Section, position: int, line: lines.Line) -> Line:
         position=position,
         charge=line.charge,
         zone=line.zone or "",
-        name=" – ".join(say(term.label) for term in (line.charge, line.zone) if term),
+        name=line.name or " – ".join(say(term.label) for term in (line.charge, line.zone) if term),
         first_date=line.period.first,
         last_date=line.period.last,
         quantity=line.quantity,
@@ -89,5 +118,5 @@ def _line(section: Section, position: int, line: lines.Line) -> Line:
         vat_percent=line.vat_percent,
         clause=line.clause,
         explanation=line.explanation.to_json() if line.explanation else None,
-        rate_ids=list(dict.fromkeys(rate.id for rate in line.sources)),
+        rate_ids=list(dict.fromkeys(rate.rate_id for rate in line.sources if rate.rate_id)),
     )

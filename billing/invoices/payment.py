@@ -20,5 +20,5 @@ def transfer_code(invoice: Invoice) -> str:
     """The 2D code of the Polish Bank Association (ZBP). A bar inside a field would shift the others."""
     seller = invoice.seller
     name = " ".join(seller["name"].replace("|", " ").split())[:20].strip()
-    amount = f"{int(invoice.gross * 100):06}"
+    amount = f"{int(invoice.to_pay * 100):06}"
     return "|".join([seller["nip"], "PL", seller["bank_account"], amount, name, invoice.number[:32], "", "", ""])

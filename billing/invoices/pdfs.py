@@ -7,6 +7,7 @@ import os
 from django.core.files.base import ContentFile
 from django.core.files.storage import FileSystemStorage, default_storage
 from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import QuerySet
 
 from billing.invoices.models import Invoice, InvoicePdf
 from decisions.core.messages import Refusal
@@ -15,11 +16,15 @@ from decisions.locks import locked
 logger = logging.getLogger(__name__)
 
 
+def waiting() -> QuerySet[InvoicePdf]:
+    return InvoicePdf.objects.filter(sha256="", error="")
+
+
 def make_some(utility_id: int, limit: int) -> int:
-    waiting = InvoicePdf.objects.filter(invoice__utility=utility_id, sha256="", error="").order_by("pk")
+    queue = waiting().filter(invoice__utility=utility_id).order_by("pk")
     for done in range(limit):
         with transaction.atomic():
-            if (pdf := waiting.select_for_update(skip_locked=True, of=["self"]).first()) is None:
+            if (pdf := queue.select_for_update(skip_locked=True, of=["self"]).first()) is None:
                 return done
             _make(pdf)
     return limit

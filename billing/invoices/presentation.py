@@ -6,11 +6,11 @@ from typing import Any
 
 from billing.invoices.models import Invoice, Section
 from billing.metering.models import Reading
-from billing.metering.registers import CAPACITIVE, INDUCTIVE, LABELS, MAX_KW
+from billing.metering.registers import CAPACITIVE, INDUCTIVE, LABELS, LOSS_KVARH, MAX_KW
 from decisions.core.messages import Message
 from decisions.display import say
 from decisions.models import Decision
-from tariffs.rating.vocabulary import Zone
+from tariffs.rating.vocabulary import Settlement, Zone
 
 
 def sections_of(invoice: Invoice) -> list[dict[str, Any]]:
@@ -43,6 +43,8 @@ def _terms(terms: dict[str, Any], is_first: bool) -> Message:
         facts.append(Message("%(hours)s h a month", hours=Decimal(terms["hours"])))
     if terms.get("sirens"):
         facts.append(Message("siren motors: %(count)s", count=terms["sirens"]))
+    if "settlement" in terms:
+        facts.append(Settlement(terms["settlement"]).label)
     if is_first:
         return Message("%(text)s", text=facts)
     return Message("from %(day)s: %(facts)s", day=date.fromisoformat(terms["from"]), facts=facts)
@@ -75,5 +77,9 @@ def _reading(row: dict[str, Any]) -> dict[str, Any]:
         "opening": state(row["opening"]),
         "closing": state(row["closing"]),
         "quantity": row["quantity"],
-        "unit": "kW" if register == MAX_KW else "kvarh" if register.startswith((INDUCTIVE, CAPACITIVE)) else "kWh",
+        "unit": "kW"
+        if register == MAX_KW
+        else "kvarh"
+        if register.startswith((INDUCTIVE, CAPACITIVE, LOSS_KVARH))
+        else "kWh",
     }

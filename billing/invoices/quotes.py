@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
 from billing.invoices.exports import line_as_json
 from billing.metering import days
@@ -18,15 +18,23 @@ from decisions.core.tables import MAX_BYTES
 from decisions.core.validation import Day, Quantity, Strict, parse
 from decisions.models import Utility
 from tariffs.catalogue import Catalogue, offered_services
-from tariffs.rating.charges.connection import ConnectionFacts, price_connection
-from tariffs.rating.charges.illegal import IllegalFacts, price_illegal
+from tariffs.rating.arithmetic import ZERO
+from tariffs.rating.eligibility import objections
+from tariffs.rating.lots import Lot
+from tariffs.rating.one_off.items import item_of, items_of
+from tariffs.rating.one_off.occasion import Occasion
 from tariffs.rating.pricing import Priced, price, zone_totals
-from tariffs.rating.supply import Supply, Terms
-from tariffs.rating.tariff import Tariff
+from tariffs.rating.supply import SpecialRate, Supply
+from tariffs.rating.tariff import Rate, Tariff
+from tariffs.rating.terms import Terms
 from tariffs.rating.usage import Registers, Usage
 from tariffs.rating.vocabulary import Service, Services, Zone
 
 LONGEST_PERIOD_DAYS = 3660
+
+
+class SpecialRatePart(Rate):
+    clause: str = ""
 
 
 class ContractPart(Terms):
@@ -34,6 +42,8 @@ class ContractPart(Terms):
     start: Day | None = None
     services: Services | None = None
     distributor: str | None = None
+    special_rates: tuple[SpecialRatePart, ...] = ()
+    opening: tuple[Lot, ...] = ()
 
 
 class UsagePart(Strict):
@@ -42,6 +52,11 @@ class UsagePart(Strict):
     capacitive_kvarh: Mapping[Zone, Quantity] = {}
     max_kw: Quantity | None = None
     excess_kvarh: Quantity | None = None
+    capacity_kwh: Quantity | None = None
+    loss_kwh: Quantity | None = None
+    loss_kvarh: Quantity | None = None
+    export_kwh: Mapping[Zone, Quantity] = {}
+    metered_kwh: Mapping[Zone, Quantity] = {}
     intervals: str | None = None
 
 
@@ -55,37 +70,46 @@ class PeriodRequest(Strict):
     usage: UsagePart = UsagePart()
 
 
-class ConnectionRequest(ConnectionFacts):
+class OneOffRequest(Strict):
+    """Its other keys are the item's facts."""
+
+    model_config = ConfigDict(extra="allow")
+
     kind: str
     utility: str
-
-
-class IllegalRequest(IllegalFacts):
-    kind: str
-    utility: str
+    date: Day
 
 
 class Quoter:
     def __init__(self, folder: Path) -> None:
         self.folder = folder  # Interval files are named relative to it.
         self.catalogue = Catalogue()
+        self.warnings: list[Message] = []
         self._utility = lru_cache(Utility.named)
         self._interval_days = lru_cache(maxsize=8)(_read_interval_days)
 
     def answer(self, data: object) -> dict[str, Any]:
-        vat_rates = self.catalogue.vat_rates
-        match data:
-            case {"kind": "connection"}:
-                connection = parse(ConnectionRequest, data)
-                return _as_json(price_connection(connection, self._tariffs(connection.utility), vat_rates))
-            case {"kind": "illegal"}:
-                illegal = parse(IllegalRequest, data)
-                return _as_json(price_illegal(illegal, self._tariffs(illegal.utility), vat_rates))
+        if isinstance(data, dict) and data.get("kind") in ("connection", "illegal"):
+            return _as_json(self._one_off(parse(OneOffRequest, data)))
         request = parse(PeriodRequest, data)
         supply = self._supply(request)
+        usage = self._usage(request.usage, supply.period)
         if request.kind == "zones":
-            return {"kwh": zone_totals(supply, self._usage(request.usage, supply.period))}
-        return _as_json(price(supply, self._usage(request.usage, supply.period)))
+            return {"kwh": zone_totals(supply, usage)}
+        priced = price(self.catalogue.with_market(supply, self._utility(request.utility).pk), usage)
+        warnings = objections(supply.parts[0].main_offer, supply.parts[0].terms)
+        self.warnings += warnings
+        return _as_json(priced) | {"warnings": list(map(str, warnings))}
+
+    def _one_off(self, request: OneOffRequest) -> Priced:
+        tariffs = self._tariffs(request.utility)
+        having = [each for each in tariffs if request.date in each.validity and request.kind in items_of(each)]
+        if not having:
+            raise Refusal(
+                "No tariff in force on %(day)s gives figures for: %(kind)s.", day=request.date, kind=request.kind
+            )
+        occasion = Occasion(request.date, having[0], tariffs, self.catalogue.national)
+        return item_of(having[0], request.kind).price(request.model_extra, occasion)
 
     def _tariffs(self, slug: str) -> Sequence[Tariff]:
         return self.catalogue.tariffs(self._utility(slug).pk)
@@ -106,13 +130,17 @@ class Quoter:
             period,
             {period.first: contract.model_copy(update={"group": offers[0].group.code})},
             {service: self._tariffs(providers[service]) for service in services.each},
-            self.catalogue.vat_rates,
+            self.catalogue.national,
             contract.start,
+            special=[SpecialRate(period, rate) for rate in contract.special_rates],
+            earlier_kwh=ZERO if contract.start == period.first and contract.annual_kwh is None else None,
+            opening=contract.opening,
         )
 
     def _usage(self, usage: UsagePart, period: Period) -> Usage:
-        kwh = [(period, usage.kwh)] if usage.kwh else ()
-        registers = Registers(kwh, usage.inductive_kvarh, usage.capacitive_kvarh, usage.max_kw, usage.excess_kvarh)
+        figures: dict[str, Any] = {name: value for name, value in usage if name != "intervals"}
+        figures["kwh"] = [(period, usage.kwh)] if usage.kwh else ()
+        registers = Registers(**figures)
         if usage.intervals is None:
             return registers
         if registers != Registers():
@@ -136,5 +164,7 @@ def _as_json(priced: Priced) -> dict[str, Any]:
         "net": totals.net,
         "vat": totals.vat,
         "gross": totals.gross,
+        "to_pay": totals.gross - sum(credit.amount for credit in priced.credits),
+        "closing": [lot.model_dump(mode="json") for lot in priced.closing],
         "notes": list(map(Message.render, priced.notes)),
     }

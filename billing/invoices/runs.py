@@ -8,10 +8,11 @@ from datetime import date
 from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import Count, Q, QuerySet
 
-from billing.accounts.models import Contract
-from billing.invoices.drafts import Due, due_invoices
+from billing.accounts.models import Contract, Customer
+from billing.invoices.drafts import Hold, billed_together, due_invoices
 from billing.invoices.issuing import issue
 from billing.invoices.models import BillRun, InvoicePdf, RunItem
+from decisions.audit.context import Source, recorded_as
 from decisions.core.messages import Message
 from decisions.core.period import Period
 from decisions.locks import locked
@@ -43,23 +44,27 @@ def bill_some(run: BillRun, limit: int) -> int:
             item = run.items.select_for_update(skip_locked=True).filter(status=RunItem.Status.PENDING).first()
             if item is None:
                 return done
-            due = _bill_contract(run, item.contract_id, catalogue)
-            item.status = RunItem.Status.HELD if due.held_period else RunItem.Status.DONE
-            if due.held_period:
-                item.held_from, item.held_to = due.held_period.first, due.held_period.last
-                item.reasons = [reason.to_json() for reason in due.reasons]
+            hold = _bill_contract(run, item.contract_id, catalogue)
+            item.status = RunItem.Status.HELD if hold else RunItem.Status.DONE
+            if hold:
+                item.held_from, item.held_to = hold.period.first, hold.period.last
+                item.reasons = [reason.to_json() for reason in hold.reasons]
             item.save()
     return limit
 
 
-def _bill_contract(run: BillRun, contract_id: int, catalogue: Catalogue) -> Due:
+def _bill_contract(run: BillRun, contract_id: int, catalogue: Catalogue) -> Hold | None:
+    """It also bills the contracts that share this one's invoices; their own turns then find nothing due."""
     try:
-        with transaction.atomic():
+        with transaction.atomic(), recorded_as(user_id=run.started_by_id, source=Source.TASK):
+            contract = Contract.objects.get(pk=contract_id)
             # A racing run waits here, and then finds these days billed.
-            due = due_invoices(locked(Contract, contract_id), run.to_date, run.issue_date, catalogue)
+            contract.customer = locked(Customer, contract.customer_id)
+            contracts = list(billed_together(contract).select_for_update(no_key=True, of=["self"]))
+            due = due_invoices(contracts, run.to_date, run.issue_date, catalogue)
             for draft in due.drafts:
-                issue(draft, run, catalogue)
-            return due
+                issue(draft, run.issue_date, catalogue, run)
+            return due.holds.get(contract_id)
     except (OperationalError, InterfaceError):
         raise  # Not the contract's fault: it stays pending.
     except Exception as error:  # One contract must not stop the rest.
@@ -67,7 +72,7 @@ def _bill_contract(run: BillRun, contract_id: int, catalogue: Catalogue) -> Due:
         reason = Message(
             "An unexpected error (%(error)s) stopped this contract. The log has details.", error=type(error).__name__
         )
-        return Due(held_period=Period(run.to_date, run.to_date), reasons=[reason])
+        return Hold(Period(run.to_date, run.to_date), [reason])
 
 
 @dataclass(frozen=True)

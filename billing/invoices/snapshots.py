@@ -1,5 +1,6 @@
 """The copies that an invoice keeps, as JSON with decimal strings and ISO dates."""
 
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from itertools import groupby
@@ -11,8 +12,8 @@ from billing.metering.models import Reading
 from billing.metering.usage import Difference
 from decisions.core.messages import plain_value
 from decisions.models import Utility
-from tariffs.catalogue import Catalogue
-from tariffs.rating.lines import VatRow
+from tariffs.models import Tariff
+from tariffs.rating.lines import Credit, VatRow
 from tariffs.rating.supply import Supply
 
 Json = dict[str, Any]
@@ -42,8 +43,11 @@ def terms(supply: Supply) -> list[Json]:
     ]
 
 
-def basis(supply: Supply, catalogue: Catalogue) -> list[Json]:
-    ids = dict.fromkeys(offer.tariff.id for part in supply.parts for offer in part.offers.values())
+def credit(each: Credit) -> Json:
+    return {"reason": each.reason.to_json(), **_plain(amount=each.amount)}
+
+
+def basis(versions: Iterable[Tariff]) -> list[Json]:
     return [
         _plain(
             tariff_id=version.pk,
@@ -53,7 +57,7 @@ def basis(supply: Supply, catalogue: Catalogue) -> list[Json]:
             case_number=version.decision.case_number,
             decision_date=version.decision.decision_date,
         )
-        for version in (catalogue.versions[each] for each in ids)
+        for version in dict.fromkeys(versions)
     ]
 
 
@@ -68,9 +72,15 @@ def reading(difference: Difference) -> Json:
     }
 
 
-def closing_states(section: Section) -> list[Reading]:
+def printed_states(section: Section) -> list[Reading]:
     return [
-        Reading(register=row["register"], date=section.last_date, value=Decimal(state["value"]), kind=state["kind"])
+        Reading(
+            register=row["register"],
+            date=date.fromisoformat(state["date"]),
+            value=Decimal(state["value"]),
+            kind=state["kind"],
+        )
         for row in section.readings
-        if date.fromisoformat((state := row["closing"])["date"]) == section.last_date
+        for state in (row["opening"], row["closing"])
+        if state
     ]

@@ -32,6 +32,8 @@ def sweep() -> None:
     """Takes up runs whose tasks were lost with a worker or with the broker."""
     for run in runs.unfinished_runs():
         bill_contracts.delay(run.pk)
+    for utility_id in set(pdfs.waiting().filter(invoice__run=None).values_list("invoice__utility", flat=True)):
+        make_pdfs.delay(utility_id)
 
 
 def queue(run: BillRun) -> None:

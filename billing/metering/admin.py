@@ -8,13 +8,17 @@ from unfold.decorators import action
 
 from billing.accounts.admin.imports import clerks_utilities, import_page
 from billing.accounts.imports import Outcome
+from billing.accounts.models import OpeningBalance
+from billing.metering.balance_file import import_balances
 from billing.metering.imports import MeterFile, import_readings
 from billing.metering.models import IntervalDay, Reading
+from billing.metering.price_file import import_prices
 from decisions.admin.base import ScopedAdmin, UtilityFilter
 from decisions.admin.uploads import UploadForm
 from decisions.core.tables import MAX_BYTES
-from decisions.display import number
+from decisions.display import number, show
 from decisions.models import Utility
+from tariffs.models import MarketPrices
 
 
 class MeterUploadForm(UploadForm):
@@ -30,15 +34,27 @@ class MeterUploadForm(UploadForm):
     )
 
 
-class MeterDataAdmin(ScopedAdmin):
+class ImportingAdmin(ScopedAdmin):
+    def has_import_permission(self, request: HttpRequest) -> bool:
+        return self.may_write(request)
+
+
+class ImportedOnlyAdmin(ImportingAdmin):
+    """Its rows are changed by importing them again."""
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+
+class MeterDataAdmin(ImportingAdmin):
     list_filter: list[Any] = [("point__utility", UtilityFilter)]
     list_select_related = ["point"]
     search_fields = ["point__code"]
     date_hierarchy = "date"
     actions_list = ["upload"]
-
-    def has_import_permission(self, request: HttpRequest) -> bool:
-        return self.may_write(request)
 
     @action(description=_("Import a file"), icon="upload", permissions=["import"])
     def upload(self, request: HttpRequest) -> HttpResponse:
@@ -74,9 +90,7 @@ class ReadingAdmin(MeterDataAdmin):
 
 
 @admin.register(IntervalDay)
-class IntervalDayAdmin(MeterDataAdmin):
-    """Interval data is changed by importing it again."""
-
+class IntervalDayAdmin(MeterDataAdmin, ImportedOnlyAdmin):
     list_display = ["point", "date", "energy", "minutes", "missing"]
     fields = ["point", "date", "energy", "minutes", "missing", "source"]
     readonly_fields = ["energy"]
@@ -85,8 +99,70 @@ class IntervalDayAdmin(MeterDataAdmin):
     def energy(self, day: IntervalDay) -> str:
         return number(day.total_kwh)
 
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
 
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
+class PriceUploadForm(UploadForm):
+    utility = forms.ModelChoiceField(Utility.objects.none(), label=_("Utility"))
+    series = forms.SlugField(
+        label=_("Price series"), max_length=50, help_text=_("As the tariff's rule names it, such as rce.")
+    )
+
+
+@admin.register(MarketPrices)
+class MarketPricesAdmin(ImportedOnlyAdmin):
+    list_display = ["series", "utility", "when", "extremes"]
+    list_filter = [("utility", UtilityFilter), "is_monthly"]
+    search_fields = ["series"]
+    date_hierarchy = "date"
+    fields = ["utility", "series", "when", "every_price"]
+    readonly_fields = ["when", "every_price"]
+    actions_list = ["upload"]
+
+    @admin.display(description=_("period"), ordering="date")
+    def when(self, row: MarketPrices) -> str:
+        return f"{row.date:%m.%Y}" if row.is_monthly else show(row.date)
+
+    @admin.display(description="zł/MWh")
+    def extremes(self, row: MarketPrices) -> str:
+        known = [price for price in row.prices if price is not None]
+        return " … ".join(dict.fromkeys((number(min(known)), number(max(known)))))
+
+    @admin.display(description="zł/MWh")
+    def every_price(self, row: MarketPrices) -> str:
+        return "; ".join(number(price) or "—" for price in row.prices)
+
+    @action(description=_("Import a file"), icon="upload", permissions=["import"])
+    def upload(self, request: HttpRequest) -> HttpResponse:
+        form = PriceUploadForm(request, MAX_BYTES)
+        form.fields["utility"].queryset = clerks_utilities(request)  # type: ignore[attr-defined]
+
+        def run(name: str, content: bytes) -> Outcome:
+            return import_prices(name, content, form.cleaned_data["utility"], form.cleaned_data["series"])
+
+        intro = _("Columns start,price for hours or quarter-hours, or month,price for months. Prices are in zł/MWh.")
+        return import_page(self, request, form, run, title=_("Import prices"), intro=intro)
+
+
+@admin.register(OpeningBalance)
+class OpeningBalanceAdmin(ScopedAdmin):
+    list_display = ["contract", "date", "month", "zone", "amount"]
+    list_filter = [("contract__customer__utility", UtilityFilter)]
+    search_fields = ["contract__point__code", "contract__customer__name"]
+    autocomplete_fields = ["contract"]
+    fields = ["contract", "date", "month", "zone", "left", "refundable"]
+    fixed_fields = ["contract"]
+    actions_list = ["upload"]
+
+    @admin.display(description=_("left"), ordering="left")
+    def amount(self, balance: OpeningBalance) -> str:
+        return f"{number(balance.left)} {'kWh' if balance.zone else 'zł'}"
+
+    @action(description=_("Import a file"), icon="upload", permissions=["add"])
+    def upload(self, request: HttpRequest) -> HttpResponse:
+        return import_page(
+            self,
+            request,
+            UploadForm(request, MAX_BYTES),
+            lambda name, content: import_balances(name, content, list(clerks_utilities(request))),
+            title=_("Import opening balances"),
+            intro=_("Columns point,month, and either deposit (zł) with refundable, or zone and kwh."),
+        )

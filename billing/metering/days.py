@@ -54,4 +54,11 @@ def as_intervals(days: Mapping[date, Day], period: Period) -> Intervals:
         return joined(name) if any(name in data.series for data in inside.values()) else None
 
     is_hourly = any(data.minutes == 60 for data in inside.values())
-    return Intervals(period, joined("kwh"), if_recorded("inductive_kvarh"), if_recorded("capacitive_kvarh"), is_hourly)
+    return Intervals(
+        period,
+        joined("kwh"),
+        if_recorded("inductive_kvarh"),
+        if_recorded("capacitive_kvarh"),
+        is_hourly,
+        if_recorded("export_kwh"),
+    )

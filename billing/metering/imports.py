@@ -90,7 +90,7 @@ def _find_points(file: MeterFile, utilities: Sequence[Utility]) -> dict[str, Del
     points = {}
     for in_file, code in wanted.items():
         try:
-            points[in_file] = _the_one(code, candidates.get(code, []))
+            points[in_file] = the_one_point(code, candidates.get(code, []))
         except Refusal as refusal:
             if not in_file:
                 raise
@@ -99,7 +99,7 @@ def _find_points(file: MeterFile, utilities: Sequence[Utility]) -> dict[str, Del
     return points
 
 
-def _the_one(code: str, candidates: Sequence[DeliveryPoint]) -> DeliveryPoint:
+def the_one_point(code: str, candidates: Sequence[DeliveryPoint]) -> DeliveryPoint:
     if not candidates:
         raise Refusal(
             "There is no delivery point “%(code)s”. Import its contract first.", code=clean_point_code(code)[:60]

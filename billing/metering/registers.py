@@ -1,18 +1,28 @@
 """The names of a meter's registers."""
 
-from decisions.core.cells import fold
+from decisions.core.cells import fold, parse_choice
 from decisions.core.messages import Message, Refusal
 from tariffs.rating.vocabulary import Zone
 
 MAX_KW = "max_kw"
 INDUCTIVE = "inductive:"
 CAPACITIVE = "capacitive:"
+EXPORT = "export:"
+METERED = "metered:"
+CAPACITY_KWH = "capacity_kwh"
+LOSS_KWH = "loss_kwh"
+LOSS_KVARH = "loss_kvarh"
 
 LABELS: dict[str, Message] = {
     **{zone.value: zone.label for zone in Zone},
     MAX_KW: Message("highest power (kW)"),
     **{INDUCTIVE + zone: Message("inductive, %(zone)s", zone=zone.label) for zone in Zone},
     **{CAPACITIVE + zone: Message("capacitive, %(zone)s", zone=zone.label) for zone in Zone},
+    **{EXPORT + zone: Message("export, %(zone)s", zone=zone.label) for zone in Zone},
+    **{METERED + zone: Message("import before netting, %(zone)s", zone=zone.label) for zone in Zone},
+    CAPACITY_KWH: Message("hours of the capacity fee"),
+    LOSS_KWH: Message("active losses"),
+    LOSS_KVARH: Message("reactive losses"),
 }
 
 _POLISH_ZONES = {
@@ -23,14 +33,18 @@ _POLISH_ZONES = {
     Zone.NIGHT: ("noc", "nocna", "nocny"),
     Zone.MORNING_PEAK: ("szczyt_przedpoludniowy", "przedpoludniowy", "przedpoludniowa"),
     Zone.AFTERNOON_PEAK: ("szczyt_popoludniowy", "popoludniowy", "popoludniowa"),
+    Zone.MIDDAY: ("poludniowa",),
     Zone.REST: ("reszta_doby", "reszta", "pozostale", "pozostale_godziny", "pozostale_godziny_doby"),
 }
 _PREFIXES = {
     "": ("",),
     INDUCTIVE: ("inductive_", "indukcyjna_", "bierna_indukcyjna_"),
     CAPACITIVE: ("capacitive_", "pojemnosciowa_", "bierna_pojemnosciowa_"),
+    EXPORT: ("export_", "oddanie_", "oddana_"),
+    METERED: ("metered_", "przed_bilansowaniem_"),
 }
 _SPELLINGS = {
+    **{name: name for name in (CAPACITY_KWH, LOSS_KWH, LOSS_KVARH)},
     **dict.fromkeys((MAX_KW, "moc_maksymalna", "moc_maksymalna_kw", "moc_max", "moc_pobrana"), MAX_KW),
     **{
         start + word + name: prefix + zone
@@ -47,5 +61,16 @@ def parse_register(text: str) -> str:
     try:
         return _SPELLINGS[fold(text)]
     except KeyError:
-        allowed = [*Zone, MAX_KW, f"{INDUCTIVE}ZONE", f"{CAPACITIVE}ZONE"]
+        allowed = [
+            *Zone,
+            MAX_KW,
+            *(f"{prefix}ZONE" for prefix in _PREFIXES if prefix),
+            CAPACITY_KWH,
+            LOSS_KWH,
+            LOSS_KVARH,
+        ]
         raise Refusal("“%(value)s” is not one of: %(allowed)s.", value=text[:60], allowed=allowed) from None
+
+
+def parse_zone(text: str) -> str:
+    return parse_choice(text, {name: key for name, key in _SPELLINGS.items() if key in list(Zone)})

@@ -68,6 +68,11 @@ class _ScopedFields:
     writer_role: Role | None = Role.CLERK  # None: only whoever runs the installation.
     formfield_overrides = _WIDGETS
 
+    def formfield_for_choice_field(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        if db_field.blank or not db_field.has_default():  # Or an untouched row would count as filled in.
+            options["choices"] = db_field.get_choices(blank_choice=[("", "—")])
+        return super().formfield_for_choice_field(db_field, request, **options)  # type: ignore[misc]
+
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
         if db_field.is_relation and issubclass(db_field.related_model, Owned) and request.user.is_authenticated:
             options.setdefault(
@@ -99,10 +104,11 @@ class ScopedAdmin(_ScopedFields, unfold.ModelAdmin):
         return holds(request, self.writer_role, record and record.owner_id)
 
     def has_module_permission(self, request: HttpRequest) -> bool:
-        return holds(request, None)
+        return getattr(request.user, "is_staff", False)
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return holds(request, None, obj and obj.owner_id)
+        owner_id = obj and obj.owner_id
+        return holds(request, None, owner_id) if owner_id else self.has_module_permission(request)
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return self.may_write(request)
@@ -120,7 +126,7 @@ class ScopedAdmin(_ScopedFields, unfold.ModelAdmin):
         """The record for one of our own pages, if the user holds that role in its utility."""
         if (record := self.get_object(request, object_id)) is None:
             raise Http404
-        if not holds(request, role, record.owner_id):
+        if role and not holds(request, role, record.owner_id):
             raise PermissionDenied
         return record
 
@@ -138,6 +144,11 @@ class ScopedAdmin(_ScopedFields, unfold.ModelAdmin):
                 if isinstance(field, forms.ModelChoiceField):
                     field.queryset = field.queryset.model._default_manager.filter(pk=obj.serializable_value(name))  # type: ignore[union-attr]
         return form
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        """Whoever may delete a record may delete its parts; what stands in the way is named, not blamed on roles."""
+        deleted, counts, _lacking, protected = super().get_deleted_objects(objs, request)
+        return deleted, counts, set(), protected
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         if not change or set(form.changed_data) - {"reason"}:

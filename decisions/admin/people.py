@@ -11,7 +11,7 @@ from unfold.enums import ActionVariant
 from decisions import invitations, staff
 from decisions.access import staff_user
 from decisions.admin.base import ScopedAdmin, UtilityFilter, admin_url, badge
-from decisions.models import Invitation, Membership, Role, StaffInvitation
+from decisions.models import Invitation, Membership, NationalKeeper, Role, StaffInvitation, User
 
 ROLE_FIELDS = [f"is_{role}" for role in Role]
 
@@ -66,6 +66,19 @@ class MembershipAdmin(ScopedAdmin):
 
     def delete_model(self, request: HttpRequest, obj: Membership) -> None:
         staff.remove(obj, timezone.now())
+
+
+@admin.register(NationalKeeper)
+class NationalKeeperAdmin(ScopedAdmin):
+    writer_role = None
+    fields = ["user"]
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
+        options["queryset"] = User.objects.filter(memberships__isnull=False).distinct().order_by("email")
+        return super().formfield_for_foreignkey(db_field, request, **options)
 
 
 @admin.register(StaffInvitation)

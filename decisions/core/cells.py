@@ -61,6 +61,13 @@ def parse_date(text: str) -> date:
     return day
 
 
+def parse_month(text: str) -> date:
+    """Its first day, from 2026-07, 07.2026 or any date in it."""
+    if found := re.fullmatch(r"([0-9]{4})[-./]([0-9]{1,2})|([0-9]{1,2})[-./]([0-9]{4})", text):
+        text = f"{found[1] or found[4]}-{found[2] or found[3]}-01"
+    return parse_date(text).replace(day=1)
+
+
 def parse_stamp(text: str) -> datetime:
     """A date with a time of day. It is naive unless the text gives an offset."""
     if found := _STAMP.fullmatch(text):

@@ -1,6 +1,7 @@
 """The bytes of a text file as people save it, turned into text."""
 
 import codecs
+import re
 import unicodedata
 from pathlib import Path
 
@@ -14,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_DAMAGE = re.compile("[\0\ufffd]")
+_ANOTHER_CODE_PAGE = re.compile("[\x80-\x9fˇ˘˛˝˙¸¨¤†‡]")
 _POLISH_LETTERS = "ąćęłńóśźżĄĆĘŁŃÓŚŹŻ"
 
 
@@ -34,30 +37,30 @@ def read_file(path: Path, limit: int) -> bytes:
 
 
 def decode(name: str, content: bytes) -> str:
-    try:
-        text = _decode(content)
-    except UnicodeDecodeError:
-        text = None
-    if text is None or "\0" in text:
-        raise Refusal("%(file)s is damaged, or is not a text file. Save it again as UTF-8.", file=name)
+    text = _decode(content)
+    if fault := _DAMAGE.search(text):
+        raise Refusal(
+            "%(file)s, row %(row)s: the file is damaged, or is not text in one encoding. Save it again as UTF-8.",
+            file=name,
+            row=text.count("\n", 0, fault.start()) + 1,
+        )
     return unicodedata.normalize("NFC", text).lstrip("\ufeff").rstrip("\x1a")
 
 
 def _decode(content: bytes) -> str:
+    """What cannot be read comes out as a replacement character."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
-            return content.decode(encoding)
+            return content.decode(encoding, "replace")
     head = content[:200]
     if head.count(0) > len(head) // 3:
-        return content.decode("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be")
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError as error:
-        if not content[: error.start].isascii() and _polish_score(content.decode("utf-8", "ignore")) > 1:
-            raise  # UTF-8 with a damaged byte; read as a code page, every name would be garbled.
+        return content.decode("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be", "replace")
+    text = content.decode("utf-8", "replace")
+    if "\ufffd" not in text or _polish_score(text):  # Read as a code page, damaged UTF-8 would garble every name.
+        return text
     # The two Polish code pages differ in ą, ś and ź; the right one yields more Polish letters.
     texts = [content.decode(encoding, "replace") for encoding in ("cp1250", "iso-8859-2")]
-    return max(texts, key=lambda text: _polish_score(text) - text.count("\ufffd"))
+    return _ANOTHER_CODE_PAGE.sub("\ufffd", max(texts, key=lambda text: _polish_score(text) - text.count("\ufffd")))
 
 
 def _polish_score(text: str) -> int:

@@ -47,8 +47,12 @@ class Message:
         return f"Message({self.render()!r})"
 
 
-def located(place: str, cause: Message | str) -> Message:
+def located(place: Message | str, cause: Message | str) -> Message:
     return Message("%(place)s: %(cause)s", place=place, cause=cause)
+
+
+def both(first: Message | None, second: Message | None) -> Message | None:
+    return Message("%(first)s; %(second)s", first=first, second=second) if first and second else first or second
 
 
 def _encode(value: object) -> object:

@@ -15,6 +15,11 @@ def month_end(day: date, months_later: int = 0) -> date:
     return date(year, month + 1, calendar.monthrange(year, month + 1)[1])
 
 
+def months_later(day: date, months: int) -> date:
+    last = month_end(day, months)
+    return last.replace(day=min(day.day, last.day))
+
+
 @dataclass(frozen=True, order=True)
 class Period:
     """From 00:00 on the first day to 24:00 on the last: both days are included."""

@@ -1,4 +1,4 @@
-from decisions.models.people import Invitation, Membership, Role, StaffInvitation, User
+from decisions.models.people import Invitation, Membership, NationalKeeper, Role, StaffInvitation, User
 from decisions.models.utilities import Decision, Utility
 
-__all__ = ["Decision", "Invitation", "Membership", "Role", "StaffInvitation", "User", "Utility"]
+__all__ = ["Decision", "Invitation", "Membership", "NationalKeeper", "Role", "StaffInvitation", "User", "Utility"]

@@ -62,7 +62,11 @@ class User(AbstractBaseUser):
 
     @property
     def is_staff(self) -> bool:
-        return self.holds(None)
+        return self.holds(None) or self.keeps_national_rates
+
+    @cached_property
+    def keeps_national_rates(self) -> bool:
+        return self.is_superuser or NationalKeeper.objects.filter(user=self).exists()
 
     # The admin asks these of every user. Django's permissions are not used: they know no utilities.
     def has_perm(self, permission: str, obj: object = None) -> bool:
@@ -106,6 +110,21 @@ class Membership(Roles, Audited):
 
     def __str__(self) -> str:
         return f"{self.user} ({self.utility.slug})"
+
+
+class NationalKeeper(Audited):
+    """Enters the national rates for all utilities, and approves those that another keeper entered."""
+
+    utility_path = None
+
+    user = models.OneToOneField(User, models.PROTECT, related_name="+", verbose_name=_("login"))
+
+    class Meta:
+        verbose_name = _("keeper of national rates")
+        verbose_name_plural = _("keepers of national rates")
+
+    def __str__(self) -> str:
+        return str(self.user)
 
 
 class Invitation(Audited):

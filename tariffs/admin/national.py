@@ -1,17 +1,67 @@
-from django.contrib import admin
-from django.utils.translation import gettext_lazy as _
+from typing import Any
 
-from decisions.admin.base import ScopedAdmin
+from django.contrib import admin
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from unfold.decorators import action
+from unfold.enums import ActionVariant
+
+from decisions.access import staff_user
+from decisions.admin.base import ScopedAdmin, add_refusal, admin_url, badge, posted
+from decisions.audit.context import recorded_as
+from decisions.core.messages import Refusal
 from decisions.display import number
-from tariffs.models import NationalRate
+from decisions.forms import ReasonForm
+from decisions.models import NationalKeeper
+from tariffs import national
+from tariffs.models import NationalRate, Tariff
 
 
 @admin.register(NationalRate)
 class NationalRateAdmin(ScopedAdmin):
-    writer_role = None
-    list_display = ["kind", "exact_value", "valid_from", "valid_to"]
-    fields = ["kind", "value", "valid_from", "valid_to"]
+    list_display = ["kind", "bracket", "exact_value", "valid_from", "valid_to", "state"]
+    list_filter = ["kind", "status"]
+    fields = ["kind", "value", "annual_kwh_from", "valid_from", "valid_to", "basis"]
+    actions_list = ["keepers"]
+    actions_detail = ["approve"]
 
     @admin.display(description=_("value"), ordering="value")
     def exact_value(self, rate: NationalRate) -> str:
         return number(rate.value)
+
+    @admin.display(description=_("yearly use from (kWh)"))
+    def bracket(self, rate: NationalRate) -> str:
+        return number(rate.annual_kwh_from or None)
+
+    @admin.display(description=_("status"), ordering="status")
+    def state(self, rate: NationalRate) -> str:
+        tone = "busy" if rate.is_draft else "good" if rate.status == Tariff.Status.APPROVED else "quiet"
+        return badge(rate.get_status_display(), tone)
+
+    def may_write(self, request: HttpRequest, record: Any = None) -> bool:
+        return getattr(request.user, "keeps_national_rates", False) and (record is None or record.is_draft)
+
+    def has_approve_permission(self, request: HttpRequest, object_id: str) -> bool:
+        rate = self.get_object(request, object_id)
+        return rate is not None and self.may_write(request, rate)
+
+    @action(description=_("Keepers"), icon="badge")
+    def keepers(self, request: HttpRequest) -> HttpResponse:
+        return redirect(admin_url(NationalKeeper, "changelist"))
+
+    @action(description=_("Approve"), icon="verified", variant=ActionVariant.PRIMARY, permissions=["approve"])
+    def approve(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        rate, form = self.find(request, object_id), ReasonForm(posted(request))
+        if form.is_valid():
+            try:
+                with recorded_as(reason=form.cleaned_data["reason"]):
+                    national.approve(rate, staff_user(request), timezone.now())
+                return redirect(admin_url(NationalRate, "changelist"))
+            except Refusal as refusal:
+                add_refusal(form, refusal)
+        context = {"drafts": national.approved_together(rate), "displaced": national.displaced(rate)}
+        return self.form_page(
+            request, _("Approve"), form, rate, template="admin/tariffs/approve_national.html", **context
+        )

@@ -5,22 +5,23 @@ from typing import Any
 from tariffs import storage, versions
 from tariffs.admin.rules import describe
 from tariffs.models import Tariff
-from tariffs.rating.vocabulary import RATE_UNITS
+from tariffs.rating.charges.per_kwh import BY_ZONE
 
 
 def overview(version: Tariff) -> dict[str, Any]:
     version = storage.with_parts(Tariff.objects.filter(pk=version.pk)).get()
     rates = [rate for group in version.groups.all() for rate in group.rates.all()]
-    charges = [charge for charge in RATE_UNITS if any(rate.charge == charge for rate in rates)]
+    columns = [charge for charge in BY_ZONE if any(rate.charge == charge for rate in rates)]
     schedules = {schedule.pk: schedule for schedule in version.schedules.all()}
     return {
         "version": version,
-        "charges": [charge.label for charge in charges],
+        "charges": [charge.label for charge in columns],
         "groups": [
             (
                 group,
                 schedules.get(group.schedule_id or 0),
-                [[rate for rate in group.rates.all() if rate.charge == charge] for charge in charges],
+                [[rate for rate in group.rates.all() if rate.charge == charge] for charge in columns],
+                [rate for rate in group.rates.all() if rate.charge not in columns],
             )
             for group in version.groups.all()
         ],

@@ -7,11 +7,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
-from decisions.admin.base import ScopedAdmin, TabularInline, UtilityFilter, admin_url
+from decisions.admin.base import ScopedAdmin, TabularInline, UtilityFilter, admin_url, link
 from decisions.display import number
 from tariffs.models import Fee, Group, Rate, Schedule, Tariff, ZoneHours
 
-RATE_FIELDS = ["charge", "zone", "season", "phases", "value", "unit", "clause"]
+RATE_FIELDS = ["charge", "zone", "season", "value", "unit", "clause", "national"]
+RARE_CONDITIONS = ["phases", "billing_months", "remote", "price_set", "annual_kwh_from"]
 
 
 def tariff_of(part: Any) -> Tariff:
@@ -45,7 +46,13 @@ class PartAdmin(ScopedAdmin):
 
 class RateInline(TabularInline):
     model = Rate
-    fields = RATE_FIELDS
+    fields = [*RATE_FIELDS, "conditions"]
+    readonly_fields = ["conditions"]
+
+    @admin.display(description=_("More conditions"))
+    def conditions(self, rate: Rate) -> str:
+        rare = rate.remote is False or any(getattr(rate, name) for name in RARE_CONDITIONS)
+        return link(admin_url(rate), rate.when if rare else _("set")) if rate.pk else ""
 
     def get_extra(self, request: HttpRequest, obj: Any = None, **options: Any) -> int:
         return 0 if obj and obj.rates.exists() else 4
@@ -98,7 +105,7 @@ class RateAdmin(PartAdmin):
     list_filter = [("group__tariff__decision__utility", UtilityFilter), "group__tariff__status", "charge"]
     list_select_related = ["group__tariff"]
     search_fields = ["group__code", "group__tariff__name"]
-    fields = ["group", *RATE_FIELDS]
+    fieldsets = [(None, {"fields": ["group", *RATE_FIELDS]}), (_("More conditions"), {"fields": RARE_CONDITIONS})]
 
     @admin.display(description=_("charge"), ordering="charge")
     def name(self, rate: Rate) -> str:
@@ -106,7 +113,7 @@ class RateAdmin(PartAdmin):
 
     @admin.display(description=_("rate"), ordering="value")
     def exact_value(self, rate: Rate) -> str:
-        return number(rate.value)
+        return number(rate.value) or str(_("national"))
 
 
 class ZoneHoursInline(TabularInline):
@@ -130,4 +137,4 @@ class FeeAdmin(PartAdmin):
     list_display = ["name", "tariff", "kind", "clause"]
     list_filter = [("tariff__decision__utility", UtilityFilter), "kind"]
     search_fields = ["name"]
-    fields = ["tariff", "kind", "name", "value", "unit", "clause"]
+    fields = ["tariff", "kind", "name", "value", "unit", "outside_vat", "clause"]

@@ -1,15 +1,9 @@
 """A rule's form is built from the parameters of its kind, so a new kind needs no page of its own."""
 
-import re
-from decimal import Decimal
-from enum import Enum
-from types import NoneType
-from typing import Annotated, Any, get_args, get_origin
+from typing import Any
 
-from django import forms
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
-from django.utils.text import capfirst
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from pydantic import BaseModel
@@ -19,76 +13,13 @@ from decisions.admin.base import UtilityFilter
 from decisions.core.messages import Refusal
 from decisions.core.validation import parse
 from decisions.display import as_validation_error, show
-from decisions.fields import TypedDecimalField, choices
 from decisions.forms import RecordForm, style
+from tariffs.admin.parameters import SymbolsField, form_field, label_of
 from tariffs.admin.parts import PartAdmin
 from tariffs.models import Rule
 from tariffs.models.parts import rule_kinds
 from tariffs.rating import rules
 from tariffs.storage import parameters_of
-
-
-def _label(info: FieldInfo) -> str:
-    return gettext(str(info.title))
-
-
-class SymbolsField(forms.CharField):
-    def prepare_value(self, value: Any) -> Any:
-        return ", ".join(value) if isinstance(value, list | tuple) else value
-
-    def clean(self, value: Any) -> list[str]:
-        return re.findall(r"[^,;\s]+", super().clean(value))
-
-
-class TableField(forms.CharField):
-    """A row to a line, with semicolons or tabs between values, so that it takes a paste from a spreadsheet."""
-
-    def __init__(self, row: type[BaseModel], **options: Any) -> None:
-        self.columns = row.model_fields
-        titles = "; ".join(map(_label, self.columns.values()))
-        help_text = gettext("One row on each line: %(columns)s") % {"columns": titles}
-        super().__init__(widget=forms.Textarea({"rows": 10}), help_text=help_text, **options)
-
-    def prepare_value(self, value: Any) -> Any:
-        if isinstance(value, list):
-            return "\n".join("; ".join(str(row[key]) for key in self.columns) for row in value)
-        return value
-
-    def clean(self, value: Any) -> list[dict[str, str]]:
-        rows = [
-            re.split(r"[;\t]", line.replace(",", ".")) for line in super().clean(value).splitlines() if line.strip()
-        ]
-        if any(len(row) != len(self.columns) for row in rows):
-            raise forms.ValidationError(self.help_text)
-        return [dict(zip(self.columns, map(str.strip, row), strict=True)) for row in rows]
-
-
-def _form_field(info: FieldInfo) -> forms.Field:
-    kind: Any = info.annotation
-    if NoneType in get_args(kind):
-        kind = get_args(kind)[0]
-    if get_origin(kind) is Annotated:
-        kind = get_args(kind)[0]
-    options: dict[str, Any] = {"label": capfirst(_label(info)), "required": info.is_required()}
-    if not info.is_required():
-        options["initial"] = info.default
-    if get_origin(kind) is tuple:
-        item = get_args(kind)[0]
-        if issubclass(item, BaseModel):
-            return TableField(item, **options)
-        return (
-            forms.MultipleChoiceField(choices=choices(item), **options)
-            if issubclass(item, Enum)
-            else SymbolsField(**options)
-        )
-    if issubclass(kind, Enum):
-        return forms.ChoiceField(choices=choices(kind), **options)
-    plain: dict[type, type[forms.Field]] = {
-        Decimal: TypedDecimalField,
-        bool: forms.BooleanField,
-        int: forms.IntegerField,
-    }
-    return plain.get(kind, forms.CharField)(**options)
 
 
 def parameter_infos(kind: str) -> dict[str, FieldInfo]:
@@ -111,7 +42,7 @@ def describe(rule: rules.Rule) -> list[tuple[str, str]]:
         return gettext(value.words) if hasattr(value, "words") else show(value)
 
     values = [(info, getattr(rule, name)) for name, info in parameter_infos(rule.kind).items()]
-    return [(_label(info), words(value)) for info, value in values if value is not None and value != ()]
+    return [(label_of(info), words(value)) for info, value in values if value is not None and value != ()]
 
 
 class RuleForm(RecordForm):
@@ -151,7 +82,7 @@ class RuleAdmin(PartAdmin):
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
         kind = self._kind(request, obj)
-        fields = {name: style(_form_field(info)) for name, info in parameter_infos(kind).items()}
+        fields = {name: style(form_field(info)) for name, info in parameter_infos(kind).items()}
         options["form"] = type("RuleForm", (RuleForm,), {"kind": kind, **fields})
         return super().get_form(request, obj, change, **options)
 

@@ -61,7 +61,17 @@ class TariffAdmin(ScopedAdmin):
         ),
         (
             _("More settings"),
-            {"classes": ["collapse"], "fields": ["summer_months", "month_places", "subscription_service", "note"]},
+            {
+                "classes": ["collapse"],
+                "fields": [
+                    "summer_months",
+                    "month_places",
+                    "subscription_service",
+                    "medium_voltage_up_to_kv",
+                    "average_wage",
+                    "note",
+                ],
+            },
         ),
     ]
 
@@ -71,7 +81,7 @@ class TariffAdmin(ScopedAdmin):
 
     @admin.display(description=_("validity"), ordering="valid_from")
     def days(self, version: Tariff) -> str:
-        return show_period(version.valid_from, version.valid_to)
+        return show_period(version.valid_from, version.last_date)
 
     @admin.display(description=_("status"), ordering="status")
     def state(self, version: Tariff) -> str:

@@ -66,8 +66,20 @@ tariff:
       clause: "6.1.5"
       method: largest
       multiplier: 2
+    - kind: special_contracts
+      clause: "2.6"
+    - kind: subscription_per_customer
+      clause: "5.1.3"
+    - kind: agreed_surcharge
+      clause: "6.1.6"
+    - kind: illegal_entered
+      clause: "8"
+    - kind: supply_bonuses
+      clause: "7.1"
+      per_hour: 1.2
+      low_voltage_multiplier: 10
+      high_voltage_multiplier: 5
   fees:
-    - {kind: bonus, clause: "7.1", value: 1.2, unit: zł/hour, name: Niedotrzymany poziom napięcia}
     - {kind: bonus, clause: "7.2.1", value: 5, unit: zł, name: Nieprzyjęte zgłoszenie lub reklamacja}
     - {kind: bonus, clause: "7.2.2", value: 25, unit: zł, name: Zwłoka w usuwaniu zakłóceń}
     - {kind: bonus, clause: "7.2.3", value: 5, unit: zł, name: Odmowa informacji o wznowieniu dostaw}

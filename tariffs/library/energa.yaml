@@ -29,6 +29,7 @@ tariff:
   prices: gross
   vat_included: 22
   valid_from: 2000-07-01
+  medium_voltage_up_to_kv: 30
   schedules:
     - name: trzy strefy
       clause: "5.14"
@@ -381,6 +382,7 @@ tariff:
       clause: "12.7; 12.8; 12.10"
       multiplier: 2
       multiplier_without_contract: 2
+      proven_multiplier_without_contract: 5
       kwh_per_fuse_ampere: 125
       default_fuse_a: 25
       single_phase_kwh: 3000
@@ -389,40 +391,56 @@ tariff:
       kwh_per_meter_ampere: 300
       indirect_factor: 2.5
       by_years: true
+    - kind: minimum_power
+      clause: "6.3"
+      percent: 20
+      power_factor: 0.93
+    - kind: group_change
+      clause: "5.9"
+      months: 12
+    - kind: fuse_increase
+      clause: "11.3; 11.4"
+      groups: [B11, C11, C12a, C12b, R]
+      multiplier: 5
+    - kind: supply_bonuses
+      clause: "10.1; 10.2"
+      per_hour: 1.50
+      low_voltage_multiplier: 10
+      high_voltage_multiplier: 5
   fees:
-    - {kind: connection_element, clause: "4.9 tab. 3A poz. 1", value: 30804.96, unit: zł/km, name: Linia nN AsXSn 4x35 mm² na słupach ŻN}
-    - {kind: connection_element, clause: "4.9 tab. 3A poz. 2", value: 33035.58, unit: zł/km, name: Linia nN AsXSn 4x50 mm² na słupach ŻN}
-    - {kind: connection_element, clause: "4.9 tab. 3A poz. 3", value: 38388.81, unit: zł/km, name: Linia nN AsXSn 4x70 mm² na słupach ŻN}
-    - {kind: connection_element, clause: "4.9 tab. 3A poz. 4", value: 47601.35, unit: zł/km, name: Linia nN AsXSn 4x95 mm² na słupach ŻN}
-    - {kind: connection_element, clause: "4.9 tab. 3A poz. 5", value: 49650.37, unit: zł/km, name: Linia nN AsXSn 4x120 mm² na słupach ŻN}
-    - {kind: connection_element, clause: "4.9 tab. 3A poz. 6", value: 28460.39, unit: zł/km, name: Linia nN Al 4x35 mm² na słupach ŻN}
-    - {kind: connection_element, clause: "4.9 tab. 3A poz. 7", value: 30049.63, unit: zł/km, name: Linia nN Al 4x50 mm² na słupach ŻN}
-    - {kind: connection_element, clause: "4.9 tab. 3A poz. 8", value: 34481.12, unit: zł/km, name: Linia nN Al 4x70 mm² na słupach ŻN}
-    - {kind: connection_element, clause: "4.9 tab. 3A poz. 9", value: 31892.84, unit: zł/km, name: Linia kablowa nN YAKY 4x50 mm²}
-    - {kind: connection_element, clause: "4.9 tab. 3A poz. 10", value: 34481.22, unit: zł/km, name: Linia kablowa nN YAKY 4x70 mm²}
-    - {kind: connection_element, clause: "4.9 tab. 3A poz. 11", value: 41433.18, unit: zł/km, name: Linia kablowa nN YAKY 4x120 mm²}
-    - {kind: connection_element, clause: "4.9 tab. 3A poz. 12", value: 60413.03, unit: zł/km, name: Linia kablowa nN YAKY 4x240 mm²}
-    - {kind: connection_element, clause: "4.9 tab. 3A poz. 13", value: 1094.35, unit: zł, name: Zabudowa złącza kablowego zintegrowanego wolnostojącego z pomiarem typu Z-1/SL-1}
-    - {kind: connection_element, clause: "4.9 tab. 3A poz. 14", value: 1208.65, unit: zł, name: Zabudowa złącza kablowego wolnostojącego typu Z-3 bez pomiaru}
-    - {kind: connection_element, clause: "4.9 tab. 4A poz. 1", value: 25605.77, unit: zł/km, name: Linia 15 kV napowietrzna AFL 6-35 mm² na słupach typu ŻN}
-    - {kind: connection_element, clause: "4.9 tab. 4A poz. 2", value: 28401.80, unit: zł/km, name: Linia 15 kV napowietrzna AFL 6-50 mm² na słupach typu ŻN}
-    - {kind: connection_element, clause: "4.9 tab. 4A poz. 3", value: 31663.91, unit: zł/km, name: Linia 15 kV napowietrzna AFL 6-70 mm² na słupach typu BSW}
-    - {kind: connection_element, clause: "4.9 tab. 4A poz. 4", value: 66194.59, unit: zł/km, name: Linia kablowa 15 kV typu 3x XUHAKXS 1x 70 mm²}
-    - {kind: connection_element, clause: "4.9 tab. 4A poz. 5", value: 78487.63, unit: zł/km, name: Linia kablowa 15 kV typu 3x XUHAKXS 1x 120 mm²}
-    - {kind: connection_element, clause: "4.9 tab. 4A poz. 6", value: 92363.91, unit: zł/km, name: Linia kablowa 15 kV typu 3x XUHAKXS 1x 240 mm²}
-    - {kind: connection_element, clause: "4.9 tab. 4A poz. 7", value: 54243.86, unit: zł/km, name: Linia kablowa 15 kV typu HAKnFta 3 x 70 mm²}
-    - {kind: connection_element, clause: "4.9 tab. 4A poz. 8", value: 62173.96, unit: zł/km, name: Linia kablowa 15 kV typu HAKnFta 3 x 120 mm²}
-    - {kind: connection_element, clause: "4.9 tab. 4A poz. 9", value: 78883.16, unit: zł/km, name: Linia kablowa 15 kV typu HAKnFta 3 x 240 mm²}
-    - {kind: connection_element, clause: "4.9 tab. 3B poz. 1", value: 9520.27, unit: zł/km, name: Sieć nN AsXSn 4x95 mm² na słupach ŻN}
-    - {kind: connection_element, clause: "4.9 tab. 3B poz. 2", value: 9930.07, unit: zł/km, name: Sieć nN AsXSn 4x120 mm² na słupach ŻN}
-    - {kind: connection_element, clause: "4.9 tab. 3B poz. 3", value: 8286.63, unit: zł/km, name: Sieć kablowa nN YAKY 4x120 mm²}
-    - {kind: connection_element, clause: "4.9 tab. 3B poz. 4", value: 12082.60, unit: zł/km, name: Sieć kablowa nN YAKY 4x240 mm²}
-    - {kind: connection_element, clause: "4.9 tab. 4B poz. 1", value: 6332.78, unit: zł/km, name: Sieć 15 kV napowietrzna AFL 6-70 mm² na słupach typu BSW}
-    - {kind: connection_element, clause: "4.9 tab. 4B poz. 2", value: 15697.52, unit: zł/km, name: Sieć kablowa 15 kV typu 3x XUHAKXS 1x 120 mm²}
-    - {kind: connection_element, clause: "4.9 tab. 4B poz. 3", value: 18472.78, unit: zł/km, name: Sieć kablowa 15 kV typu 3x XUHAKXS 1x 240 mm²}
-    - {kind: connection_element, clause: "4.9 tab. 4B poz. 4", value: 12434.79, unit: zł/km, name: Sieć kablowa 15 kV typu HAKnFta 3 x 120 mm²}
-    - {kind: connection_element, clause: "4.9 tab. 4B poz. 5", value: 15776.63, unit: zł/km, name: Sieć kablowa 15 kV typu HAKnFta 3 x 240 mm²}
-    - {kind: bonus, clause: "10.2", value: 1.50, unit: zł/hour, name: Niedotrzymany poziom napięcia}
+    - {kind: connection_element, clause: "4.9 tab. 3A poz. 1", value: 30804.96, unit: zł/km, outside_vat: true, name: Linia nN AsXSn 4x35 mm² na słupach ŻN}
+    - {kind: connection_element, clause: "4.9 tab. 3A poz. 2", value: 33035.58, unit: zł/km, outside_vat: true, name: Linia nN AsXSn 4x50 mm² na słupach ŻN}
+    - {kind: connection_element, clause: "4.9 tab. 3A poz. 3", value: 38388.81, unit: zł/km, outside_vat: true, name: Linia nN AsXSn 4x70 mm² na słupach ŻN}
+    - {kind: connection_element, clause: "4.9 tab. 3A poz. 4", value: 47601.35, unit: zł/km, outside_vat: true, name: Linia nN AsXSn 4x95 mm² na słupach ŻN}
+    - {kind: connection_element, clause: "4.9 tab. 3A poz. 5", value: 49650.37, unit: zł/km, outside_vat: true, name: Linia nN AsXSn 4x120 mm² na słupach ŻN}
+    - {kind: connection_element, clause: "4.9 tab. 3A poz. 6", value: 28460.39, unit: zł/km, outside_vat: true, name: Linia nN Al 4x35 mm² na słupach ŻN}
+    - {kind: connection_element, clause: "4.9 tab. 3A poz. 7", value: 30049.63, unit: zł/km, outside_vat: true, name: Linia nN Al 4x50 mm² na słupach ŻN}
+    - {kind: connection_element, clause: "4.9 tab. 3A poz. 8", value: 34481.12, unit: zł/km, outside_vat: true, name: Linia nN Al 4x70 mm² na słupach ŻN}
+    - {kind: connection_element, clause: "4.9 tab. 3A poz. 9", value: 31892.84, unit: zł/km, outside_vat: true, name: Linia kablowa nN YAKY 4x50 mm²}
+    - {kind: connection_element, clause: "4.9 tab. 3A poz. 10", value: 34481.22, unit: zł/km, outside_vat: true, name: Linia kablowa nN YAKY 4x70 mm²}
+    - {kind: connection_element, clause: "4.9 tab. 3A poz. 11", value: 41433.18, unit: zł/km, outside_vat: true, name: Linia kablowa nN YAKY 4x120 mm²}
+    - {kind: connection_element, clause: "4.9 tab. 3A poz. 12", value: 60413.03, unit: zł/km, outside_vat: true, name: Linia kablowa nN YAKY 4x240 mm²}
+    - {kind: connection_element, clause: "4.9 tab. 3A poz. 13", value: 1094.35, unit: zł, outside_vat: true, name: Zabudowa złącza kablowego zintegrowanego wolnostojącego z pomiarem typu Z-1/SL-1}
+    - {kind: connection_element, clause: "4.9 tab. 3A poz. 14", value: 1208.65, unit: zł, outside_vat: true, name: Zabudowa złącza kablowego wolnostojącego typu Z-3 bez pomiaru}
+    - {kind: connection_element, clause: "4.9 tab. 4A poz. 1", value: 25605.77, unit: zł/km, outside_vat: true, name: Linia 15 kV napowietrzna AFL 6-35 mm² na słupach typu ŻN}
+    - {kind: connection_element, clause: "4.9 tab. 4A poz. 2", value: 28401.80, unit: zł/km, outside_vat: true, name: Linia 15 kV napowietrzna AFL 6-50 mm² na słupach typu ŻN}
+    - {kind: connection_element, clause: "4.9 tab. 4A poz. 3", value: 31663.91, unit: zł/km, outside_vat: true, name: Linia 15 kV napowietrzna AFL 6-70 mm² na słupach typu BSW}
+    - {kind: connection_element, clause: "4.9 tab. 4A poz. 4", value: 66194.59, unit: zł/km, outside_vat: true, name: Linia kablowa 15 kV typu 3x XUHAKXS 1x 70 mm²}
+    - {kind: connection_element, clause: "4.9 tab. 4A poz. 5", value: 78487.63, unit: zł/km, outside_vat: true, name: Linia kablowa 15 kV typu 3x XUHAKXS 1x 120 mm²}
+    - {kind: connection_element, clause: "4.9 tab. 4A poz. 6", value: 92363.91, unit: zł/km, outside_vat: true, name: Linia kablowa 15 kV typu 3x XUHAKXS 1x 240 mm²}
+    - {kind: connection_element, clause: "4.9 tab. 4A poz. 7", value: 54243.86, unit: zł/km, outside_vat: true, name: Linia kablowa 15 kV typu HAKnFta 3 x 70 mm²}
+    - {kind: connection_element, clause: "4.9 tab. 4A poz. 8", value: 62173.96, unit: zł/km, outside_vat: true, name: Linia kablowa 15 kV typu HAKnFta 3 x 120 mm²}
+    - {kind: connection_element, clause: "4.9 tab. 4A poz. 9", value: 78883.16, unit: zł/km, outside_vat: true, name: Linia kablowa 15 kV typu HAKnFta 3 x 240 mm²}
+    - {kind: connection_element, clause: "4.9 tab. 3B poz. 1", value: 9520.27, unit: zł/km, outside_vat: true, name: Sieć nN AsXSn 4x95 mm² na słupach ŻN}
+    - {kind: connection_element, clause: "4.9 tab. 3B poz. 2", value: 9930.07, unit: zł/km, outside_vat: true, name: Sieć nN AsXSn 4x120 mm² na słupach ŻN}
+    - {kind: connection_element, clause: "4.9 tab. 3B poz. 3", value: 8286.63, unit: zł/km, outside_vat: true, name: Sieć kablowa nN YAKY 4x120 mm²}
+    - {kind: connection_element, clause: "4.9 tab. 3B poz. 4", value: 12082.60, unit: zł/km, outside_vat: true, name: Sieć kablowa nN YAKY 4x240 mm²}
+    - {kind: connection_element, clause: "4.9 tab. 4B poz. 1", value: 6332.78, unit: zł/km, outside_vat: true, name: Sieć 15 kV napowietrzna AFL 6-70 mm² na słupach typu BSW}
+    - {kind: connection_element, clause: "4.9 tab. 4B poz. 2", value: 15697.52, unit: zł/km, outside_vat: true, name: Sieć kablowa 15 kV typu 3x XUHAKXS 1x 120 mm²}
+    - {kind: connection_element, clause: "4.9 tab. 4B poz. 3", value: 18472.78, unit: zł/km, outside_vat: true, name: Sieć kablowa 15 kV typu 3x XUHAKXS 1x 240 mm²}
+    - {kind: connection_element, clause: "4.9 tab. 4B poz. 4", value: 12434.79, unit: zł/km, outside_vat: true, name: Sieć kablowa 15 kV typu HAKnFta 3 x 120 mm²}
+    - {kind: connection_element, clause: "4.9 tab. 4B poz. 5", value: 15776.63, unit: zł/km, outside_vat: true, name: Sieć kablowa 15 kV typu HAKnFta 3 x 240 mm²}
+    - {kind: service, clause: "4.1", value: 0, unit: zł+cost, outside_vat: true, name: Przyłączenie za opłatą określoną w umowie}
     - {kind: bonus, clause: "10.3", value: 10, unit: zł, name: Nieprzyjęte zgłoszenie lub reklamacja}
     - {kind: bonus, clause: "10.3", value: 50, unit: zł, name: Zwłoka w usuwaniu zakłóceń}
     - {kind: bonus, clause: "10.3", value: 5, unit: zł, name: Odmowa informacji o wznowieniu dostaw}

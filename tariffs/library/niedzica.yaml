@@ -22,6 +22,8 @@ tariff:
   services: sale
   prices: net
   valid_from: 2009-01-01
+  average_wage: 2691.03
+  note: Przeciętne wynagrodzenie za 2007 r. według GUS; dokument go nie podaje.
   schedules:
     - name: szczyt całoroczny
       clause: "3.2.1; 3.2.2"
@@ -69,6 +71,11 @@ tariff:
       clause: "4.1.2"
       groups: [R]
       kwh_per_motor: 1
+    - kind: subscription_per_customer
+      clause: "4.2.3"
+    - kind: group_change
+      clause: "3.1.6"
+      months: 12
   fees:
     - {kind: bonus, clause: "5.3 a", value: 0.02, unit: wage, name: Nieprzyjęte zgłoszenie lub reklamacja}
     - {kind: bonus, clause: "5.3 b", value: 0.02, unit: wage, name: Brak informacji o rozliczeniach i taryfach}

@@ -27,7 +27,6 @@ tariff:
   services: both
   prices: net
   valid_from: 2006-05-01
-  valid_to: 2007-04-30
   schedules:
     - name: szczyt według miesięcy
       clause: "3.2.1"
@@ -97,6 +96,7 @@ tariff:
       clause: "7.2; 7.4; 7.5"
       multiplier: 2
       multiplier_without_contract: 5
+      proven_multiplier_without_contract: 5
       kwh_per_fuse_ampere: 125
       default_fuse_a: 25
       single_phase_kwh: 3000
@@ -105,9 +105,24 @@ tariff:
       kwh_per_meter_ampere: 300
       indirect_factor: 2.5
       with_fixed_charge: true
+      may_be_lowered: true
+    - kind: line_losses
+      clause: "3.3.5; 3.3.6"
+    - kind: subscription_per_customer
+      clause: "4.2.3"
+    - kind: group_change
+      clause: "3.1.4"
+      months: 12
+    - kind: power_notice
+      clause: "5.2.3"
+      months: 2
+    - kind: supply_bonuses
+      clause: "6.1"
+      per_hour: 1.50
+      low_voltage_multiplier: 10
+      high_voltage_multiplier: 5
   fees:
     - {kind: service, clause: "3.3.9", value: 66.75, unit: zł, name: Wznowienie dostaw wstrzymanych z winy odbiorcy}
-    - {kind: bonus, clause: "6.1", value: 1.50, unit: zł/hour, name: Niedotrzymany poziom napięcia}
     - {kind: bonus, clause: "6.2 a", value: 15.81, unit: zł, name: Nieprzyjęte zgłoszenie lub reklamacja}
     - {kind: bonus, clause: "6.2 b", value: 75.91, unit: zł, name: Zwłoka w usuwaniu zakłóceń}
     - {kind: bonus, clause: "6.2 c", value: 7.59, unit: zł, name: Odmowa informacji o wznowieniu dostaw}

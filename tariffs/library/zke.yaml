@@ -27,7 +27,6 @@ tariff:
   services: both
   prices: net
   valid_from: 2006-01-01
-  valid_to: 2006-12-31
   note: >-
     Dokument przewiduje dwa zestawy cen (pkt 1.9): dla odbiorców końcowych i do odsprzedaży. Tabele cen
     się nie zachowały.
@@ -253,3 +252,9 @@ tariff:
       priced: false
       billing_months: 1
       metered: false
+  rules:
+    - kind: special_contracts
+      clause: "1.7"
+    - kind: group_change
+      clause: "3.1.8"
+      months: 12

@@ -1,4 +1,4 @@
-"""The database itself freezes an approved version, and keeps the rows that forbid two prices for one day."""
+"""The database itself freezes an approved version or national rate, and keeps the rows that forbid two prices for one day."""
 
 from django.db import migrations
 
@@ -38,17 +38,30 @@ BEGIN
 END $$;
 CREATE TRIGGER frozen BEFORE UPDATE OR DELETE ON tariffs_tariff FOR EACH ROW EXECUTE FUNCTION tariffs_tariff_frozen();
 
+CREATE TRIGGER frozen BEFORE UPDATE OR DELETE ON tariffs_nationalrate
+FOR EACH ROW EXECUTE FUNCTION tariffs_tariff_frozen();
+
 CREATE FUNCTION tariffs_keep_coverage() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
     DELETE FROM tariffs_coverage WHERE tariff_id = NEW.id;
     INSERT INTO tariffs_coverage (tariff_id, slot, valid_from, valid_to)
-    SELECT NEW.id, concat_ws('/', decision.utility_id, service, grp.code), NEW.valid_from, NEW.valid_to
+    SELECT NEW.id, concat_ws('/', decision.utility_id, service, grp.code),
+        greatest(NEW.valid_from, decision.introduction_date), least(NEW.valid_to, decision.expiry_date)
     FROM tariffs_group grp, decisions_decision decision, unnest(ARRAY['sale', 'distribution']) service
     WHERE NEW.status = 'approved' AND grp.tariff_id = NEW.id AND grp.priced
-        AND decision.id = NEW.decision_id AND NEW.services IN ('both', service);
+        AND decision.id = NEW.decision_id AND NEW.services IN ('both', service)
+        AND daterange(NEW.valid_from, NEW.valid_to, '[]') && daterange(decision.introduction_date, decision.expiry_date, '[]');
     RETURN NULL;
 END $$;
 CREATE TRIGGER coverage AFTER UPDATE ON tariffs_tariff FOR EACH ROW EXECUTE FUNCTION tariffs_keep_coverage();
+
+-- A tariff's days follow its decision's.
+CREATE FUNCTION tariffs_follow_decision() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    UPDATE tariffs_tariff SET status = status WHERE decision_id = NEW.id AND status = 'approved';
+    RETURN NULL;
+END $$;
+CREATE TRIGGER coverage AFTER UPDATE ON decisions_decision FOR EACH ROW EXECUTE FUNCTION tariffs_follow_decision();
 """
 
 PART = """
@@ -67,7 +80,8 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.RunSQL(
-            [TARIFF], "DROP FUNCTION tariffs_require_draft, tariffs_tariff_frozen, tariffs_keep_coverage CASCADE"
+            [TARIFF],
+            "DROP FUNCTION tariffs_require_draft, tariffs_tariff_frozen, tariffs_keep_coverage, tariffs_follow_decision CASCADE",
         ),
         *(
             migrations.RunSQL(

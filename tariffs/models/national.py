@@ -1,36 +1,50 @@
+from collections.abc import Collection
+
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from decisions.audit.history import Audited
-from decisions.constraints import same_text, shared_day
+from decisions.constraints import same_number, same_text, shared_day
+from decisions.core.period import Period
 from decisions.display import number, show_period
-from decisions.fields import DayField, ExactDecimalField, check_order
+from decisions.fields import DayField, ExactDecimalField, check_order, choices
+from decisions.models import User
+from tariffs.models.tariff import Tariff
+from tariffs.rating import national
+from tariffs.rating.vocabulary import National
 
 
 class NationalRate(Audited):
-    """A dated rate that the law sets for every utility."""
+    """A dated rate that the law sets for every utility. Once approved, a trigger freezes it."""
 
     utility_path = None
 
-    class Kind(models.TextChoices):
-        VAT = "vat", _("VAT on electricity, percent")
-
-    kind = models.CharField(_("kind"), max_length=30, choices=Kind, default=Kind.VAT)
+    kind = models.CharField(_("kind"), max_length=30, choices=choices(National), default=National.VAT.value)
+    annual_kwh_from = models.PositiveIntegerField(
+        _("yearly use from (kWh)"), default=0, help_text=_("For the flat capacity fee: add one rate for each bracket.")
+    )
     value = ExactDecimalField(_("value"))
     valid_from = DayField(_("valid from"))
     valid_to = DayField(_("valid to"), null=True, blank=True, help_text=_("The last day. Empty: open-ended."))
+    basis = models.CharField(_("legal basis"), max_length=250, blank=True)
+    status = models.CharField(_("status"), max_length=20, choices=Tariff.Status, default=Tariff.Status.DRAFT)
+    approved_by = models.ForeignKey(
+        User, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("approved by")
+    )
+    approved_at = models.DateTimeField(_("approved on"), null=True, blank=True)
 
     class Meta:
         verbose_name = _("national rate")
         verbose_name_plural = _("national rates")
-        ordering = ["kind", "-valid_from"]
+        ordering = ["kind", "-valid_from", "annual_kwh_from"]
         constraints = [
             ExclusionConstraint(
                 name="one_national_rate_a_day",
-                expressions=[same_text("kind"), shared_day("valid_from", "valid_to")],
-                violation_error_message=_("Another rate of this kind covers some of these days. End that one first."),
+                condition=Q(status="approved"),
+                expressions=[same_text("kind"), same_number("annual_kwh_from"), shared_day("valid_from", "valid_to")],
             )
         ]
 
@@ -39,5 +53,19 @@ class NationalRate(Audited):
 
     def clean(self) -> None:
         check_order(self.valid_from, self.valid_to, "valid_to")
-        if self.kind == self.Kind.VAT and self.value and self.value > 100:
+        if self.kind == National.VAT and self.value and self.value > 100:
             raise ValidationError({"value": _("A percentage is at most 100.")})
+        if self.annual_kwh_from and self.kind != National.CAPACITY_FLAT:
+            raise ValidationError({"annual_kwh_from": _("This rate has no brackets.")})
+
+    def validate_constraints(self, exclude: Collection[str] | None = None) -> None:
+        if not self.is_draft:  # A draft may overlap; and Django fails on a condition whose field a form lacks.
+            super().validate_constraints(exclude)
+
+    @property
+    def is_draft(self) -> bool:
+        return self.status == Tariff.Status.DRAFT
+
+    def as_value(self) -> national.NationalRate:
+        validity = Period.open_ended(self.valid_from, self.valid_to)
+        return national.NationalRate(National(self.kind), validity, self.value, self.annual_kwh_from)

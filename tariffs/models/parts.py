@@ -11,20 +11,25 @@ from django.utils.translation import gettext_lazy as _
 
 from decisions.audit.history import Audited
 from decisions.constraints import same_text, shared_day
+from decisions.core.messages import Refusal
+from decisions.core.validation import parse
 from decisions.display import say
 from decisions.fields import ExactDecimalField, choices, cleaned
 from tariffs.models.tariff import Tariff, validate_months
-from tariffs.rating.completeness import unit_problem
+from tariffs.rating import tariff as values
+from tariffs.rating.completeness import rate_problem
 from tariffs.rating.rules import RULE_KINDS
 from tariffs.rating.schedules import parse_hours
+from tariffs.rating.tariff import in_words
 from tariffs.rating.vocabulary import (
+    NATIONAL_RATES,
     RATE_UNITS,
-    Charge,
     Clock,
     DayKind,
     DaysOff,
     FeeKind,
     FeeUnit,
+    PriceSet,
     RateUnit,
     Season,
     Voltage,
@@ -150,7 +155,16 @@ class Rate(Audited):
     zone = models.CharField(_("zone"), max_length=30, choices=choices(Zone), blank=True)
     season = models.CharField(_("season"), max_length=10, choices=choices(Season), blank=True)
     phases = models.PositiveSmallIntegerField(_("phases"), choices=PHASES, null=True, blank=True)
-    value = ExactDecimalField(_("rate"))
+    billing_months = models.PositiveSmallIntegerField(
+        _("billing period in months"), null=True, blank=True, validators=MONTHS_VALIDATORS
+    )
+    remote = models.BooleanField(
+        _("read remotely"), null=True, blank=True, choices=[(None, "—"), (True, _("yes")), (False, _("no"))]
+    )
+    price_set = models.CharField(_("price set"), max_length=10, choices=choices(PriceSet), blank=True)
+    annual_kwh_from = models.PositiveIntegerField(_("yearly use from (kWh)"), default=0)
+    value = ExactDecimalField(_("rate"), null=True, blank=True)
+    national = models.CharField(_("or a national rate"), max_length=30, choices=choices(NATIONAL_RATES), blank=True)
     unit = models.CharField(_("unit"), max_length=20, choices=choices(RateUnit))
     clause = models.CharField(_("clause"), max_length=100)
 
@@ -164,20 +178,31 @@ class Rate(Audited):
         return f"{self.what} · {self.group}"
 
     def clean(self) -> None:
-        if self.charge not in RATE_UNITS or self.unit not in list(RateUnit):
-            return  # Their fields have said so.
-        if problem := unit_problem(Charge(self.charge), RateUnit(self.unit), bool(self.zone)):
-            raise ValidationError(say(problem))
+        check_rate(self)
+
+    @property
+    def when(self) -> str:
+        """In words, what the rate depends on."""
+        rate = as_rate(self)
+        return ", ".join(map(say, in_words({**dict(rate), "zone": None if rate.zone is Zone.ALL_DAY else rate.zone})))
 
     @property
     def what(self) -> str:
-        names = [
-            self.get_charge_display(),
-            self.get_zone_display(),
-            self.get_season_display(),
-            self.get_phases_display(),
-        ]
-        return ", ".join(str(name) for name in names if name)
+        return ", ".join(str(name) for name in (self.get_charge_display(), self.when) if name)
+
+
+def as_rate(row: models.Model) -> values.Rate:
+    given = {name: getattr(row, name, "") for name in values.Rate.model_fields}
+    return parse(values.Rate, {"clause": ""} | {name: value for name, value in given.items() if value != ""})
+
+
+def check_rate(row: models.Model) -> None:
+    try:
+        problem = rate_problem(as_rate(row))
+    except Refusal:
+        return  # The fields' own checks name what is wrong.
+    if problem:
+        raise ValidationError(say(problem))
 
 
 def rule_kinds() -> list[tuple[str, str]]:
@@ -216,6 +241,7 @@ class Fee(Audited):
     name = models.CharField(_("name"), max_length=250)
     value = ExactDecimalField(_("value"))
     unit = models.CharField(_("unit"), max_length=20, choices=choices(FeeUnit), default=FeeUnit.PER_EVENT.value)
+    outside_vat = models.BooleanField(_("outside VAT"), default=False)
     clause = models.CharField(_("clause"), max_length=100)
 
     class Meta:

@@ -53,6 +53,13 @@ class Tariff(Audited):
         default=Service.SALE.value,
         help_text=_("Matters when a customer takes only one of this tariff's two services."),
     )
+    medium_voltage_up_to_kv = models.PositiveSmallIntegerField(_("medium voltage is up to (kV)"), default=109)
+    average_wage = ExactDecimalField(
+        _("average wage (zł)"),
+        null=True,
+        blank=True,
+        help_text=_("Of the year before the approval. Bonuses may be shares of it."),
+    )
     note = models.TextField(_("note"), blank=True, max_length=5000)
     status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.DRAFT)
     replaces = models.ForeignKey(
@@ -99,6 +106,10 @@ class Tariff(Audited):
     def validity(self) -> Period | None:
         """The days that it prices: its own, within its decision's."""
         return Period.open_ended(self.valid_from, self.valid_to).overlap(self.decision.validity)
+
+    @property
+    def last_date(self) -> date | None:
+        return min((day for day in (self.valid_to, self.decision.expiry_date) if day), default=None)
 
     def is_in_force(self, day: date) -> bool:
         return self.status == self.Status.APPROVED and self.validity is not None and day in self.validity

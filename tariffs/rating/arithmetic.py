@@ -27,6 +27,8 @@ def trimmed(value: Decimal, places: int = 0) -> Decimal:
 
 def share(total: Decimal, weights: Sequence[int]) -> list[Decimal]:
     """Whole shares, each rounded; the last takes the remainder, and none is negative."""
+    if not total:
+        return [ZERO] * len(weights)
     shares: list[Decimal] = []
     for weight in weights[:-1]:
         shares.append(min(rounded(Fraction(total) * weight / sum(weights)), total - sum(shares)))

@@ -9,7 +9,7 @@ from fractions import Fraction
 from decisions.core.messages import Message
 from decisions.core.period import Period
 from tariffs.rating.arithmetic import grosze
-from tariffs.rating.tariff import Rate
+from tariffs.rating.tariff import Price
 from tariffs.rating.vocabulary import Charge, Prices, Unit, Zone
 
 NO_MONEY = Decimal("0.00")
@@ -19,6 +19,7 @@ NO_MONEY = Decimal("0.00")
 class Line:
     charge: Charge
     zone: Zone | None = None
+    name: str = ""  # The tariff's own, for an item of its list of fees.
     period: Period
     quantity: Decimal
     unit: Unit
@@ -26,7 +27,7 @@ class Line:
     vat_percent: Decimal | None  # None: outside VAT.
     clause: str
     explanation: Message | None = None  # How the quantity or the rate came about, where that is not plain.
-    sources: Sequence[Rate] = ()
+    sources: Sequence[Price] = ()
 
     @property
     def amount(self) -> Decimal:
@@ -34,13 +35,25 @@ class Line:
         return grosze(self.quantity * self.rate)
 
 
-def in_units_of(rate: Rate, quantity: Decimal, kilo: Unit, mega: Unit) -> tuple[Decimal, Unit]:
+def in_units_of(rate: Price, quantity: Decimal, kilo: Unit, mega: Unit) -> tuple[Decimal, Unit]:
     """A rate keeps its document's unit, so it is the quantity that is converted."""
     return (quantity.scaleb(-3), mega) if rate.unit.is_mega else (quantity, kilo)
 
 
 def joined_clauses(clauses: Iterable[str]) -> str:
     return "; ".join(dict.fromkeys(piece.strip() for clause in clauses for piece in clause.split(";")))
+
+
+def in_order(lines: Iterable[Line]) -> list[Line]:
+    return sorted(lines, key=lambda line: list(Charge).index(line.charge))
+
+
+@dataclass(frozen=True)
+class Credit:
+    """Lessens what is to be paid, not what is sold."""
+
+    reason: Message
+    amount: Decimal
 
 
 @dataclass(frozen=True)

@@ -1,19 +1,24 @@
 """The one way from a supply and its usage to lines. Quotes and bill runs both come here."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 from decisions.core.messages import Message, Refusal
+from tariffs.rating.charges.capacity import capacity_per_kwh
 from tariffs.rating.charges.excess_power import excess_power
-from tariffs.rating.charges.fixed import fixed_network
+from tariffs.rating.charges.excise import excise
+from tariffs.rating.charges.market_energy import market_energy
+from tariffs.rating.charges.monthly import monthly_charges
 from tariffs.rating.charges.per_kwh import per_kwh
-from tariffs.rating.charges.reactive import reactive_energy
+from tariffs.rating.charges.prosumers import Account, settle_deposit, settle_store
+from tariffs.rating.charges.reactive import ReactiveFigures, reactive_energy, reactive_figures
 from tariffs.rating.charges.subscription import subscription
-from tariffs.rating.lines import Line, Totals, totals
+from tariffs.rating.lines import Credit, Line, Totals, in_order, totals
+from tariffs.rating.lots import Lot
 from tariffs.rating.quantities import Quantities
 from tariffs.rating.supply import Part, Supply, check_priced
 from tariffs.rating.usage import ByZone, Usage
-from tariffs.rating.vocabulary import Prices
+from tariffs.rating.vocabulary import Charge, Prices, Settlement
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,9 @@ class Priced:
     lines: Sequence[Line]
     prices: Prices
     notes: Sequence[Message] = ()
+    credits: Sequence[Credit] = ()
+    closing: Sequence[Lot] = ()
+    reactive: ReactiveFigures | None = None
 
     @property
     def totals(self) -> Totals:
@@ -43,16 +51,43 @@ def price(supply: Supply, usage: Usage) -> Priced:
     prices = check_prices(supply.parts)
     if len(pieces := supply.by_metering()) > 1:
         raise Refusal("The zones change on %(day)s. Price the days before it apart.", day=pieces[1].period.first)
-    quantities = Quantities(supply.parts, usage)
-    energy_lines = per_kwh(quantities)
+    quantities, settlement = Quantities(supply.parts, usage), supply.parts[0].terms.settlement
+    account = settle_store(supply, quantities) if settlement is Settlement.NET_METERING else Account(supply.opening)
+    energy_lines = per_kwh(quantities, account.drawn_kwh)
+    excise_lines, excise_notes = excise(quantities, account.drawn_kwh)
+    reactive = reactive_figures(quantities, energy_lines)
+    annual_kwh = None if supply.earlier_kwh is None else supply.earlier_kwh + sum(quantities.kwh().values())
     lines = [
+        *market_energy(quantities, supply.market),
         *energy_lines,
-        *fixed_network(supply.parts),
+        *excise_lines,
+        *monthly_charges([replace(part, annual_kwh=annual_kwh) for part in supply.parts]),
+        *capacity_per_kwh(quantities),
         *subscription(supply),
         *excess_power(quantities),
-        *reactive_energy(quantities, energy_lines),
+        *reactive_energy(reactive),
     ]
-    return Priced(quantities.kwh(), lines, prices, quantities.notes())
+    if settlement in (Settlement.NET_BILLING, Settlement.NET_BILLING_HOURLY):
+        account = settle_deposit(supply, quantities, lines, prices)
+    notes = [*quantities.notes(), *excise_notes, *account.notes]
+    return Priced(quantities.kwh(), in_order(lines), prices, notes, account.credits, account.closing, reactive)
+
+
+def with_joint_reactive(points: Sequence[Priced]) -> list[Priced]:
+    """Points of one group and period settle reactive energy as one, on the first of them."""
+    alike: dict[Hashable, list[tuple[int, ReactiveFigures]]] = {}
+    for index, priced in enumerate(points):
+        if priced.reactive:
+            alike.setdefault(priced.reactive.basis, []).append((index, priced.reactive))
+    settled = list(points)
+    for (first, figures), *others in (members for members in alike.values() if len(members) > 1):
+        joint = sum((each for _, each in others), figures)
+        note = Message("Reactive energy is settled jointly for %(count)s points.", count=len(others) + 1)
+        for index in (first, *(index for index, _ in others)):
+            own = [line for line in points[index].lines if line.charge not in (Charge.REACTIVE, Charge.CAPACITIVE)]
+            lines = [*own, *reactive_energy(joint if index == first else None)]
+            settled[index] = replace(points[index], lines=lines, notes=[*points[index].notes, note])
+    return settled
 
 
 def zone_totals(supply: Supply, usage: Usage) -> ByZone:

@@ -1,7 +1,7 @@
 """From what the meter says to the rounded quantities that are priced."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
@@ -11,35 +11,14 @@ from numpy.typing import NDArray
 
 from decisions.core.messages import Message, Refusal
 from decisions.core.period import Period
-from tariffs.rating.arithmetic import ZERO, rounded, share, trimmed
-from tariffs.rating.rules import Sirens, TransformerLosses
+from tariffs.rating.arithmetic import ZERO, rounded, share
+from tariffs.rating.losses import LossShares, loss_shares
+from tariffs.rating.rules import Sirens
 from tariffs.rating.schedules import ZONES, working_day_mask, zone_mask
 from tariffs.rating.supply import Part
 from tariffs.rating.tariff import Offer
 from tariffs.rating.usage import ByZone, Intervals, Registers, Series, Usage, from_series
-from tariffs.rating.vocabulary import Clock, DaysOff, Losses, Service, Zone
-
-
-@dataclass(frozen=True)
-class LossShares:
-    """Signed shares of the measured figures that the transformer's losses add."""
-
-    energy: Decimal = ZERO
-    power: Decimal = ZERO
-    inductive: Decimal = ZERO
-
-
-def loss_shares(part: Part) -> LossShares:
-    if part.terms.losses is None:
-        return LossShares()
-    rule = part.main_offer.rule(TransformerLosses)
-    if rule is None:
-        raise Refusal(
-            "The contract asks for transformer losses, but “%(tariff)s” gives no percentages for them.",
-            tariff=part.main_offer.tariff.name,
-        )
-    scale = Decimal("0.01") if part.terms.losses is Losses.ADD else Decimal("-0.01")
-    return LossShares(rule.energy_percent * scale, rule.power_percent * scale, rule.inductive_percent * scale)
+from tariffs.rating.vocabulary import Clock, DaysOff, Service, Zone
 
 
 def add_up(figures: Sequence[ByZone]) -> dict[Zone, Decimal]:
@@ -80,11 +59,6 @@ def _sum_by_zone(usage: Intervals, series: Series, part: Part, offer: Offer, wor
     return {zone: from_series(values[mask == ZONES.index(zone)].sum()) for zone in offer.zones}
 
 
-def _with_losses(kwh: ByZone, part: Part) -> dict[Zone, Decimal]:
-    factor = 1 + loss_shares(part).energy
-    return {zone: rounded(value * factor) for zone, value in kwh.items()}
-
-
 def _check_zones(given: ByZone, offer: Offer, complete: bool) -> None:
     fits = (
         set(given) == set(offer.zones) if complete else set(given) <= set(offer.zones) or set(given) == {Zone.ALL_DAY}
@@ -115,10 +89,26 @@ def _unmetered_kwh(part: Part, period: Period) -> Decimal:
     return monthly * rounded(period.months, offer.tariff.month_places)
 
 
+def _netted(usage: Usage, parts: Sequence[Part]) -> Usage:
+    """Import and export cancel within each clock hour."""
+    if isinstance(usage, Registers):
+        _check_zones(usage.export_kwh, parts[0].main_offer, complete=True)
+        return usage
+    if usage.export_kwh is None:
+        raise Refusal("A prosumer's interval data needs the exported energy. Import it.")
+    period = Period(parts[0].period.first, parts[-1].period.last)
+    hours = (usage.during(usage.kwh, period) - usage.during(usage.export_kwh, period)).reshape(-1, 4).sum(axis=1)
+    balances = np.repeat(hours // 4, 4)
+    reactive = {name: getattr(usage, name) for name in ("inductive_kvarh", "capacitive_kvarh")}
+    kept = {name: usage.during(series, period) for name, series in reactive.items() if series is not None}
+    return replace(usage, period=period, kwh=balances.clip(0), export_kwh=(-balances).clip(0), is_hourly=True, **kept)  # type: ignore[arg-type]
+
+
 class Quantities:
     def __init__(self, parts: Sequence[Part], usage: Usage) -> None:
         self.parts = parts
-        self.usage = usage
+        self.gross_usage = usage  # Before a prosumer's hourly netting.
+        self.usage = _netted(usage, parts) if parts[0].terms.settlement else usage
         for part in parts:
             check_variant(part.main_offer, part.terms.zone_variant)
         group = parts[0].main_offer.group
@@ -130,6 +120,34 @@ class Quantities:
             _check_zones(add_up([kwh for _, kwh in usage.kwh]), parts[0].main_offer, complete=True)
             for reactive in (usage.inductive_kvarh, usage.capacitive_kvarh):
                 _check_zones(reactive, parts[-1].main_offer, complete=False)
+
+    def losses(self, part: Part) -> LossShares:
+        usage = self.usage
+        if usage.loss_kwh is None and usage.loss_kvarh is None:
+            return loss_shares(part)
+        return loss_shares(part, usage.loss_kwh, usage.loss_kvarh, self._total_kwh)
+
+    @cached_property
+    def _total_kwh(self) -> Decimal:
+        return in_zone(self._measured_kwh(working_days=False), Zone.ALL_DAY)
+
+    def _with_losses(self, kwh: ByZone, part: Part) -> dict[Zone, Decimal]:
+        factor = 1 + self.losses(part).energy
+        return {zone: rounded(value * factor) for zone, value in kwh.items()}
+
+    def export_kwh(self) -> ByZone:
+        usage = self.usage
+        exported = self._series_total(usage, usage.export_kwh) if isinstance(usage, Intervals) else usage.export_kwh
+        return {zone: rounded(kwh) for zone, kwh in exported.items()}
+
+    def netted_away_kwh(self) -> ByZone:
+        """Import that a prosumer's export cancelled within the hour."""
+        usage, billed = self.gross_usage, self.kwh()
+        if not self.parts[0].terms.settlement:
+            return {}
+        metered = self._series_total(usage, usage.kwh) if isinstance(usage, Intervals) else usage.metered_kwh
+        _check_zones(metered or billed, self.parts[0].main_offer, complete=True)
+        return {zone: max(rounded(kwh) - billed.get(zone, ZERO), ZERO) for zone, kwh in metered.items()}
 
     def _agreed_spans(self) -> list[tuple[Period, ByZone]]:
         spans: list[tuple[Period, ByZone]] = []
@@ -146,7 +164,7 @@ class Quantities:
         if isinstance(usage, Intervals):
             return [
                 {
-                    service: _with_losses(_sum_by_zone(usage, usage.kwh, part, offer), part)
+                    service: self._with_losses(_sum_by_zone(usage, usage.kwh, part, offer), part)
                     for service, offer in part.offers.items()
                 }
                 for part in self.parts
@@ -159,12 +177,12 @@ class Quantities:
         for part in parts:
             for offer in part.offers.values():
                 _check_zones(measured, offer, complete=True)
-            if loss_shares(part) != loss_shares(parts[0]):
+            if self.losses(part).energy != self.losses(parts[0]).energy:
                 raise Refusal(
                     "Losses change on %(day)s, so a reading of the day before is needed.", day=part.period.first
                 )
         days = [part.period.days for part in parts]
-        shares = {zone: share(kwh, days) for zone, kwh in _with_losses(measured, parts[0]).items()}
+        shares = {zone: share(kwh, days) for zone, kwh in self._with_losses(measured, parts[0]).items()}
         return [{zone: shares[zone][index] for zone in parts[0].main_offer.zones} for index in range(len(parts))]
 
     def kwh(self, service: Service | None = None) -> dict[Zone, Decimal]:
@@ -184,7 +202,7 @@ class Quantities:
         """Registers cannot tell days apart, and give the whole period."""
         if isinstance(self.usage, Registers):
             return self.kwh(Service.DISTRIBUTION)
-        return _with_losses(self._measured_kwh(working_days=True), self.parts[-1])
+        return self._with_losses(self._measured_kwh(working_days=True), self.parts[-1])
 
     def inductive_kvarh(self, working_days: bool = False) -> ByZone:
         usage = self.usage
@@ -192,7 +210,7 @@ class Quantities:
             measured = self._series_total(usage, usage.inductive_kvarh, working_days)
         else:
             measured = usage.inductive_kvarh
-        kwh, loss = self._measured_kwh(working_days), loss_shares(self.parts[-1]).inductive
+        kwh, loss = self._measured_kwh(working_days), self.losses(self.parts[-1]).inductive
         return {zone: max(rounded(kvarh + loss * in_zone(kwh, zone)), ZERO) for zone, kvarh in measured.items()}
 
     def capacitive_kvarh(self) -> ByZone:
@@ -214,15 +232,10 @@ class Quantities:
             notes.append(Message("Prices or terms changed between two readings, so the energy is shared by days."))
         if isinstance(usage, Intervals) and usage.is_hourly and self._an_hour_straddles_zones():
             notes.append(Message("An hourly value that straddles two zones is shared evenly between them."))
-        if last.terms.losses and (rule := last.main_offer.rule(TransformerLosses)):
-            notes.append(
-                Message(
-                    "Transformer losses of %(percent)s%% are %(how)s (clause %(clause)s).",
-                    percent=trimmed(rule.energy_percent),
-                    how=last.terms.losses.label,
-                    clause=rule.clause,
-                )
-            )
+        if note := self.losses(last).note:
+            notes.append(note)
+        if last.terms.settlement:
+            notes.append(Message("Import and export are netted within each hour."))
         return notes
 
     def _an_hour_straddles_zones(self) -> bool:

@@ -1,55 +1,34 @@
 """What is billed: a contract's terms and tariffs over a period, cut wherever one of them changes."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
-from typing import Annotated, Literal, TypeVar
-
-from pydantic import BeforeValidator, Field
+from typing import TypeVar
 
 from decisions.core.messages import Refusal
 from decisions.core.period import DAY, Period
-from decisions.core.validation import Figure, PositiveFigure, Quantity, Strict
-from tariffs.rating.rules import FusePower, Rule
-from tariffs.rating.tariff import Offer, Rate, Tariff
-from tariffs.rating.vocabulary import Charge, Clock, Losses, Prices, Service, Zone
+from tariffs.rating.arithmetic import rounded, trimmed
+from tariffs.rating.lots import Lot
+from tariffs.rating.market import Market
+from tariffs.rating.national import NationalRate, vat_on
+from tariffs.rating.rules import FusePower, Rule, SpecialContracts
+from tariffs.rating.tariff import Offer, Price, Rate, Tariff, in_words
+from tariffs.rating.terms import Terms
+from tariffs.rating.vocabulary import Charge, Prices, RateUnit, Service, Zone
 
 SomeRule = TypeVar("SomeRule", bound=Rule)
-HOURS_IN_LONGEST_MONTH = 745
-
-
-def _digit(value: object) -> object:
-    return int(value) if isinstance(value, str) and value in ("1", "3") else value
-
-
-class Terms(Strict):
-    """What a contract agrees, besides its parties and dates. None leaves the choice to the tariff."""
-
-    group: str
-    power_kw: PositiveFigure | None = None
-    fuse_a: int | None = Field(None, gt=0, le=32767)
-    phases: Annotated[Literal[1, 3] | None, BeforeValidator(_digit)] = None
-    clock: Clock | None = None
-    days_off: bool = True
-    zone_variant: str | None = None
-    reactive: bool | None = None
-    tg_phi0: Figure | None = None
-    losses: Losses | None = None
-    summation: bool = False
-    power_reduced: bool = False
-    hours: Figure | None = Field(None, le=HOURS_IN_LONGEST_MONTH)
-    sirens: int | None = Field(None, ge=0, le=32767)
-    billing_months: int | None = Field(None, ge=1, le=12)
-    annual_kwh: Quantity | None = None
+Bracketed = TypeVar("Bracketed", Rate, NationalRate)
 
 
 @dataclass(frozen=True)
-class VatRate:
+class SpecialRate:
+    """A special contract's own rate, in place of the tariff's."""
+
     validity: Period
-    percent: Decimal
+    rate: Rate
 
 
 @dataclass(frozen=True)
@@ -60,6 +39,9 @@ class Part:
     terms: Terms
     offers: Mapping[Service, Offer]
     vat_percent: Decimal
+    national: Sequence[NationalRate] = ()  # Those of these days that the offers follow.
+    special: Sequence[Rate] = ()
+    annual_kwh: Decimal | None = None  # If the meter tells; otherwise the terms do.
 
     @property
     def main_offer(self) -> Offer:
@@ -70,8 +52,53 @@ class Part:
         network = self.offers.get(Service.DISTRIBUTION)
         return network.rule(kind) if network else None
 
-    def rate(self, offer: Offer, charge: Charge, zone: Zone | None = None) -> Rate:
-        return offer.rate(charge, self.period.first, zone, self.terms.phases)
+    def rate(self, offer: Offer, charge: Charge, zone: Zone | None = None) -> Price:
+        terms, rates = self.terms, offer.group.rates_of(charge)
+        situation = {
+            "zone": zone,
+            "season": offer.season(self.period.first),
+            "phases": terms.phases,
+            "billing_months": terms.billing_months or offer.group.billing_months,
+            "remote": terms.remote,
+            "price_set": terms.price_set,
+        }
+        if not (fitting := [rate for rate in rates if rate.applies(situation)]):
+            if terms.phases is None and any(rate.phases for rate in rates):
+                raise Refusal(
+                    "Group %(group)s needs the number of phases. Enter it in the contract.", group=terms.group
+                )
+            what = [charge.label, *in_words(situation)]
+            raise Refusal("Group %(group)s has no rate for: %(what)s.", group=terms.group, what=what)
+        rate = self._in_bracket(fitting)
+        special = [each for each in self.special if each.charge is charge and each.applies(situation)]
+        if special:
+            return _special_price(offer, rate, special)
+        has_brackets = len(fitting) > 1 or sum(each.kind is rate.national for each in self.national) > 1
+        why = Message("for a yearly use of %(kwh)s kWh", kwh=self._annual_kwh()) if has_brackets else None
+        return Price(self._value(rate), rate.unit, rate.clause, rate.id, why)
+
+    def _annual_kwh(self) -> Decimal:
+        annual_kwh = self.terms.annual_kwh if self.annual_kwh is None else self.annual_kwh
+        if annual_kwh is None:
+            raise Refusal("A fee depends on the year's use, which is not known. Enter it in the contract.")
+        return rounded(annual_kwh)
+
+    def _in_bracket(self, rates: Sequence[Bracketed]) -> Bracketed:
+        reached = [rate for rate in rates if len(rates) == 1 or rate.annual_kwh_from <= self._annual_kwh()]
+        return max(reached, key=lambda rate: rate.annual_kwh_from)
+
+    def _value(self, rate: Rate) -> Decimal:
+        if rate.value is not None:
+            return rate.value
+        brackets = [each for each in self.national if each.kind is rate.national]
+        if not any(each.annual_kwh_from == 0 for each in brackets):
+            raise Refusal(
+                "No approved national rate (%(kind)s) covers %(day)s. Add it under national rates.",
+                kind=(rate.national or rate.charge).label,
+                day=self.period.first,
+            )
+        value = self._in_bracket(brackets).value
+        return trimmed(value.scaleb(-3), 4) if rate.unit is RateUnit.PER_KWH else value
 
     def offers_of(self, charge: Charge) -> list[tuple[Service, Offer]]:
         """The contracted services under which this charge is due."""
@@ -103,18 +130,38 @@ class Part:
         )
 
 
+def _special_price(offer: Offer, usual: Rate, special: Sequence[Rate]) -> Price:
+    agreed = special[0]
+    if not (rule := offer.rule(SpecialContracts)):
+        raise Refusal(
+            "“%(tariff)s” does not allow special rates. Remove them from the contract.", tariff=offer.tariff.name
+        )
+    if len(special) > 1 or agreed.value is None or agreed.unit is not usual.unit:
+        raise Refusal(
+            "The contract needs one special rate for “%(charge)s”, in %(unit)s.",
+            charge=usual.charge.label,
+            unit=usual.unit.label,
+        )
+    return Price(agreed.value, agreed.unit, rule.clause)
+
+
 @dataclass(frozen=True)
 class Supply:
     period: Period
     terms: Mapping[date, Terms]  # By the day from which they hold.
     tariffs: Mapping[Service, Sequence[Tariff]]  # For each contracted service, its provider's approved versions.
-    vat_rates: Sequence[VatRate]
+    national: Sequence[NationalRate]
     start_date: date | None = None  # Of the contract; None if it lies before the period.
+    special: Sequence[SpecialRate] = ()
+    earlier_kwh: Decimal | None = None  # The use before the period, within the year that ends with it.
+    market: Market = field(default_factory=Market)
+    opening: Sequence[Lot] = ()  # A prosumer's deposit or store.
+    subscribed: Collection[date] = ()  # Months whose subscription another point on the invoice pays.
 
     @cached_property
     def parts(self) -> list[Part]:
         validities = [tariff.validity for tariffs in self.tariffs.values() for tariff in tariffs]
-        validities += [rate.validity for rate in self.vat_rates]
+        validities += [rate.validity for rate in self.national] + [rate.validity for rate in self.special]
         changes = [day for validity in validities for day in (validity.first, validity.last + DAY)]
         changes += [*self.terms, *(month.first for month in self.period.by_month())]
         pieces = [self._part(period) for period in self.period.cut_before(changes)]
@@ -122,8 +169,10 @@ class Supply:
         return [replace(run[0], period=Period(run[0].period.first, run[-1].period.last)) for run in runs]
 
     def by_metering(self) -> list["Supply"]:
-        """Cut where the zones change, or the meter comes or goes: such pieces are measured apart."""
-        runs = groupby(self.parts, lambda part: (part.main_offer.zones, part.main_offer.group.metered))
+        """Cut where the zones, the meter or a prosumer's settlement change: such pieces are measured apart."""
+        runs = groupby(
+            self.parts, lambda part: (part.main_offer.zones, part.main_offer.group.metered, part.terms.settlement)
+        )
         periods = self.period.cut_before(next(run).period.first for _, run in runs)
         return [self] if len(periods) == 1 else [replace(self, period=period) for period in periods]
 
@@ -134,18 +183,15 @@ class Supply:
             raise Refusal("The contract has no terms for %(day)s. Add terms that hold from its start.", day=day)
         terms = self.terms[max(agreed)]
         offers = {service: find_offer(tariffs, service, terms.group, day) for service, tariffs in self.tariffs.items()}
-        return Part(period, terms, offers, vat_on(self.vat_rates, day))
+        followed = {kind for offer in offers.values() for kind in offer.group.national_kinds}
+        national = [rate for rate in self.national if rate.kind in followed and day in rate.validity]
+        special = [each.rate for each in self.special if day in each.validity]
+        return Part(period, terms, offers, vat_on(self.national, day), national, special)
 
 
 def _what_prices_depend_on(part: Part) -> object:
-    return part.terms, part.vat_percent, [(offer, offer.season(part.period.first)) for offer in part.offers.values()]
-
-
-def vat_on(rates: Sequence[VatRate], day: date) -> Decimal:
-    for rate in rates:
-        if day in rate.validity:
-            return rate.percent
-    raise Refusal("No VAT rate is recorded for %(day)s. Add it under national rates.", day=day)
+    seasons = [(offer, offer.season(part.period.first)) for offer in part.offers.values()]
+    return part.terms, part.vat_percent, part.national, part.special, seasons
 
 
 def find_offer(tariffs: Sequence[Tariff], service: Service, group: str, day: date) -> Offer:
@@ -178,6 +224,10 @@ def check_priced(offer: Offer, day: date, vat_percent: Decimal) -> None:
             group=offer.group.code,
             tariff=tariff.name,
         )
+    check_vat(tariff, day, vat_percent)
+
+
+def check_vat(tariff: Tariff, day: date, vat_percent: Decimal) -> None:
     if tariff.prices is Prices.GROSS and tariff.vat_included != vat_percent:
         raise Refusal(
             "The prices of “%(tariff)s” include %(included)s%% VAT, but on %(day)s VAT is %(vat)s%%. "

@@ -1,22 +1,27 @@
 """One version of a tariff, as rating sees it. A tariff file holds the same keys."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pydantic import Field
 
-from decisions.core.messages import Refusal
+from decisions.core.messages import Message
 from decisions.core.period import Period
 from decisions.core.validation import Day, Figure, Strict
 from tariffs.rating.rules import AnyRule, Rule
 from tariffs.rating.schedules import Schedule, parse_months
 from tariffs.rating.vocabulary import (
+    SALE_CHARGES,
     Charge,
     FeeKind,
     FeeUnit,
+    National,
     Prices,
+    PriceSet,
     RateUnit,
     Season,
     Service,
@@ -28,20 +33,56 @@ from tariffs.rating.vocabulary import (
 SomeRule = TypeVar("SomeRule", bound=Rule)
 
 
-class Rate(Strict):
-    """An empty zone, season or number of phases means “any”."""
+# What a rate may depend on, besides the year's use. A rate that leaves one empty holds for any value of it.
+QUALIFIERS = ("zone", "season", "phases", "billing_months", "remote", "price_set")
 
+
+class Rate(Strict):
     id: int | None = Field(None, exclude=True)
     charge: Charge
     zone: Zone | None = None
     season: Season | None = None
     phases: int | None = None
-    value: Figure
+    billing_months: int | None = None
+    remote: bool | None = None
+    price_set: PriceSet | None = None
+    annual_kwh_from: int = 0
+    value: Figure | None = None
+    national: National | None = Field(None, description="Instead of a value.")
     unit: RateUnit
     clause: str
 
-    def applies(self, zone: Zone | None, season: Season | None, phases: int | None) -> bool:
-        return self.zone in (None, zone) and self.season in (None, season) and self.phases in (None, phases)
+    def applies(self, situation: Mapping[str, object]) -> bool:
+        return all(getattr(self, name) in (None, situation.get(name)) for name in QUALIFIERS)
+
+
+def in_words(situation: Mapping[str, Any]) -> list[Message]:
+    words = [situation[name].label for name in ("zone", "season", "price_set") if situation.get(name)]
+    if situation.get("phases"):
+        words.append(Message("%(count)s-phase", count=situation["phases"]))
+    if situation.get("billing_months"):
+        words.append(Message("billed every %(months)s mo.", months=situation["billing_months"]))
+    if situation.get("remote") is not None:
+        words.append(Message("read remotely") if situation["remote"] else Message("read on site"))
+    if situation.get("annual_kwh_from"):
+        words.append(Message("from %(kwh)s kWh a year", kwh=situation["annual_kwh_from"]))
+    return words
+
+
+@dataclass(frozen=True)
+class Price:
+    """A rate as it stands for one contract on one day."""
+
+    value: Decimal
+    unit: RateUnit
+    clause: str
+    rate_id: int | None = None
+    why: Message | None = field(default=None, compare=False)  # Where the year's use chose it.
+
+    @property
+    def per_kilo(self) -> Decimal:
+        """For one kWh or kW."""
+        return self.value.scaleb(-3) if self.unit.is_mega else self.value
 
 
 class Group(Strict):
@@ -66,6 +107,10 @@ class Group(Strict):
     def is_seasonal(self) -> bool:
         return any(rate.season for rate in self.rates)
 
+    @cached_property
+    def national_kinds(self) -> set[National]:
+        return {rate.national for rate in self.rates if rate.national}
+
     def rates_of(self, charge: Charge) -> list[Rate]:
         return [rate for rate in self.rates if rate.charge is charge]
 
@@ -77,6 +122,7 @@ class Fee(Strict):
     name: str
     value: Figure
     unit: FeeUnit
+    outside_vat: bool = False
     clause: str
 
 
@@ -91,6 +137,8 @@ class Tariff(Strict):
     summer_months: str = "4-9"
     month_places: int = 4
     subscription_service: Service = Service.SALE
+    medium_voltage_up_to_kv: int = 109
+    average_wage: Figure | None = None
     note: str = ""
     schedules: tuple[Schedule, ...] = ()
     groups: tuple[Group, ...] = ()
@@ -109,7 +157,7 @@ class Tariff(Strict):
     def service_of(self, charge: Charge) -> Service:
         if charge is Charge.SUBSCRIPTION:
             return self.subscription_service if self.services is Services.BOTH else self.services.each[0]
-        return Service.SALE if charge is Charge.ENERGY else Service.DISTRIBUTION
+        return Service.SALE if charge in SALE_CHARGES else Service.DISTRIBUTION
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,15 +186,3 @@ class Offer:
         if not self.group.is_seasonal:
             return None
         return Season.SUMMER if day.month in parse_months(self.tariff.summer_months) else Season.WINTER
-
-    def rate(self, charge: Charge, day: date, zone: Zone | None = None, phases: int | None = None) -> Rate:
-        rates = self.group.rates_of(charge)
-        season = self.season(day)
-        for rate in rates:
-            if rate.applies(zone, season, phases):
-                return rate
-        if phases is None and any(rate.phases for rate in rates):
-            raise Refusal(
-                "Group %(group)s needs the number of phases. Enter it in the contract.", group=self.group.code
-            )
-        raise Refusal("Group %(group)s has no rate for: %(what)s.", group=self.group.code, what=charge.label)

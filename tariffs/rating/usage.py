@@ -32,6 +32,12 @@ class Registers:
     capacitive_kvarh: ByZone = field(default_factory=dict)
     max_kw: Decimal | None = None
     excess_kvarh: Decimal | None = None
+    capacity_kwh: Decimal | None = None  # Taken in the hours of the capacity fee.
+    loss_kwh: Decimal | None = None
+    loss_kvarh: Decimal | None = None
+    # A prosumer's `kwh` and `export_kwh` are sums of hourly balances; `metered_kwh` is the import before netting.
+    export_kwh: ByZone = field(default_factory=dict)
+    metered_kwh: ByZone = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +49,9 @@ class Intervals:
     inductive_kvarh: Series | None = None
     capacitive_kvarh: Series | None = None
     is_hourly: bool = False
+    export_kwh: Series | None = None
+    loss_kwh: Decimal | None = None
+    loss_kvarh: Decimal | None = None
 
     def during(self, series: Series, period: Period) -> Series:
         wanted, offset = warsaw.quarters(period), warsaw.first_quarter(self.period.first)

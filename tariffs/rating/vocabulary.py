@@ -49,6 +49,9 @@ class Zone(Term):
     MORNING_PEAK = "morning_peak", translatable("morning peak")
     AFTERNOON_PEAK = "afternoon_peak", translatable("afternoon peak")
     REST = "rest", translatable("rest of the day")
+    MIDDAY = "midday", translatable("midday")
+    DAY_OFF_MIDDAY = "day_off_midday", translatable("midday of a day off")
+    DAY_OFF_DAY = "day_off_day", translatable("daytime of a day off")
 
 
 class Season(Term):
@@ -83,19 +86,51 @@ class Losses(Term):
     SUBTRACT = "subtract", translatable("subtracted")
 
 
+class PriceSet(Term):
+    END_USER = "end_user", translatable("for own use")
+    RESALE = "resale", translatable("for resale")
+
+
+class Settlement(Term):
+    NET_BILLING = "net_billing", translatable("net-billing at monthly prices")
+    NET_BILLING_HOURLY = "net_billing_hourly", translatable("net-billing at hourly prices")
+    NET_METERING = "net_metering", translatable("net-metering")
+
+
+class National(Term):
+    VAT = "vat", translatable("VAT on electricity, percent")
+    EXCISE = "excise", translatable("excise, zł/MWh")
+    QUALITY_LOW = "quality_low", translatable("quality fee at low voltage, zł/MWh")
+    QUALITY_HIGH = "quality_high", translatable("quality fee at medium and high voltage, zł/MWh")
+    OZE = "oze", translatable("OZE fee, zł/MWh")
+    COGENERATION = "cogeneration", translatable("cogeneration fee, zł/MWh")
+    CAPACITY_KWH = "capacity_kwh", translatable("capacity fee, zł/MWh")
+    CAPACITY_FLAT = "capacity_flat", translatable("flat capacity fee, zł/month")
+
+
 class Charge(Term):
     """In the order of an invoice's lines."""
 
     ENERGY = "energy", translatable("Active energy")
+    EXCISE = "excise", translatable("Excise")
+    TRADE = "trade", translatable("Trade fee")
     NETWORK_VARIABLE = "network_variable", translatable("Variable network charge")
     SYSTEM = "system", translatable("System charge")
+    QUALITY = "quality", translatable("Quality fee")
+    OZE = "oze", translatable("OZE fee")
+    COGENERATION = "cogeneration", translatable("Cogeneration fee")
     NETWORK_FIXED = "network_fixed", translatable("Fixed network charge")
+    TRANSITION = "transition", translatable("Transition fee")
+    CAPACITY = "capacity", translatable("Capacity fee")
+    CAPACITY_KWH = "capacity_kwh", translatable("Capacity fee per kWh")  # Of rates only: its lines are `capacity`.
     SUBSCRIPTION = "subscription", translatable("Subscription")
     EXCESS_POWER = "excess_power", translatable("Excess power")
     REACTIVE = "reactive", translatable("Inductive reactive energy")
     CAPACITIVE = "capacitive", translatable("Capacitive reactive energy")
     CONNECTION = "connection", translatable("Connection fee")
     DISCOUNT = "discount", translatable("Discount")
+    SERVICE = "service", translatable("Service fee")
+    BONUS = "bonus", translatable("Bonus")
 
 
 class Unit(Term):
@@ -112,6 +147,9 @@ class Unit(Term):
     MONTH = "month", translatable("mo.")
     ITEM = "item", translatable("item")
     METRE = "m", "m"
+    KM = "km", "km"
+    HOUR = "hour", translatable("h")
+    DAY = "day", translatable("days")
     ZLOTY = "PLN", "zł"
 
 
@@ -137,6 +175,25 @@ RATE_UNITS: dict[Charge, tuple[RateUnit, ...]] = {
     Charge.SYSTEM: ENERGY_UNITS,
     Charge.NETWORK_FIXED: (*POWER_UNITS, RateUnit.PER_MONTH),
     Charge.SUBSCRIPTION: (RateUnit.PER_MONTH, RateUnit.PER_INVOICE),
+    Charge.EXCISE: ENERGY_UNITS,
+    Charge.TRADE: (RateUnit.PER_MONTH,),
+    Charge.QUALITY: ENERGY_UNITS,
+    Charge.OZE: ENERGY_UNITS,
+    Charge.COGENERATION: ENERGY_UNITS,
+    Charge.TRANSITION: (*POWER_UNITS, RateUnit.PER_MONTH),
+    Charge.CAPACITY: (RateUnit.PER_MONTH,),
+    Charge.CAPACITY_KWH: ENERGY_UNITS,
+}
+SALE_CHARGES = (Charge.ENERGY, Charge.EXCISE, Charge.TRADE)
+# The national rates that a charge may follow instead of having a value of its own.
+NATIONAL_RATES: dict[National, Charge] = {
+    National.EXCISE: Charge.EXCISE,
+    National.QUALITY_LOW: Charge.QUALITY,
+    National.QUALITY_HIGH: Charge.QUALITY,
+    National.OZE: Charge.OZE,
+    National.COGENERATION: Charge.COGENERATION,
+    National.CAPACITY_KWH: Charge.CAPACITY_KWH,
+    National.CAPACITY_FLAT: Charge.CAPACITY,
 }
 
 

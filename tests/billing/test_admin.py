@@ -35,13 +35,16 @@ def test_later_terms_are_added_and_invoiced_days_are_kept(send):
     contract = add_contract()
     add_states({"2008-12-31": 0, "2009-01-31": 1})
     bill("2009-01-31")
-    url, later = admin_url(contract), {"terms-TOTAL_FORMS": 2, "terms-1-group": "C21", "reason": "Aneks"}
+    url, later = (
+        admin_url(contract),
+        {"terms-TOTAL_FORMS": 2, "terms-1-group": "C21", "terms-1-price_set": "end_user", "reason": "Aneks"},
+    )
     assert "have been invoiced" in send(url, end_date="2009-01-15", reason="x").text
     assert "same day" in send(url, **later).text
-    assert send(url, **later, **{"terms-1-valid_from": "2009-03-01"}).status_code == 302
+    assert send(url, **later, **{"terms-1-valid_from": "2010-03-01"}).status_code == 302
     assert {day: terms.group for day, terms in contract.terms_by_date().items()} == {
         date(2009, 1, 1): "C11",
-        date(2009, 3, 1): "C21",
+        date(2010, 3, 1): "C21",
     }
 
 

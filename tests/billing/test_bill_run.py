@@ -56,7 +56,7 @@ def test_only_periods_that_have_ended_are_billed():
 
 def test_a_mistyped_year_does_not_invoice_the_future():
     add_contract(group="R", start="2026-01-01", billing_months=1, sirens=1)
-    assert spans(bill("2062-12-31", today=date(2026, 2, 10))[0])[-1] == ("2026-02-01", "2026-02-28")
+    assert spans(bill("2062-12-31", today=date(2026, 2, 10))[0]) == [("2026-01-01", "2026-01-31")]
 
 
 def test_nothing_before_billed_until_is_billed():
@@ -153,7 +153,7 @@ def test_a_change_of_zones_makes_two_sections():
 
 def test_sale_and_distribution_under_two_utilities():
     Decision.objects.filter(utility__slug="spomasz").update(expiry_date=None)
-    approve(new_version("spomasz", "2009-01-01"))
+    approve(new_version("spomasz", "2009-01-21"))
     add_contract(distributor="spomasz", power_kw=10)
     add_states(QUARTER)
     [invoice], _ = bill("2009-01-31")
@@ -223,3 +223,21 @@ def test_a_line_leads_to_its_rates():
     rates = Rate.objects.filter(pk__in=Line.objects.get(charge="network_variable").rate_ids)
     assert [str(rate.value) for rate in rates] == ["0.119", "0.0442"]
     assert Tariff.objects.get(pk=Section.objects.get().basis[0]["tariff_id"]) == bundled("spomasz")
+
+
+def test_a_new_customer_opens_on_the_state_that_the_last_was_invoiced():
+    add_contract(end="2009-01-31")
+    add_contract(start="2009-02-01", customer="K2")
+    add_states(QUARTER)
+    bill("2009-01-31")
+    add_states({"2009-01-31": 280})
+    assert lines_of(bill("2009-02-28")[0][0], "energy")[0][0] == "280"
+
+
+def test_a_change_of_customer_loses_no_day_of_energy():
+    add_contract(end="2009-01-15")
+    add_contract(start="2009-01-16", customer="K2")
+    add_states({"2009-01-01": 0, "2009-01-16": 50, "2009-01-31": 100})
+    assert bill("2009-01-31")[0] == []
+    add_states({"2009-01-15": 40})
+    assert [lines_of(invoice, "energy")[0][0] for invoice in bill("2009-01-31")[0]] == ["40", "60"]

@@ -88,3 +88,11 @@ def test_only_the_given_utilities_can_be_touched():
 def test_a_file_that_spans_utilities_is_not_kept_where_one_could_read_the_others_rows():
     add_contracts((CASES / "run/contracts.csv").read_bytes())
     assert {record.file.name for record in ImportedFile.objects.all()} == {""}
+
+
+def test_billed_until_cannot_move_back_once_invoices_exist():
+    add_contract(billed_until="2009-02-28")
+    add_states({"2009-02-28": 0, "2009-03-31": 10})
+    bill("2009-03-31")
+    with pytest.raises(Refusal, match="column billed_until: Invoices exist"):
+        add_contract(billed_until="2009-01-31")

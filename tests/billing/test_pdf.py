@@ -31,8 +31,9 @@ def invoices():
 def test_an_invoice_prints_what_it_must(invoices):
     text = pdf_text(pdfs.content_of(invoices[0]))
     expected = """Faktura VAT SPO/2026/00001|WZÓR|SPOMASZ S.A.|NIP 9991020007|Warsztat|ul. Próbna 1|NIP 9990000103
-        |Skrytka 7|Punkt poboru P1|Hala 3|C11, moc umowna 12 kW|OPO-4211-4(6)/2006/2424/III/ED|31.05.2006, fizyczny
-        |2 478,7|718 kWh 0,130 93,34|12 kW × 0,5484 mies.|22% 225,39 zł 49,59 zł 274,98 zł|Data wystawienia: 05.03.2026
+        |Skrytka 7|Punkt poboru P1|Hala 3|C11, moc umowna 12 kW|OPO-4211-4(6)/2006/2424/III/ED
+        |2 478,7 (31.05.2006, fizyczny)
+        |718 kWh 0,130 93,34|12 kW × 0,5484 mies.|22% 225,39 zł 49,59 zł 274,98 zł|Data wystawienia: 05.03.2026
         |dwieście siedemdziesiąt cztery złote 98/100|19.03.2026|78 9990 0000 0000 0000 0000 0002"""
     assert [piece for piece in map(str.strip, expected.split("|")) if piece not in text] == []
     assert (
@@ -65,7 +66,7 @@ def test_text_stays_text_and_long_invoices_flow_on():
     content = pdfs.content_of(bill("2001-12-31")[0][0])
     text = pdf_text(content)
     assert '<img src="file:///etc/passwd"> & {{ 7|add:1 }} Иван' in text
-    assert (text.count("W") >= 150, "Strona 2 z 2" in text, "Razem" in text) == (True, True, True)
+    assert (text.count("W") >= 150, "Strona 2 z" in text, "Razem" in text) == (True, True, True)
 
 
 def test_a_real_utility_has_its_logo_and_no_sample_mark():

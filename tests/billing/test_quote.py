@@ -5,7 +5,7 @@ from decimal import ROUND_HALF_UP, Decimal
 import pytest
 from django.core.management import CommandError
 
-from tests.support import CASES, command, outside_file
+from tests.support import CASES, outside_file
 
 pytestmark = pytest.mark.django_db
 NAMED = [
@@ -15,17 +15,6 @@ NAMED = [
 ]
 JUNE = {"utility": "spomasz", "group": "C11", "from": "2006-06-01", "to": "2006-06-30"}
 PLAIN = JUNE | {"contract": {"power_kw": "12"}, "usage": {"kwh": {"all_day": "1234"}}}
-
-
-@pytest.fixture
-def quote(tmp_path):
-    (tmp_path / "intervals").symlink_to(CASES / "intervals")
-
-    def answer(request):
-        (tmp_path / "request.json").write_text(json.dumps(request))
-        return json.loads(command("quote", tmp_path / "request.json"))
-
-    return answer
 
 
 @pytest.mark.parametrize("case", NAMED)

@@ -18,13 +18,18 @@ from tests.support import TODAY, add_contract, bill
 pytestmark = pytest.mark.django_db(transaction=True)
 
 
+class Unlocked(list):
+    def select_for_update(self, **_):
+        return self
+
+
 @pytest.fixture
 def race(monkeypatch):
     path = files.LIBRARY / "niedzica.yaml"
     monkeypatch.setattr(files.Path, "glob", lambda *_: [path])
     files.load_library(timezone.now())
     for point in ("P1", "P2"):
-        add_contract(group="R", sirens=1, point=point)
+        add_contract(group="R", sirens=1, point=point, customer=point)
     bill("2009-06-30")
 
     def run_two(module, lock, points):
@@ -45,6 +50,8 @@ def race(monkeypatch):
         for run, point in zip(both, points, strict=True):
             run.items.exclude(contract__point__code=point).delete()
         monkeypatch.setattr(module, "locked", read_and_pause)
+        if not lock:
+            monkeypatch.setattr(runs, "billed_together", lambda contract: Unlocked([contract]))
         with ThreadPoolExecutor(2) as pool:
             list(pool.map(work, both))
         return sorted(Invoice.objects.values_list("sequence", flat=True)), RunItem.objects.filter(status="held").count()
@@ -64,7 +71,7 @@ def test_without_the_counters_lock_they_collide(race):
     assert race(numbering, False, ["P1", "P2"]) == ([1, 2, 3], 1)
 
 
-def test_without_the_contracts_lock_they_collide(race, monkeypatch):
+def test_without_the_customers_and_contracts_locks_they_collide(race, monkeypatch):
     meeting, issue = threading.Barrier(2), runs.issue
     monkeypatch.setattr(runs, "issue", lambda *arguments: (meeting.wait(20), issue(*arguments)))
     assert race(runs, False, ["P1", "P1"]) == ([1, 2, 3], 1)

@@ -136,4 +136,4 @@ def test_from_a_rate_to_the_customers_pdf_and_the_auditors_history(demo):
     change = auditor.page.locator("#changes tbody tr").first
     expect(change).to_contain_text(re.compile(r"clerk@example.com.*C11.*0,3164 → 0,3500", re.DOTALL))
 
-    visitor().sign_in("/portal/", *logins["customer"]).sees("Piekarnia Wzorcowa", "13-demo-portal")
+    visitor().sign_in("/portal/", *logins["customer"]).sees("Gospodarstwo z depozytem", "13-demo-portal")

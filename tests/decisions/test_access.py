@@ -1,6 +1,7 @@
 """Every admin address, whatever is added later, as each kind of person."""
 
 import re
+from datetime import date
 
 import pytest
 from django.apps import apps
@@ -10,13 +11,25 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from billing.accounts.models import OpeningBalance
 from billing.invoices import document
+from billing.metering.price_file import import_prices
 from decisions import invitations
 from decisions.access import visible
 from decisions.admin.base import admin_url
-from decisions.models import StaffInvitation, User, Utility
+from decisions.models import NationalKeeper, StaffInvitation, User, Utility
 from tariffs.models import Rate
-from tests.support import add_contract, add_meter_file, add_states, bill, form_data, new_version, staff
+from tests.support import (
+    add_contract,
+    add_meter_file,
+    add_one_off,
+    add_states,
+    bill,
+    bundled,
+    form_data,
+    new_version,
+    staff,
+)
 
 pytestmark = pytest.mark.django_db
 SECRETS = re.compile("Tajny|TAJNY|Niedzica|niedzica|NIE/")
@@ -26,18 +39,25 @@ SECRETS = re.compile("Tajny|TAJNY|Niedzica|niedzica|NIE/")
 def pages(monkeypatch):
     """Niedzica with one of everything, and each admin address with the newest of its records."""
     monkeypatch.setattr(document, "render_pdf", lambda invoice: b"Tajny")
-    add_contract(name="Tajny", point="TAJNY")
+    contract = add_contract(name="Tajny", point="TAJNY")
     add_states({"2008-12-31": 0, "2009-01-31": 10}, point="TAJNY")
     add_meter_file("start,kwh\n2009-02-01 00:00,1", "TAJNY")
     bill("2009-02-28")
     draft = new_version("niedzica", "2010-01-01")
     draft.decision.document.save("decyzja.pdf", ContentFile(b"Tajny"))
+    OpeningBalance.objects.create(contract=contract, date=date(2009, 2, 1), month=date(2009, 1, 1), left=1)
+    import_prices("Tajny.csv", b"month,price\n2009-01,1", draft.decision.utility, "Tajny")
+    add_one_off(contract, "2009-02-01", "fee-0")
+    NationalKeeper.objects.create(user=User.objects.create_user("keeper@example.com"))
     owner = staff("administrator", email="owner@niedzica.example.com")
     invitations.invite_staff(
         StaffInvitation(email="x@niedzica.example.com", utility=draft.decision.utility, is_clerk=True), timezone.now()
     )
     urls = ["/admin/", "/admin/history/", "/admin/search/?s=Tajn", draft.decision.document.url]
     urls.append("/admin/autocomplete/?app_label=accounts&model_name=contract&field_name=customer")
+    urls.append(
+        f"/admin/invoices/oneoff/add/?contract={contract.pk}&date=2009-02-01&item={bundled('niedzica').pk}:fee-0"
+    )
     for model, model_admin in admin.site._registry.items():
         record = visible(model.objects.all(), owner).latest("pk")
         for pattern in model_admin.get_urls():

@@ -71,6 +71,8 @@ def test_a_file_as_people_save_it_reads_like_a_clean_one(content):
         ('name,date,value\n"a,2006-01-01,1\nb,2006-01-01,1', "row 2: a quotation mark"),
         ('name,date,value\na,2006-01-01,"1,234"\nb,2006-01-01,5.5', "row 2, column value: “1,234” is ambiguous"),
         ("name,date,value\nŁódź,2006-01-01,1".encode() + b"\xff", "damaged"),
+        (b"name,date,value\n\xe9,2006-01-01,1\n" + "Żuraw,2006-01-01,1".encode(), "row 2: the file is damaged"),
+        ("name,date,value\nŻuraw Łódź,2006-01-01,1".encode("cp852"), "row 2: .*Save it again as UTF-8"),
         (b"PK\x03\x04 nothing", "not an XLSX workbook"),
     ],
 )

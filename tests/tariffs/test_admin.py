@@ -95,7 +95,7 @@ def test_a_deleted_drafts_history_stays_with_its_utility(client):
     client.force_login(staff("clerk"))
     client.post(admin_url(draft, "delete"), {"post": "yes", "reason": "Zbędny"})
     assert Tariff.objects.filter(pk=draft.pk).count() == 0
-    assert "Energia czynna, całodobowa · C11" in client.get(admin_url(draft, "history")).text
+    assert "Energia czynna · C11" in client.get(admin_url(draft, "history")).text
     client.force_login(staff("auditor", "spomasz"))
     assert client.get(admin_url(draft, "history")).status_code == 404
 

@@ -13,15 +13,17 @@ from decisions.core.messages import Refusal
 from decisions.core.period import Period
 from tariffs import files
 from tariffs.rating.arithmetic import share
+from tariffs.rating.national import NationalRate
 from tariffs.rating.pricing import price, zone_totals
 from tariffs.rating.schedules import Schedule, parse_hours, parse_months
-from tariffs.rating.supply import Supply, Terms, VatRate
+from tariffs.rating.supply import Supply
 from tariffs.rating.tariff import Tariff
+from tariffs.rating.terms import Terms
 from tariffs.rating.usage import Intervals, Registers
-from tariffs.rating.vocabulary import Zone
+from tariffs.rating.vocabulary import National, Zone
 
 TARIFFS = {path.stem: files.read(path.name, path.read_bytes()).tariff for path in files.LIBRARY.glob("*.yaml")}
-VAT_22 = [VatRate(Period(date(2000, 1, 1), date(2199, 1, 1)), Decimal(22))]
+VAT_22 = [NationalRate(National.VAT, Period(date(2000, 1, 1), date(2199, 1, 1)), Decimal(22))]
 KWH = 10**8
 METERED = [group for group in TARIFFS["energa"].groups if group.metered]
 periods = st.builds(

@@ -6,6 +6,7 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from decisions.core.messages import Refusal
+from decisions.models import Decision
 from tariffs import versions
 from tariffs.models import Fee, Group, NationalRate, Rate, Rule, Schedule, Tariff, ZoneHours
 from tests.support import approve, bundled, new_version
@@ -22,7 +23,7 @@ def test_a_later_version_closes_the_earlier():
 
 def test_a_version_from_the_same_day_supersedes_the_earlier():
     new = approve(new_version("spomasz", "2006-05-01"))
-    assert (bundled("spomasz").status, new.version, new.valid_to) == ("superseded", 2, date(2007, 4, 30))
+    assert (bundled("spomasz").status, new.version, new.last_date) == ("superseded", 2, date(2007, 4, 30))
 
 
 def test_the_approver_is_told_what_is_lost():
@@ -48,9 +49,7 @@ def test_the_database_freezes_every_part(model):
         row.save()
 
 
-@pytest.mark.parametrize(
-    "change", [{"status": "draft"}, {"valid_to": None}, {"valid_from": date(2006, 4, 1)}, {"name": "x"}]
-)
+@pytest.mark.parametrize("change", [{"status": "draft"}, {"valid_from": date(2006, 4, 1)}, {"name": "x"}])
 def test_the_database_freezes_the_version_itself(change):
     with pytest.raises(IntegrityError, match="frozen"):
         Tariff.objects.filter(pk=bundled("spomasz").pk).update(**change)
@@ -109,4 +108,20 @@ def test_what_is_approved_is_what_was_read():
 
 def test_two_vat_rates_cannot_share_a_day():
     with pytest.raises(IntegrityError, match="one_national_rate_a_day"):
-        NationalRate.objects.create(valid_from=date(2030, 1, 1), value=8)
+        NationalRate.objects.create(valid_from=date(2030, 1, 1), value=8, status="approved")
+
+
+def test_a_closed_version_cannot_be_reopened():
+    approve(new_version("niedzica", "2009-07-01"))
+    with pytest.raises(IntegrityError, match="frozen"):
+        Tariff.objects.filter(pk=bundled("niedzica").pk).update(valid_to=None)
+
+
+def test_a_tariff_follows_its_decision_until_that_would_give_two_prices():
+    old = bundled("spomasz").decision
+    later = Decision.objects.create(utility=old.utility, case_number="2", introduction_date=date(2007, 7, 1))
+    approve(versions.draft_from(bundled("spomasz"), Tariff(decision=later, name="2007", valid_from=date(2007, 7, 1))))
+    Decision.objects.filter(pk=old.pk).update(expiry_date=date(2007, 6, 30))
+    assert bundled("spomasz").is_in_force(date(2007, 6, 30))
+    with pytest.raises(IntegrityError, match="one_price_for_a_day"):
+        Decision.objects.filter(pk=old.pk).update(expiry_date=date(2007, 7, 1))

@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any
 
 from django.contrib import admin, messages
@@ -10,21 +11,21 @@ from unfold.forms import PaginationInlineFormSet
 
 from billing.accounts.admin.imports import clerks_utilities, import_page
 from billing.accounts.contract_file import import_contracts
-from billing.accounts.contracts import check_billed_days, settle_terms
-from billing.accounts.models import Contract, ContractTerms
-from decisions.admin.base import ScopedAdmin, StackedInline, UtilityFilter
+from billing.accounts.contracts import about_invoiced_days, check_billed_days, settle_terms
+from billing.accounts.models import Contract, ContractTerms, SpecialRate
+from decisions.admin.base import ScopedAdmin, StackedInline, TabularInline, UtilityFilter
 from decisions.admin.uploads import UploadForm
-from decisions.core.messages import Message
 from decisions.core.tables import MAX_BYTES
 from decisions.display import say, show_period
 from decisions.forms import RecordForm
 from tariffs.catalogue import Catalogue
+from tariffs.rating.terms import Terms
 
 
 class ContractForm(RecordForm):
     def clean(self) -> dict[str, Any]:
         if not self.errors:
-            dates = {name: self.cleaned_data[name] for name in ("start_date", "end_date")}
+            dates = {name: self.cleaned_data[name] for name in ("start_date", "end_date", "billed_until")}
             check_billed_days(Contract(pk=self.instance.pk, **dates))
         return self.cleaned_data
 
@@ -34,19 +35,22 @@ class ContractForm(RecordForm):
 
 
 class TermsFormSet(PaginationInlineFormSet):
-    warnings: list[Message]
-
     def clean(self) -> None:
         contract, catalogue = self.instance, Catalogue()
-        self.warnings = []
         if any(self.errors) or not (contract.customer_id and contract.start_date):
             return
         kept = [form for form in self.forms if form.instance.group and not self._should_delete_form(form)]
-        for form in kept:
+        earlier: dict[date, Terms] = {}
+        for form in sorted(kept, key=lambda form: form.instance.valid_from or contract.start_date):
+            terms = form.instance
             try:
-                self.warnings += settle_terms(contract, form.instance, catalogue)
+                objections = settle_terms(contract, terms, catalogue, earlier)
             except ValidationError as error:
                 form.add_error(None, error)
+                continue
+            earlier[terms.valid_from] = terms.as_value()
+            if objections and form.has_changed() and not terms.override_reason:
+                form.add_error("override_reason", [*map(say, objections), _("To save it anyway, give a reason.")])
         days = [form.instance.valid_from for form in kept]
         if not days or min(days) > contract.start_date:
             raise ValidationError(_("The contract needs terms that hold from its first day."))
@@ -59,21 +63,42 @@ class TermsInline(StackedInline):
     formset = TermsFormSet
     min_num = 1
     fieldsets = [
-        (None, {"fields": [("group", "valid_from"), ("power_kw", "billing_months"), ("phases", "fuse_a")]}),
+        (
+            None,
+            {
+                "fields": [
+                    ("group", "valid_from"),
+                    ("power_kw", "billing_months"),
+                    ("phases", "fuse_a"),
+                    ("annual_kwh", "requested_date"),
+                    "override_reason",
+                ]
+            },
+        ),
         (
             _("More terms"),
             {
                 "classes": ["collapse"],
                 "fields": [
+                    ("settlement", "installation_kw"),
                     ("clock", "zone_variant"),
+                    ("days_off", "remote"),
                     ("reactive", "tg_phi0"),
+                    ("losses", "losses_percent"),
+                    ("voltage_kv", "meter_a"),
+                    ("summation", "power_reduced"),
+                    ("reliability_percent", "price_set"),
                     ("hours", "sirens"),
-                    ("losses", "annual_kwh"),
-                    ("days_off", "summation", "power_reduced"),
+                    "household",
                 ],
             },
         ),
     ]
+
+
+class SpecialRateInline(TabularInline):
+    model = SpecialRate
+    fields = ["charge", "zone", "season", "value", "unit", "valid_from", "valid_to"]
 
 
 @admin.register(Contract)
@@ -87,7 +112,7 @@ class ContractAdmin(ScopedAdmin):
     autocomplete_fields = ["customer", "point"]
     fields = [("customer", "point"), ("start_date", "end_date"), ("services", "distributor"), "billed_until"]
     fixed_fields = ["customer", "point"]
-    inlines = [TermsInline]
+    inlines = [TermsInline, SpecialRateInline]
     actions_list = ["upload"]
     change_form_before_template = "admin/accounts/contract_links.html"
 
@@ -115,12 +140,9 @@ class ContractAdmin(ScopedAdmin):
 
     def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
         super().save_formset(request, form, formset, change)
-        for warning in formset.warnings:
+        rows = [*formset.new_objects, *formset.deleted_objects, *(row for row, _fields in formset.changed_objects)]
+        if rows and (warning := about_invoiced_days(form.instance, min(row.valid_from for row in rows))):
             messages.warning(request, say(warning))
-
-    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        deleted, counts, _lacking, protected = super().get_deleted_objects(objs, request)
-        return deleted, counts, set(), protected  # Its rows in bill runs are read-only, yet go with it.
 
     @action(description=_("Import a file"), icon="upload", permissions=["add"])
     def upload(self, request: HttpRequest) -> HttpResponse:

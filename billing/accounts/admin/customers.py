@@ -46,7 +46,7 @@ class CustomerAdmin(ScopedAdmin):
     list_filter = [("utility", UtilityFilter)]
     list_select_related = ["utility"]
     search_fields = ["code", "name", "nip", "email"]
-    fields = ["utility", "code", "name", "nip", "address", "postal_address", "email"]
+    fields = ["utility", "code", "name", "nip", "address", "postal_address", "email", "joint_invoice", "joint_reactive"]
     fixed_fields = ["utility"]
     actions = ["invite_many"]
     actions_detail = ["invite"]

@@ -35,7 +35,7 @@ class InvoiceAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("delivery point"))
     def points(self, invoice: Invoice) -> str:
-        return ", ".join(dict.fromkeys(section.point_code for section in invoice.sections.all()))
+        return ", ".join(invoice.point_codes)
 
     @admin.display(description=_("period"), ordering="last_date")
     def period(self, invoice: Invoice) -> str:

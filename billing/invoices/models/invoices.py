@@ -45,6 +45,7 @@ class NumberSeries(Owned):
 class Invoice(Owned):
     class Kind(models.TextChoices):
         SETTLEMENT = "settlement", _("settlement")
+        ONE_OFF = "one_off", _("one-off")
 
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="+", verbose_name=_("utility"))
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="invoices", verbose_name=_("customer"))
@@ -66,6 +67,8 @@ class Invoice(Owned):
     net = money_field(_("net"))
     vat = money_field("VAT")
     gross = money_field(_("gross"))
+    credits = models.JSONField(default=list)  # From a prosumer's deposit.
+    to_pay = money_field(_("to pay"))
 
     class Meta:
         verbose_name = _("invoice")
@@ -81,6 +84,10 @@ class Invoice(Owned):
         return self.number
 
     @property
+    def point_codes(self) -> list[str]:
+        return list(dict.fromkeys(section.point_code for section in self.sections.all() if section.point_code))
+
+    @property
     def file_name(self) -> str:
         return f"{self.utility.slug}_{self.number.replace('/', '_')}.pdf"
 
@@ -90,7 +97,7 @@ class Invoice(Owned):
 
 
 class Section(Owned):
-    """One contract over one period."""
+    """One contract over one period; or a one-off charge, which bills no days and has no contract or point."""
 
     utility_path = "invoice__utility"
 
@@ -101,18 +108,20 @@ class Section(Owned):
         NONE = "none", _("no meter")
 
     invoice = models.ForeignKey(Invoice, models.PROTECT, related_name="sections")
-    contract = models.ForeignKey(Contract, models.PROTECT, related_name="sections")
-    point = models.ForeignKey(DeliveryPoint, models.PROTECT, related_name="+")
+    contract = models.ForeignKey(Contract, models.PROTECT, null=True, related_name="sections")
+    point = models.ForeignKey(DeliveryPoint, models.PROTECT, null=True, related_name="+")
+    title = models.TextField(blank=True)  # Of a one-off charge.
     first_date = models.DateField()
     last_date = models.DateField()
     point_code = models.CharField(max_length=50)
     point_address = models.CharField(max_length=512)
-    terms = models.JSONField()
+    terms = models.JSONField(default=list)
     basis = models.JSONField()  # The tariffs, each with its decision.
     metering = models.CharField(max_length=20, choices=Metering)
-    readings = models.JSONField()
-    kwh = models.JSONField()
-    notes = models.JSONField()
+    readings = models.JSONField(default=list)
+    kwh = models.JSONField(default=dict)
+    notes = models.JSONField(default=list)
+    closing = models.JSONField(default=list)  # The deposit or store that the next section opens with.
 
     class Meta:
         verbose_name = _("invoice section")
@@ -120,7 +129,9 @@ class Section(Owned):
         constraints = [
             # By point rather than contract: moving a day from one contract to the next cannot bill it again.
             ExclusionConstraint(
-                name="no_day_billed_twice", expressions=[same_number("point"), shared_day("first_date", "last_date")]
+                name="no_day_billed_twice",
+                condition=Q(point__isnull=False),
+                expressions=[same_number("point"), shared_day("first_date", "last_date")],
             )
         ]
 
@@ -139,7 +150,7 @@ class Line(Owned):
     position = models.PositiveIntegerField()
     charge = models.CharField(max_length=30, choices=choices(Charge))
     zone = models.CharField(max_length=30, choices=choices(Zone), blank=True)
-    name = models.CharField(max_length=250)
+    name = models.TextField()
     first_date = models.DateField()
     last_date = models.DateField()
     quantity = ExactDecimalField()

@@ -1,5 +1,6 @@
 """start,kwh: 15- or 60-minute values, stamped with their start."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -71,12 +72,16 @@ class PointSeries:
         }
 
 
-def read(table: Table) -> dict[str, PointSeries]:
+def _energy(row: Row) -> Values:
+    return tuple(_value(row, name) if name == "kwh" or row.text(name) else MISSING for name in SERIES)
+
+
+def read(table: Table, values_of: Callable[[Row], Values] = _energy) -> dict[str, PointSeries]:
     """By point code, which is empty where the file gives none."""
     points: dict[str, PointSeries] = {}
     for row in table:
         with table.checking():
-            values = tuple(_value(row, name) if name == "kwh" or row.text(name) else MISSING for name in SERIES)
+            values = values_of(row)
             earlier, later = _quarters(row)
             if (series := points.get(code := row.text("point"))) is None:
                 series = points[code] = PointSeries(row.number)

@@ -8,7 +8,7 @@ from django.core.management.base import CommandError
 
 from billing.accounts.models import Contract
 from billing.invoices import runs, tasks
-from billing.invoices.drafts import due_invoices
+from billing.invoices.drafts import billed_together, due_invoices
 from billing.invoices.models import BillRun, Invoice, InvoicePdf, RunItem
 from config import processes
 from config.celery import app
@@ -73,7 +73,7 @@ class Command(commands.Command):
     def _report(self, new_runs: Sequence[BillRun]) -> None:
         invoices = Invoice.objects.filter(run__in=new_runs).select_related("utility").prefetch_related("sections")
         for invoice in invoices.order_by("run", "pk"):
-            where = f"{invoice.utility.slug} {invoice.buyer['code']} {invoice.sections.all()[0].point_code}"
+            where = f"{invoice.utility.slug} {invoice.buyer['code']} {','.join(invoice.point_codes)}"
             self.stdout.write(f"issued {where} {invoice.first_date} {invoice.last_date}: {invoice}, {invoice.gross} zł")
         held = RunItem.objects.filter(run__in=new_runs, status=RunItem.Status.HELD)
         for item in held.select_related("contract__customer__utility", "contract__point"):
@@ -83,21 +83,25 @@ class Command(commands.Command):
     def _dry_run(self, utilities: Sequence[Utility], to_date: date, today: date) -> None:
         catalogue, invoices, held = Catalogue(), 0, 0
         for utility in utilities:
-            for contract in runs.contracts_to_bill(utility, to_date).select_related("customer__utility", "point"):
-                due = due_invoices(contract, to_date, today, catalogue)
+            seen: set[Contract] = set()
+            for first in runs.contracts_to_bill(utility, to_date).select_related("customer__utility", "point"):
+                if first in seen:
+                    continue
+                seen.update(contracts := list(billed_together(first)))
+                due = due_invoices(contracts, to_date, today, catalogue)
                 for draft in due.drafts:
-                    self.stdout.write(
-                        f"due {_where(contract)} {draft.period.first} {draft.period.last}: {draft.totals.gross} zł"
-                    )
-                invoices += len(due.drafts)
-                if due.held_period:
-                    self._held(contract, due.held_period.first, due.held_period.last, due.reasons)
-                    held += 1
+                    where = _where(*(section.contract for section in draft.sections))
+                    self.stdout.write(f"due {where} {draft.period.first} {draft.period.last}: {draft.totals.gross} zł")
+                for contract in contracts:
+                    if hold := due.holds.get(contract.pk):
+                        self._held(contract, hold.period.first, hold.period.last, hold.reasons)
+                invoices, held = invoices + len(due.drafts), held + len(due.holds)
         self.stdout.write(f"Dry run, nothing stored. Invoices due: {invoices}. Contracts held: {held}.")
 
     def _held(self, contract: Contract, first: date | None, last: date | None, reasons: Sequence[Message]) -> None:
         self.stdout.write(f"held {_where(contract)} {first} {last}: {' '.join(self.say(reasons))}")
 
 
-def _where(contract: Contract) -> str:
-    return f"{contract.customer.utility.slug} {contract.customer.code} {contract.point.code}"
+def _where(*contracts: Contract) -> str:
+    customer = contracts[0].customer
+    return f"{customer.utility.slug} {customer.code} {','.join(dict.fromkeys(each.point.code for each in contracts))}"

@@ -13,7 +13,8 @@ from django.db import connection
 from django.utils import timezone
 
 from billing.invoices.tasks import sweep
-from config import demo, processes
+from config import processes
+from config.demo import loading as demo
 from decisions import commands
 from decisions.models import User
 from tariffs.national import is_migrated

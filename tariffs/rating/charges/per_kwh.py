@@ -1,47 +1,69 @@
-"""Energy, the variable network charge and the system charge."""
+"""Energy, the variable network charge, and the fees on every kWh."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from decisions.core.messages import Message
-from tariffs.rating.arithmetic import ZERO
+from decisions.core.messages import Message, Refusal
+from tariffs.rating.arithmetic import ZERO, share
 from tariffs.rating.charges.merging import one_line_per_price
 from tariffs.rating.lines import Line, in_units_of, joined_clauses
 from tariffs.rating.quantities import Quantities
-from tariffs.rating.rules import CombinedSystemRate
+from tariffs.rating.rules import CombinedSystemRate, MarketPrices
 from tariffs.rating.supply import Part
 from tariffs.rating.tariff import Offer
 from tariffs.rating.usage import ByZone
-from tariffs.rating.vocabulary import Charge, Unit, Zone
+from tariffs.rating.vocabulary import Charge, PriceSet, Service, Unit, Zone
 
-PER_KWH_CHARGES = (Charge.ENERGY, Charge.NETWORK_VARIABLE, Charge.SYSTEM)
+BY_ZONE = (Charge.ENERGY, Charge.NETWORK_VARIABLE)
+ON_ENERGY_SOLD = (*BY_ZONE, Charge.SYSTEM, Charge.QUALITY)
+ALSO_ON_STORED_ENERGY = (Charge.OZE, Charge.COGENERATION)
 
 
-def per_kwh(quantities: Quantities) -> list[Line]:
+def per_kwh(quantities: Quantities, from_store: ByZone) -> list[Line]:
+    """`from_store` is what a prosumer under net-metering takes back."""
     return one_line_per_price(
         line
-        for part, kwh in zip(quantities.parts, quantities.kwh_by_part, strict=True)
-        for charge in PER_KWH_CHARGES
+        for charges, drawn in ((ON_ENERGY_SOLD, from_store), (ALSO_ON_STORED_ENERGY, {}))
+        for charge in charges
+        for index, part in enumerate(quantities.parts)
         for service, offer in part.offers_of(charge)
-        for line in charge_lines(part, offer, charge, kwh[service])
+        for line in charge_lines(part, offer, charge, less(quantities, service, drawn)[index])
     )
 
 
+def less(quantities: Quantities, service: Service, drawn: ByZone) -> Sequence[ByZone]:
+    """Each part's energy, less its share of what was drawn from the store."""
+    parts = [kwh[service] for kwh in quantities.kwh_by_part]
+    if not drawn:
+        return parts
+    rest = {
+        zone: share(max(total - drawn.get(zone, ZERO), ZERO), [int(kwh[zone]) for kwh in parts])
+        for zone, total in quantities.kwh(service).items()
+    }
+    return [{zone: shares[index] for zone, shares in rest.items()} for index in range(len(parts))]
+
+
 def charge_lines(part: Part, offer: Offer, charge: Charge, kwh: ByZone) -> Iterator[Line]:
-    if charge is not Charge.SYSTEM:
-        yield from (_line(part, offer, charge, zone, amount) for zone, amount in kwh.items())
-    elif offer.rule(CombinedSystemRate):
+    rates = offer.group.rates_of(charge)
+    if (
+        charge is Charge.ENERGY
+        and part.terms.price_set is PriceSet.RESALE
+        and not any(rate.price_set for rate in rates)
+    ):
+        raise Refusal("“%(tariff)s” has no prices for resale.", tariff=offer.tariff.name)
+    if charge is Charge.SYSTEM and offer.rule(CombinedSystemRate):
         return
-    elif any(rate.zone for rate in offer.group.rates_of(charge)):
-        yield from (_line(part, offer, charge, zone, amount) for zone, amount in kwh.items())
+    if charge in BY_ZONE or any(rate.zone for rate in rates):
+        yield from (kwh_line(part, offer, charge, zone, amount) for zone, amount in kwh.items())
     else:
-        yield _line(part, offer, charge, None, sum(kwh.values(), ZERO))
+        yield kwh_line(part, offer, charge, None, sum(kwh.values(), ZERO))
 
 
-def _line(part: Part, offer: Offer, charge: Charge, zone: Zone | None, kwh: Decimal) -> Line:
+def kwh_line(part: Part, offer: Offer, charge: Charge, zone: Zone | None, kwh: Decimal) -> Line:
     sources = [part.rate(offer, charge, zone)]
     clauses = [sources[0].clause]
-    explanation = None
+    is_margin = charge is Charge.ENERGY and offer.rule(MarketPrices)
+    explanation = Message("margin over the market price") if is_margin else sources[0].why
     rule = offer.rule(CombinedSystemRate)
     if rule and charge is Charge.NETWORK_VARIABLE and offer.group.rates_of(Charge.SYSTEM):
         sources.append(part.rate(offer, Charge.SYSTEM, zone))

@@ -1,20 +1,21 @@
 """Inductive energy beyond tg φ₀, and capacitive energy, at the rates of the period's last day."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from decisions.core.messages import Message, Refusal
 from decisions.core.period import Period
 from tariffs.rating.arithmetic import ZERO, grosze, rounded, trimmed
 from tariffs.rating.lines import Line, in_units_of
-from tariffs.rating.quantities import Quantities, in_zone
-from tariffs.rating.rules import Reactive, ReactiveTable
+from tariffs.rating.quantities import Quantities, add_up, in_zone
+from tariffs.rating.rules import Reactive, ReactiveFormula, ReactivePrice, ReactiveTable
 from tariffs.rating.supply import Part
-from tariffs.rating.tariff import Rate
-from tariffs.rating.usage import Registers
-from tariffs.rating.vocabulary import Charge, Service, Unit, Zone
+from tariffs.rating.tariff import Price
+from tariffs.rating.usage import ByZone, Registers
+from tariffs.rating.vocabulary import Charge, RateUnit, Service, Unit, Zone
 
 
 def settling_rule(part: Part) -> Reactive | None:
@@ -26,17 +27,62 @@ def settling_rule(part: Part) -> Reactive | None:
     return rule if (part.terms.group in rule.default_groups if agreed is None else agreed) else None
 
 
-def reactive_energy(quantities: Quantities, energy_lines: Sequence[Line]) -> Iterator[Line]:
-    last = quantities.parts[-1]
-    if not (rule := settling_rule(last)):
+@dataclass(frozen=True)
+class ReactiveFigures:
+    """What reactive energy is settled on. Those of several points can be added, to settle them jointly."""
+
+    period: Period
+    last: Part
+    kwh: ByZone
+    inductive: ByZone
+    working_kwh: ByZone
+    working_inductive: ByZone
+    capacitive: ByZone
+    excess: Decimal | None
+    variable_lines: Sequence[Line]
+
+    @property
+    def basis(self) -> Hashable:
+        """Figures can be added where this is equal."""
+        shape = (tuple(self.inductive), tuple(self.capacitive), self.excess is None)
+        return self.period, self.last.main_offer, self.last.terms.tg_phi0, tuple(self.last.special), shape
+
+    def __add__(self, other: "ReactiveFigures") -> "ReactiveFigures":
+        names = ("kwh", "inductive", "working_kwh", "working_inductive", "capacitive")
+        sums: dict[str, Any] = {name: add_up([getattr(self, name), getattr(other, name)]) for name in names}
+        excess = None if self.excess is None else self.excess + (other.excess or ZERO)
+        return replace(self, excess=excess, variable_lines=[*self.variable_lines, *other.variable_lines], **sums)
+
+
+def reactive_figures(quantities: Quantities, energy_lines: Sequence[Line]) -> ReactiveFigures | None:
+    usage, last = quantities.usage, quantities.parts[-1]
+    if not settling_rule(last):
+        return None
+    return ReactiveFigures(
+        period=Period(quantities.parts[0].period.first, last.period.last),
+        last=last,
+        kwh=quantities.kwh(Service.DISTRIBUTION),
+        inductive=quantities.inductive_kvarh(),
+        working_kwh=quantities.working_day_kwh(),
+        working_inductive=quantities.inductive_kvarh(working_days=True),
+        capacitive=quantities.capacitive_kvarh(),
+        excess=usage.excess_kvarh if isinstance(usage, Registers) else None,
+        variable_lines=[line for line in energy_lines if line.charge is Charge.NETWORK_VARIABLE],
+    )
+
+
+def _as_one(figures: ByZone) -> ByZone:
+    return {Zone.ALL_DAY: in_zone(figures, Zone.ALL_DAY)} if figures else {}
+
+
+def reactive_energy(figures: ReactiveFigures | None) -> Iterator[Line]:
+    if not (figures and (rule := settling_rule(figures.last))):
         return
-    settlement = _Settlement(rule, quantities, last, agreed_tg_phi0(rule, last.terms.tg_phi0))
-    capacitive = quantities.capacitive_kvarh()
-    if isinstance(rule, ReactiveTable):
-        yield from settlement.by_table(rule, energy_lines)
-        capacitive = {Zone.ALL_DAY: in_zone(capacitive, Zone.ALL_DAY)}
-    else:
-        yield from settlement.by_formula()
+    if isinstance(rule, ReactivePrice):  # One price for all zones, and one tg φ for the whole day.
+        figures = replace(figures, kwh=_as_one(figures.kwh), inductive=_as_one(figures.inductive))
+    settlement = _Settlement(rule, figures, figures.last, agreed_tg_phi0(rule, figures.last.terms.tg_phi0))
+    yield from settlement.by_table(rule) if isinstance(rule, ReactiveTable) else settlement.by_formula()
+    capacitive = figures.capacitive if isinstance(rule, ReactiveFormula) else _as_one(figures.capacitive)
     for zone, kvarh in capacitive.items():
         yield from settlement.per_kvarh(Charge.CAPACITIVE, zone, kvarh)
 
@@ -55,31 +101,22 @@ def agreed_tg_phi0(rule: Reactive, agreed: Decimal | None) -> Decimal:
     return agreed
 
 
-def _per_kwh(rate: Rate) -> Decimal:
-    return rate.value.scaleb(-3) if rate.unit.is_mega else rate.value
-
-
 @dataclass(frozen=True)
 class _Settlement:
     rule: Reactive
-    quantities: Quantities
+    figures: ReactiveFigures
     last: Part
     tg_phi0: Decimal
 
-    @property
-    def period(self) -> Period:
-        return Period(self.quantities.parts[0].period.first, self.last.period.last)
-
-    @property
-    def measured_excess(self) -> Decimal | None:
-        usage = self.quantities.usage
-        return usage.excess_kvarh if isinstance(usage, Registers) else None
-
-    def variable_rate(self, zone: Zone) -> Rate:
-        """The zone's rate, or the group's lowest for a figure that covers all zones."""
+    def variable_rate(self, zone: Zone) -> Price:
+        """Crk; or the zone's variable rate, or the group's lowest for a figure that covers all zones."""
+        if isinstance(self.rule, ReactivePrice):
+            return Price(self.rule.price, RateUnit.PER_MWH, self.rule.clause)
         offer = self.last.main_offer
         zones = offer.zones if zone is Zone.ALL_DAY else [zone]
-        return min((self.last.rate(offer, Charge.NETWORK_VARIABLE, each) for each in zones), key=_per_kwh)
+        return min(
+            (self.last.rate(offer, Charge.NETWORK_VARIABLE, each) for each in zones), key=lambda rate: rate.per_kilo
+        )
 
     def per_kvarh(self, charge: Charge, zone: Zone, kvarh: Decimal) -> Iterator[Line]:
         if not kvarh:
@@ -89,22 +126,19 @@ class _Settlement:
         yield Line(
             charge=charge,
             zone=zone,
-            period=self.period,
+            period=self.figures.period,
             quantity=quantity,
             unit=unit,
             rate=self.rule.multiplier * rate.value,
             vat_percent=self.last.vat_percent,
             clause=self.rule.capacitive_clause if charge is Charge.CAPACITIVE else self.rule.idle_clause,
-            explanation=Message(
-                "%(multiplier)s × variable network rate %(rate)s", multiplier=self.rule.multiplier, rate=rate.value
-            ),
+            explanation=Message("%(multiplier)s × rate %(rate)s", multiplier=self.rule.multiplier, rate=rate.value),
             sources=[rate],
         )
 
     def by_formula(self) -> Iterator[Line]:
-        kwh = self.quantities.kwh(Service.DISTRIBUTION)
-        excess = self.measured_excess
-        measured = self.quantities.inductive_kvarh() if excess is None else {Zone.ALL_DAY: rounded(excess)}
+        kwh, excess = self.figures.kwh, self.figures.excess
+        measured = self.figures.inductive if excess is None else {Zone.ALL_DAY: rounded(excess)}
         for zone, kvarh in measured.items():
             if not (active := in_zone(kwh, zone)):
                 yield from self.per_kvarh(Charge.REACTIVE, zone, kvarh)
@@ -123,17 +157,17 @@ class _Settlement:
         return Line(
             charge=Charge.REACTIVE,
             zone=zone,
-            period=self.period,
+            period=self.figures.period,
             quantity=Decimal(1),
             unit=Unit.ITEM,
-            rate=grosze(self.rule.multiplier * _per_kwh(rate) * factor * kwh),
+            rate=grosze(self.rule.multiplier * rate.per_kilo * factor * kwh),
             vat_percent=self.last.vat_percent,
             clause=self.rule.clause,
             explanation=Message(
                 "%(multiplier)s × %(rate)s zł/kWh × (√((1 + tg²φ) / (1 + %(tg_phi0)s²)) − 1) × %(kwh)s kWh; "
                 "tg φ = %(ratio)s",
                 multiplier=self.rule.multiplier,
-                rate=_per_kwh(rate),
+                rate=rate.per_kilo,
                 tg_phi0=self.tg_phi0,
                 kwh=kwh,
                 ratio=ratio,
@@ -141,22 +175,16 @@ class _Settlement:
             sources=[rate],
         )
 
-    def by_table(self, rule: ReactiveTable, energy_lines: Sequence[Line]) -> Iterator[Line]:
-        if self.measured_excess is not None:
+    def by_table(self, rule: ReactiveTable) -> Iterator[Line]:
+        figures = self.figures
+        if figures.excess is not None:
             raise Refusal("Clause %(clause)s needs the inductive energy, not its excess alone.", clause=rule.clause)
-        kwh = self.quantities.kwh(Service.DISTRIBUTION)
-        working_kwh = self.quantities.working_day_kwh()
-        working_kvarh = self.quantities.inductive_kvarh(working_days=True)
-        for zone, kvarh in self.quantities.inductive_kvarh().items():
-            if not in_zone(kwh, zone):
+        for zone, kvarh in figures.inductive.items():
+            if not in_zone(figures.kwh, zone):
                 yield from self.per_kvarh(Charge.REACTIVE, zone, kvarh)
-            elif zone not in rule.free_zones and (active := in_zone(working_kwh, zone)):
-                variable = [
-                    line
-                    for line in energy_lines
-                    if line.charge is Charge.NETWORK_VARIABLE and zone in (line.zone, Zone.ALL_DAY)
-                ]
-                yield from self._table_line(rule, zone, working_kvarh[zone], active, variable)
+            elif zone not in rule.free_zones and (active := in_zone(figures.working_kwh, zone)):
+                variable = [line for line in figures.variable_lines if zone in (line.zone, Zone.ALL_DAY)]
+                yield from self._table_line(rule, zone, figures.working_inductive[zone], active, variable)
 
     def _table_line(
         self, rule: ReactiveTable, zone: Zone, kvarh: Decimal, kwh: Decimal, variable: Sequence[Line]
@@ -169,7 +197,7 @@ class _Settlement:
         yield Line(
             charge=Charge.REACTIVE,
             zone=zone,
-            period=self.period,
+            period=self.figures.period,
             quantity=sum((line.amount for line in variable), ZERO),
             unit=Unit.ZLOTY,
             rate=percent.scaleb(-2),

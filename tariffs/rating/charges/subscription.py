@@ -1,9 +1,12 @@
 """The subscription: in full, on the bill that holds a month's first day of supply, at that day's rate."""
 
+from datetime import date
 from decimal import Decimal
 
+from decisions.core.period import Period, month_end
 from tariffs.rating.charges.merging import one_line_per_price
 from tariffs.rating.lines import Line
+from tariffs.rating.rules import SubscriptionPerCustomer
 from tariffs.rating.supply import Supply
 from tariffs.rating.vocabulary import Charge, RateUnit, Service, Unit
 
@@ -13,22 +16,30 @@ def subscription(supply: Supply) -> list[Line]:
     return [line for service in Service for line in one_line_per_price(_of_service(supply, service))]
 
 
+def months_due(supply: Supply, period: Period) -> list[date]:
+    """The months, each by its 1st, whose first day of supply lies in the period."""
+    firsts = [month.first for month in period.by_month()]
+    return [day.replace(day=1) for day in firsts if day.day == 1 or day == supply.start_date]
+
+
 def _of_service(supply: Supply, service: Service) -> list[Line]:
     lines = []
     for part in supply.parts:
         if not (offer := dict(part.offers_of(Charge.SUBSCRIPTION)).get(service)):
             continue
         rate = part.rate(offer, Charge.SUBSCRIPTION)
+        paid = supply.subscribed if offer.rule(SubscriptionPerCustomer) else ()
         if rate.unit is RateUnit.PER_INVOICE:
-            count, unit = int(part is supply.parts[0]), Unit.ITEM
+            count, unit, period = int(part is supply.parts[0] and not paid), Unit.ITEM, supply.period
         else:
-            firsts = [month.first for month in part.period.by_month()]
-            count, unit = sum(day.day == 1 or day == supply.start_date for day in firsts), Unit.MONTH
+            months = [month for month in months_due(supply, part.period) if month not in paid]
+            count, unit = len(months), Unit.MONTH
+            period = (months and supply.period.overlap(Period(months[0], month_end(months[-1])))) or part.period
         if count:
             lines.append(
                 Line(
                     charge=Charge.SUBSCRIPTION,
-                    period=part.period,
+                    period=period,
                     quantity=Decimal(count),
                     unit=unit,
                     rate=rate.value,

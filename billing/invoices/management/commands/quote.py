@@ -26,6 +26,7 @@ class Command(commands.Command):
             self.print_json([_answer_or_error(quoter, request) for request in requests])
         else:
             self.print_json(quoter.answer(requests))
+        self.warn(quoter.warnings)
 
 
 def _read(path: Path) -> object:

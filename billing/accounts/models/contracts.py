@@ -7,105 +7,34 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
-from decisions.audit.history import Audited, Owned
+from billing.accounts.models.customers import Customer, DeliveryPoint
+from decisions.audit.history import Audited
 from decisions.constraints import same_number, shared_day
-from decisions.core.period import Period
+from decisions.core.period import DAY, Period
 from decisions.display import show
-from decisions.fields import DayField, ExactDecimalField, NipField, PointCodeField, check_order, choices
-from decisions.models import Invitation, User, Utility
-from decisions.models.utilities import stored_path
-from tariffs.models.parts import MONTHS_VALIDATORS, PHASES
-from tariffs.rating.supply import HOURS_IN_LONGEST_MONTH, Terms
-from tariffs.rating.vocabulary import Clock, Losses, Service, Services
+from decisions.fields import DayField, ExactDecimalField, check_order, choices
+from decisions.models import Utility
+from tariffs.models.parts import MONTHS_VALIDATORS, PHASES, as_rate, check_rate
+from tariffs.rating import supply
+from tariffs.rating.lots import Lot
+from tariffs.rating.terms import HOURS_IN_LONGEST_MONTH, Terms
+from tariffs.rating.vocabulary import (
+    RATE_UNITS,
+    Clock,
+    Losses,
+    PriceSet,
+    RateUnit,
+    Season,
+    Service,
+    Services,
+    Settlement,
+    Zone,
+)
 
 
 def validate_above_zero(value: object) -> None:
     if value == 0:
         raise ValidationError(_("This must be above zero, or empty."))
-
-
-class Customer(Audited):
-    utility = models.ForeignKey(Utility, models.PROTECT, related_name="customers", verbose_name=_("utility"))
-    code = models.CharField(_("customer number"), max_length=50)
-    name = models.CharField(_("name"), max_length=512)
-    nip = NipField("NIP", max_length=10, blank=True, help_text=_("Empty for a consumer."))
-    email = models.EmailField(_("e-mail address"), blank=True, help_text=_("Invitations to the portal go here."))
-    address = models.CharField(_("address"), max_length=512)
-    postal_address = models.CharField(
-        _("postal address"), max_length=512, blank=True, help_text=_("Only if it differs from the address.")
-    )
-    logins = models.ManyToManyField(User, through="CustomerLogin", related_name="customers")
-
-    class Meta:
-        verbose_name = _("customer")
-        verbose_name_plural = _("customers")
-        ordering = ["code", "pk"]
-        constraints = [models.UniqueConstraint(fields=["utility", "code"], name="customer_code_once")]
-
-    def __str__(self) -> str:
-        return f"{self.code} {self.name}"
-
-    def clean(self) -> None:
-        self.email = self.email.lower()
-
-
-class CustomerLogin(Audited):
-    utility_path = "customer__utility"
-
-    customer = models.ForeignKey(Customer, models.CASCADE, verbose_name=_("customer"))
-    user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("login"))
-
-    class Meta:
-        verbose_name = _("portal login")
-        verbose_name_plural = _("portal logins")
-        constraints = [models.UniqueConstraint(fields=["customer", "user"], name="customer_login_once")]
-
-    def __str__(self) -> str:
-        return f"{self.user} · {self.customer.code}"
-
-
-class CustomerInvitation(Invitation):
-    utility_path = "customer__utility"
-    route = "portal:invitation"
-
-    customer = models.ForeignKey(Customer, models.CASCADE, related_name="invitations", verbose_name=_("customer"))
-
-    class Meta:
-        verbose_name = _("portal invitation")
-        verbose_name_plural = _("portal invitations")
-        ordering = ["-expires_at"]
-
-    @property
-    def host(self) -> Utility:
-        return self.customer.utility
-
-    def still_stands(self) -> bool:
-        """Correcting a mistyped address ends the link that went to it, and a leaver's links end too."""
-        inviter = self.invited_by
-        return self.customer.email == self.email and (inviter is None or inviter.holds(None, self.owner_id))
-
-    def may_reset_password(self, user: User) -> bool:
-        if self.invited_by is None or self.invited_by.is_superuser:
-            return True
-        return not user.is_staff and not user.customers.exclude(utility=self.host).exists()
-
-    def grant(self, user: User) -> None:
-        CustomerLogin.objects.get_or_create(customer=self.customer, user=user)
-
-
-class DeliveryPoint(Audited):
-    utility = models.ForeignKey(Utility, models.PROTECT, related_name="points", verbose_name=_("utility"))
-    code = PointCodeField(_("code"), max_length=50, db_index=True, help_text=_("The PPE code, or the utility's own."))
-    address = models.CharField(_("address"), max_length=512)
-
-    class Meta:
-        verbose_name = _("delivery point")
-        verbose_name_plural = _("delivery points")
-        ordering = ["code", "pk"]
-        constraints = [models.UniqueConstraint(fields=["utility", "code"], name="point_code_once")]
-
-    def __str__(self) -> str:
-        return self.code
 
 
 class Contract(Audited):
@@ -166,6 +95,11 @@ class Contract(Audited):
     def period(self) -> Period:
         return Period.open_ended(self.start_date, self.end_date)
 
+    @property
+    def first_day_here(self) -> date:
+        first: date = max(self.start_date, self.billed_until + DAY) if self.billed_until else self.start_date
+        return first
+
     def provider_id(self, service: Service) -> int:
         return (service is Service.DISTRIBUTION and self.distributor_id) or self.customer.utility_id
 
@@ -174,7 +108,7 @@ class Contract(Audited):
 
 
 class ContractTerms(Audited):
-    """They hold from their date until the next terms do. The fields mirror `tariffs.rating.supply.Terms`."""
+    """They hold from their date until the next terms do. The fields mirror `tariffs.rating.terms.Terms`."""
 
     utility_path = "contract__customer__utility"
 
@@ -209,13 +143,37 @@ class ContractTerms(Audited):
         choices=[(None, _("as the group has it")), (True, _("yes")), (False, _("no"))],
     )
     tg_phi0 = ExactDecimalField(_("agreed tg φ₀"), null=True, blank=True)
-    losses = models.CharField(_("transformer losses"), max_length=10, choices=choices(Losses), blank=True)
+    losses = models.CharField(_("losses"), max_length=10, choices=choices(Losses), blank=True)
     summation = models.BooleanField(_("summation metering"), default=False)
     power_reduced = models.BooleanField(_("contracted power was reduced"), default=False)
     hours = ExactDecimalField(
         _("hours a month (no meter)"), null=True, blank=True, validators=[MaxValueValidator(HOURS_IN_LONGEST_MONTH)]
     )
     sirens = models.PositiveSmallIntegerField(_("siren motors (no meter)"), null=True, blank=True)
+    voltage_kv = ExactDecimalField(_("voltage (kV)"), null=True, blank=True, validators=[validate_above_zero])
+    household = models.BooleanField(
+        _("household"), null=True, blank=True, choices=[(None, "—"), (True, _("yes")), (False, _("no"))]
+    )
+    remote = models.BooleanField(_("read remotely"), default=False)
+    price_set = models.CharField(
+        _("price set"), max_length=10, choices=choices(PriceSet), default=PriceSet.END_USER.value
+    )
+    meter_a = ExactDecimalField(_("meter's rated current (A)"), null=True, blank=True, validators=[validate_above_zero])
+    losses_percent = ExactDecimalField(
+        _("agreed losses, percent"), null=True, blank=True, validators=[MaxValueValidator(100)]
+    )
+    reliability_percent = ExactDecimalField(_("surcharge for higher reliability, percent"), null=True, blank=True)
+    settlement = models.CharField(_("prosumer's settlement"), max_length=20, choices=choices(Settlement), blank=True)
+    installation_kw = ExactDecimalField(
+        _("installation's power (kW)"), null=True, blank=True, validators=[validate_above_zero]
+    )
+    requested_date = DayField(_("change requested on"), null=True, blank=True)
+    override_reason = models.CharField(
+        _("reason for an exception"),
+        max_length=500,
+        blank=True,
+        help_text=_("Needed where the terms go against the tariff's conditions."),
+    )
 
     class Meta:
         verbose_name = _("contract terms")
@@ -230,21 +188,70 @@ class ContractTerms(Audited):
         return Terms(**{name: value for name in Terms.model_fields if (value := getattr(self, name)) != ""})
 
 
-class ImportedFile(Owned):
-    """The record of an import that changed something."""
+class SpecialRate(Audited):
+    utility_path = "contract__customer__utility"
 
-    utility = models.ForeignKey(Utility, models.PROTECT, related_name="+", verbose_name=_("utility"))
-    name = models.CharField(_("name"), max_length=255)
-    sha256 = models.CharField("SHA-256", max_length=64)
-    # Empty where the file also held another utility's rows, which this one's staff must not see.
-    file = models.FileField(_("file"), upload_to=stored_path, max_length=200, blank=True)
-    imported_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", verbose_name=_("imported by"))
-    imported_at = models.DateTimeField(_("imported on"), auto_now_add=True)
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="special_rates", verbose_name=_("contract"))
+    charge = models.CharField(_("charge"), max_length=30, choices=choices(RATE_UNITS))
+    zone = models.CharField(_("zone"), max_length=30, choices=choices(Zone), blank=True)
+    season = models.CharField(_("season"), max_length=10, choices=choices(Season), blank=True)
+    value = ExactDecimalField(_("rate"))
+    unit = models.CharField(_("unit"), max_length=20, choices=choices(RateUnit))
+    valid_from = DayField(_("valid from"))
+    valid_to = DayField(_("valid to"), null=True, blank=True)
 
     class Meta:
-        verbose_name = _("imported file")
-        verbose_name_plural = _("imported files")
-        ordering = ["-pk"]
+        verbose_name = _("special rate")
+        verbose_name_plural = _("rates of a special contract")
+        ordering = ["pk"]
 
     def __str__(self) -> str:
-        return self.name
+        return f"{self.get_charge_display()}, {show(self.valid_from)} · {self.contract.point.code}"
+
+    def clean(self) -> None:
+        check_order(self.valid_from, self.valid_to, "valid_to")
+        if self.value is not None:
+            check_rate(self)
+
+    def as_value(self) -> supply.SpecialRate:
+        return supply.SpecialRate(Period.open_ended(self.valid_from, self.valid_to), as_rate(self))
+
+
+class OpeningBalance(Audited):
+    """What is left of one month's export. A day's rows replace whatever earlier invoices carried forward."""
+
+    utility_path = "contract__customer__utility"
+
+    contract = models.ForeignKey(Contract, models.CASCADE, related_name="opening_balances", verbose_name=_("contract"))
+    date = DayField(_("balance at the start of"), blank=True, help_text=_("Empty: the first day that is billed here."))
+    month = DayField(_("month of export"), help_text=_("Any day of it. It decides when this expires."))
+    zone = models.CharField(
+        _("zone"), max_length=30, choices=choices(Zone), blank=True, help_text=_("For a store. Empty for a deposit.")
+    )
+    left = ExactDecimalField(_("left (zł of a deposit, or kWh of a store)"))
+    refundable = ExactDecimalField(_("the most that may be refunded (zł)"), default=0)
+
+    class Meta:
+        verbose_name = _("opening balance")
+        verbose_name_plural = _("prosumers' opening balances")
+        ordering = ["contract_id", "date", "month"]
+        constraints = [
+            models.UniqueConstraint(fields=["contract", "date", "month", "zone"], name="opening_balance_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.contract.point.code}, {self.month:%m.%Y} {self.get_zone_display()}".strip()
+
+    def clean(self) -> None:
+        if not (self.contract_id and self.month and self.left is not None):
+            return
+        self.month, self.date = self.month.replace(day=1), self.date or self.contract.first_day_here
+        if self.month > self.date:
+            raise ValidationError({"month": _("This cannot be later than the balance.")})
+        if self.left != round(self.left, 0 if self.zone else 2):
+            raise ValidationError({"left": _("Give whole kWh, or złoty with at most two decimal places.")})
+        if Contract.objects.filter(pk=self.contract_id, sections__last_date__gte=self.date).exists():
+            raise ValidationError({"date": _("This day has been invoiced. Give the first day that has not.")})
+
+    def as_value(self) -> Lot:
+        return Lot(month=self.month, zone=self.zone or None, left=self.left, refundable=self.refundable)

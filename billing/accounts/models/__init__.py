@@ -1,0 +1,15 @@
+from billing.accounts.models.contracts import Contract, ContractTerms, OpeningBalance, SpecialRate
+from billing.accounts.models.customers import Customer, CustomerInvitation, CustomerLogin, DeliveryPoint
+from billing.accounts.models.imports import ImportedFile
+
+__all__ = [
+    "Contract",
+    "ContractTerms",
+    "Customer",
+    "CustomerInvitation",
+    "CustomerLogin",
+    "DeliveryPoint",
+    "ImportedFile",
+    "OpeningBalance",
+    "SpecialRate",
+]

@@ -1,0 +1,99 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from decisions.audit.history import Audited
+from decisions.fields import NipField, PointCodeField
+from decisions.models import Invitation, User, Utility
+
+
+class Customer(Audited):
+    utility = models.ForeignKey(Utility, models.PROTECT, related_name="customers", verbose_name=_("utility"))
+    code = models.CharField(_("customer number"), max_length=50)
+    name = models.CharField(_("name"), max_length=512)
+    nip = NipField("NIP", max_length=10, blank=True, help_text=_("Empty for a consumer."))
+    email = models.EmailField(_("e-mail address"), blank=True, help_text=_("Invitations to the portal go here."))
+    address = models.CharField(_("address"), max_length=512)
+    postal_address = models.CharField(
+        _("postal address"), max_length=512, blank=True, help_text=_("Only if it differs from the address.")
+    )
+    joint_invoice = models.BooleanField(
+        _("one invoice for all points"), default=False, help_text=_("For periods that end on the same day.")
+    )
+    joint_reactive = models.BooleanField(
+        _("reactive energy settled jointly"), default=False, help_text=_("For points of one group on one invoice.")
+    )
+    logins = models.ManyToManyField(User, through="CustomerLogin", related_name="customers")
+
+    class Meta:
+        verbose_name = _("customer")
+        verbose_name_plural = _("customers")
+        ordering = ["code", "pk"]
+        constraints = [models.UniqueConstraint(fields=["utility", "code"], name="customer_code_once")]
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.name}"
+
+    def clean(self) -> None:
+        self.email = self.email.lower()
+        if self.joint_reactive and not self.joint_invoice:
+            raise ValidationError({"joint_reactive": _("This needs one invoice for all points.")})
+
+
+class CustomerLogin(Audited):
+    utility_path = "customer__utility"
+
+    customer = models.ForeignKey(Customer, models.CASCADE, verbose_name=_("customer"))
+    user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("login"))
+
+    class Meta:
+        verbose_name = _("portal login")
+        verbose_name_plural = _("portal logins")
+        constraints = [models.UniqueConstraint(fields=["customer", "user"], name="customer_login_once")]
+
+    def __str__(self) -> str:
+        return f"{self.user} · {self.customer.code}"
+
+
+class CustomerInvitation(Invitation):
+    utility_path = "customer__utility"
+    route = "portal:invitation"
+
+    customer = models.ForeignKey(Customer, models.CASCADE, related_name="invitations", verbose_name=_("customer"))
+
+    class Meta:
+        verbose_name = _("portal invitation")
+        verbose_name_plural = _("portal invitations")
+        ordering = ["-expires_at"]
+
+    @property
+    def host(self) -> Utility:
+        return self.customer.utility
+
+    def still_stands(self) -> bool:
+        """Correcting a mistyped address ends the link that went to it, and a leaver's links end too."""
+        inviter = self.invited_by
+        return self.customer.email == self.email and (inviter is None or inviter.holds(None, self.owner_id))
+
+    def may_reset_password(self, user: User) -> bool:
+        if self.invited_by is None or self.invited_by.is_superuser:
+            return True
+        return not user.is_staff and not user.customers.exclude(utility=self.host).exists()
+
+    def grant(self, user: User) -> None:
+        CustomerLogin.objects.get_or_create(customer=self.customer, user=user)
+
+
+class DeliveryPoint(Audited):
+    utility = models.ForeignKey(Utility, models.PROTECT, related_name="points", verbose_name=_("utility"))
+    code = PointCodeField(_("code"), max_length=50, db_index=True, help_text=_("The PPE code, or the utility's own."))
+    address = models.CharField(_("address"), max_length=512)
+
+    class Meta:
+        verbose_name = _("delivery point")
+        verbose_name_plural = _("delivery points")
+        ordering = ["code", "pk"]
+        constraints = [models.UniqueConstraint(fields=["utility", "code"], name="point_code_once")]
+
+    def __str__(self) -> str:
+        return self.code

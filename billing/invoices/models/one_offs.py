@@ -1,0 +1,34 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from billing.accounts.models import Contract, Customer
+from billing.invoices.models.invoices import Invoice, money_field
+from decisions.audit.history import Audited
+from decisions.display import say
+from decisions.fields import DayField
+from tariffs.models import Tariff
+
+
+class OneOff(Audited):
+    """An item of a tariff's list, with its facts. It waits until an invoice takes it."""
+
+    utility_path = "customer__utility"
+
+    customer = models.ForeignKey(Customer, models.PROTECT, related_name="one_offs", verbose_name=_("customer"))
+    contract = models.ForeignKey(Contract, models.PROTECT, null=True, related_name="+", verbose_name=_("contract"))
+    date = DayField(_("date"))
+    tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="+", verbose_name=_("tariff"))
+    item = models.CharField(_("item's key"), max_length=30)
+    title = models.JSONField(_("name"))
+    facts = models.JSONField(_("facts"))
+    gross = money_field(_("gross"))
+    note = models.CharField(_("note on the invoice"), max_length=500, blank=True)
+    invoice = models.ForeignKey(Invoice, models.PROTECT, null=True, related_name="+", verbose_name=_("invoice"))
+
+    class Meta:
+        verbose_name = _("charge or bonus")
+        verbose_name_plural = _("charges and bonuses")
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"{say(self.title)} · {self.customer.code}"

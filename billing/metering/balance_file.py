@@ -1,0 +1,79 @@
+"""Imports prosumers' opening deposits and stores, one row for each month of export."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+
+from billing.accounts.imports import POINT_NAMES, Outcome, importing, keep_file
+from billing.accounts.models import DeliveryPoint, OpeningBalance
+from billing.metering.imports import the_one_point
+from billing.metering.registers import parse_zone
+from decisions.core.cells import parse_date, parse_month
+from decisions.core.messages import Message
+from decisions.core.tables import Layout, Row, Table
+from decisions.models import Utility
+
+LAYOUT = Layout(
+    required={"point": POINT_NAMES, "month": ("miesiac",)},
+    optional={
+        "deposit": ("depozyt",),
+        "refundable": ("do_zwrotu",),
+        "zone": ("strefa",),
+        "kwh": ("magazyn", "magazyn_kwh"),
+        "date": ("data", "na_dzien"),
+    },
+)
+
+
+def import_balances(name: str, content: bytes, utilities: Sequence[Utility]) -> Outcome:
+    table = Table(name, content, [LAYOUT])
+    rows, outcome = list(table), Outcome(name, Message("opening balances"), warnings=table.warnings)
+    points = list(DeliveryPoint.objects.filter(utility__in=utilities, code__in={row.text("point") for row in rows}))
+    utility_ids = {point.utility_id for point in points}
+    seen: dict[int, int] = {}
+    with importing(name, utility_ids):
+        for row in rows:
+            with table.checking():
+                point = row.required(
+                    "point", lambda code: the_one_point(code, [each for each in points if each.code == code])
+                )
+                balance, verdict = _store(row, point)
+                if (first := seen.setdefault(balance.pk, row.number)) != row.number:
+                    raise row.refusal("month", Message("Row %(row)s gives a different value for this.", row=first))
+                outcome.counts[verdict] += 1
+        table.refuse_if_wrong()
+        if outcome.changed_something:
+            keep_file(name, content, utility_ids)
+    return outcome
+
+
+def _store(row: Row, point: DeliveryPoint) -> tuple[OpeningBalance, str]:
+    day = row.optional("date", parse_date)
+    contracts = point.contracts.filter(terms__settlement__gt="").distinct()
+    if len(found := [each for each in contracts if day is None or day in each.period]) != 1:
+        raise row.refusal(
+            "point", Message("The point needs exactly one prosumer's contract; a column “date” picks one.")
+        )
+    if bool(row.text("deposit")) == bool(row.text("kwh")):
+        raise row.refusal("deposit", Message("Give either a deposit or a store's kWh."))
+    column = "kwh" if row.text("kwh") else "deposit"
+    key = {
+        "contract": found[0],
+        "date": day or found[0].first_day_here,
+        "month": row.required("month", parse_month),
+        "zone": (row.optional("zone", parse_zone) or "all_day") if column == "kwh" else "",
+    }
+    balance = OpeningBalance.objects.filter(**key).first() or OpeningBalance(**key)
+    amounts = row.decimal(column), row.decimal("refundable") if row.text("refundable") else Decimal(balance.refundable)
+    if (balance.left, balance.refundable) == amounts:
+        return balance, "same"
+    verdict = "changed" if balance.pk else "new"
+    balance.left, balance.refundable = amounts
+    try:
+        balance.full_clean()
+    except ValidationError as error:
+        name, texts = next(iter(error.message_dict.items()))
+        raise row.refusal(name if name in LAYOUT.names else column, Message("%(text)s", text=texts)) from None
+    balance.save()
+    return balance, verdict

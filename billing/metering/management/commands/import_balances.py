@@ -1,0 +1,21 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from billing.metering.balance_file import import_balances
+from decisions import commands
+from decisions.core.decoding import read_file
+from decisions.core.tables import MAX_BYTES
+
+
+class Command(commands.Command):
+    help = "Imports prosumers' opening deposits and stores."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("path", metavar="FILE", type=Path)
+        parser.add_argument("--utility", metavar="SLUG", help="where two utilities use the same code")
+
+    def handle(self, path: Path, utility: str | None, **_: Any) -> None:
+        outcome = import_balances(path.name, read_file(path, MAX_BYTES), commands.utilities_named(utility))
+        self.warn(outcome.warnings)
+        self.stdout.write(str(outcome.summary))

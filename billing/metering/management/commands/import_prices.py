@@ -1,0 +1,28 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.validators import slug_re
+
+from billing.metering.price_file import import_prices
+from decisions import commands
+from decisions.core.decoding import read_file
+from decisions.core.messages import Refusal
+from decisions.core.tables import MAX_BYTES
+from decisions.models import Utility
+
+
+class Command(commands.Command):
+    help = "Imports market prices in zł/MWh: columns start,price or month,price."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("path", metavar="FILE", type=Path)
+        parser.add_argument("--utility", metavar="SLUG", required=True)
+        parser.add_argument("--series", metavar="NAME", required=True, help="as the tariff's rule names it")
+
+    def handle(self, path: Path, utility: str, series: str, **_: Any) -> None:
+        if not slug_re.match(series) or len(series) > 50:
+            raise Refusal("A series is named by up to 50 letters, digits and dashes.")
+        outcome = import_prices(path.name, read_file(path, MAX_BYTES), Utility.named(utility), series)
+        self.warn(outcome.warnings)
+        self.stdout.write(str(outcome.summary))

@@ -1,0 +1,75 @@
+"""Imports a series of market prices: start,price or month,price, in zł/MWh."""
+
+from collections import defaultdict
+from datetime import date
+from decimal import Decimal
+
+from billing.accounts.imports import Outcome, importing, keep_file
+from billing.metering.days import slots
+from billing.metering.readers import intervals
+from decisions.audit.history import save_many
+from decisions.core import warsaw
+from decisions.core.cells import parse_month
+from decisions.core.messages import Message
+from decisions.core.tables import Layout, Row, Table
+from decisions.models import Utility
+from tariffs.models import MarketPrices
+from tariffs.rating.arithmetic import rounded, trimmed
+
+_PRICE = {"price": ("cena", "cena_zl_mwh", "price_zl_mwh", "rce", "rcem")}
+BY_TIME = Layout({"start": intervals.LAYOUT.required["start"], **_PRICE}, {})
+BY_MONTH = Layout({"month": ("miesiac",), **_PRICE}, {})
+LARGEST_PRICE = 100_000
+PLACES = 6
+Days = dict[date, list[Decimal | None]]
+
+
+def import_prices(name: str, content: bytes, utility: Utility, series: str) -> Outcome:
+    table = Table(name, content, [BY_TIME, BY_MONTH])
+    is_monthly = table.layout is BY_MONTH
+    days = _months(table) if is_monthly else _days(table)
+    table.refuse_if_wrong()
+    outcome = Outcome(
+        name, Message("months of prices") if is_monthly else Message("days of prices"), warnings=table.warnings
+    )
+    with importing(name, [utility.pk]):
+        key = {"utility": utility, "series": series, "is_monthly": is_monthly}
+        stored = {row.date: row for row in MarketPrices.objects.filter(date__in=days, **key)}
+        changed = []
+        for day, prices in days.items():
+            row = stored.get(day) or MarketPrices(date=day, prices=[None] * len(prices), **key)
+            merged = [old if new is None else new for old, new in zip(row.prices, prices, strict=True)]
+            outcome.counts["new" if row.pk is None else "same" if merged == row.prices else "changed"] += 1
+            if merged != row.prices:
+                row.prices = merged
+                changed.append(row)
+        if changed:
+            keep_file(name, content, [utility.pk])
+            save_many(changed)
+    return outcome
+
+
+def _price(row: Row) -> Decimal:
+    if abs(price := row.decimal("price")) > LARGEST_PRICE:
+        raise row.refusal("price", Message("%(value)s is too large for a price in zł/MWh.", value=price))
+    return trimmed(rounded(price, PLACES), 2)
+
+
+def _months(table: Table) -> Days:
+    months: Days = {}
+    for row in table:
+        with table.checking():
+            price: list[Decimal | None] = [_price(row)]
+            if months.setdefault(row.required("month", parse_month), price) != price:
+                raise row.refusal("month", Message("This time appears twice, with different values."))
+    return months
+
+
+def _days(table: Table) -> Days:
+    by_day: dict[date, dict[int, Decimal]] = defaultdict(dict)
+    for series in intervals.read(table, lambda row: (int(_price(row).scaleb(PLACES)),)).values():
+        for first, (value,) in series.values.items():
+            day = warsaw.quarter_start(first).date()
+            for quarter in range(first, first + series.minutes // 15):
+                by_day[day][quarter - warsaw.first_quarter(day)] = trimmed(Decimal(value).scaleb(-PLACES), 2)
+    return {day: [prices.get(index) for index in range(slots(day, 15))] for day, prices in by_day.items()}

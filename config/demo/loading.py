@@ -1,0 +1,87 @@
+import json
+import secrets
+from datetime import date, datetime
+from decimal import Decimal
+from pathlib import Path
+
+from django.conf import settings
+from django.db import transaction
+
+from billing.accounts.contract_file import import_contracts
+from billing.accounts.models import Customer, CustomerLogin
+from billing.invoices import runs
+from billing.metering.imports import MeterFile, import_readings
+from billing.metering.price_file import import_prices
+from config.demo import made_up
+from decisions.audit.context import recorded_as
+from decisions.core import warsaw
+from decisions.core.period import DAY, Period, month_end
+from decisions.models import Decision, Membership, NationalKeeper, Role, User, Utility
+from tariffs import files, versions
+from tariffs.models import Rate, Tariff
+
+
+def _logins_file() -> Path:
+    return Path(settings.TARYFA_HOME) / "demo-logins.json"
+
+
+def is_empty() -> bool:
+    return not (Utility.objects.exists() or User.objects.exists())
+
+
+def logins() -> list[list[str]]:
+    """Role, address and password, as they were generated."""
+    return json.loads(_logins_file().read_text()) if _logins_file().exists() else []
+
+
+@transaction.atomic
+def load(now: datetime) -> None:
+    """The last month that is read is not billed, so that a clerk has a run to start."""
+    today = warsaw.date_of(now)
+    read = Period(made_up.YEAR.first, min(month_end(today, -1), made_up.YEAR.last))
+    with recorded_as(reason="demo"):
+        files.load_library(now)
+        utilities, demo = list(Utility.objects.all()), Utility.named("demo")
+        import_contracts("umowy.csv", made_up.as_file(made_up.contracts()), utilities)
+        import_readings(MeterFile("odczyty.csv", made_up.as_file(made_up.readings(read))), utilities)
+        import_readings(MeterFile("profile.csv", made_up.as_file(made_up.intervals(read))), utilities)
+        import_prices("rce.csv", made_up.as_file(made_up.hourly_prices(read)), demo, "rce")
+        import_prices("rcem.csv", made_up.as_file(made_up.monthly_prices(read)), demo, "rcem")
+        users = _make_logins(utilities)
+    clerk = users[Role.CLERK]
+    with recorded_as(user_id=clerk.pk):
+        _draft_next_tariff(demo, today)
+    for utility in sorted(utilities, key=lambda each: each == demo):
+        run = runs.create_run(utility, month_end(read.last, -1), today, clerk)
+        runs.bill_some(run, run.items.count())
+
+
+def _make_logins(utilities: list[Utility]) -> dict[str, User]:
+    generated = [[str(role), f"{role}@example.com", secrets.token_hex(8)] for role in (*Role, "customer")]
+    users = {role: User.objects.create_user(email, password) for role, email, password in generated}
+    for role in Role:
+        for utility in utilities:
+            Membership.objects.create(user=users[role], utility=utility, **{f"is_{role}": True})
+    for role in (Role.APPROVER, Role.ADMINISTRATOR):
+        NationalKeeper.objects.create(user=users[role])
+    CustomerLogin.objects.create(customer=Customer.objects.get(email=made_up.CUSTOMER_EMAIL), user=users["customer"])
+    _logins_file().touch(mode=0o600)
+    _logins_file().write_text(json.dumps(generated))
+    return users
+
+
+def _draft_next_tariff(utility: Utility, today: date) -> None:
+    """Something for the approver to approve, and for the auditor to find."""
+    present = Tariff.objects.get(decision__utility=utility, groups__code="C11")
+    first_day = month_end(today, 1) + DAY
+    with recorded_as(reason="Nowy cennik"):
+        decision = Decision.objects.create(
+            utility=utility, case_number=f"DEMO.4211.2.{today.year}", decision_date=today, introduction_date=first_day
+        )
+        draft = versions.draft_from(
+            present, Tariff(decision=decision, name="Nowa taryfa dla firm", valid_from=first_day)
+        )
+    with recorded_as(reason="Wyższa cena zakupu energii"):
+        rate = Rate.objects.get(group__tariff=draft, group__code="C11", charge="energy")
+        rate.value = Decimal("0.6800")
+        rate.save()

@@ -1,0 +1,78 @@
+"""Form fields for the parameters of a rule, or the facts of a one-off charge."""
+
+import re
+from decimal import Decimal
+from enum import Enum
+from types import NoneType
+from typing import Annotated, Any, get_args, get_origin
+
+from django import forms
+from django.utils.text import capfirst
+from django.utils.translation import gettext
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from decisions.fields import TypedDecimalField, choices
+
+
+def label_of(info: FieldInfo) -> str:
+    return gettext(str(info.title))
+
+
+class SymbolsField(forms.CharField):
+    def prepare_value(self, value: Any) -> Any:
+        return ", ".join(value) if isinstance(value, list | tuple) else value
+
+    def clean(self, value: Any) -> list[str]:
+        return re.findall(r"[^,;\s]+", super().clean(value))
+
+
+class TableField(forms.CharField):
+    """A row to a line, with semicolons or tabs between values, so that it takes a paste from a spreadsheet."""
+
+    def __init__(self, row: type[BaseModel], **options: Any) -> None:
+        self.columns = row.model_fields
+        titles = "; ".join(map(label_of, self.columns.values()))
+        help_text = gettext("One row on each line: %(columns)s") % {"columns": titles}
+        super().__init__(widget=forms.Textarea({"rows": 10}), help_text=help_text, **options)
+
+    def prepare_value(self, value: Any) -> Any:
+        if isinstance(value, list):
+            return "\n".join("; ".join(str(row[key]) for key in self.columns) for row in value)
+        return value
+
+    def clean(self, value: Any) -> list[dict[str, str]]:
+        rows = [
+            re.split(r"[;\t]", line.replace(",", ".")) for line in super().clean(value).splitlines() if line.strip()
+        ]
+        if any(len(row) != len(self.columns) for row in rows):
+            raise forms.ValidationError(self.help_text)
+        return [dict(zip(self.columns, map(str.strip, row), strict=True)) for row in rows]
+
+
+def form_field(info: FieldInfo) -> forms.Field:
+    kind: Any = info.annotation
+    if NoneType in get_args(kind):
+        kind = get_args(kind)[0]
+    if get_origin(kind) is Annotated:
+        kind = get_args(kind)[0]
+    options: dict[str, Any] = {"label": capfirst(label_of(info)), "required": info.is_required()}
+    if not info.is_required():
+        options["initial"] = info.default
+    if get_origin(kind) is tuple:
+        item = get_args(kind)[0]
+        if issubclass(item, BaseModel):
+            return TableField(item, **options)
+        return (
+            forms.MultipleChoiceField(choices=choices(item), **options)
+            if issubclass(item, Enum)
+            else SymbolsField(**options)
+        )
+    if issubclass(kind, Enum):
+        return forms.ChoiceField(choices=[*([("", "—")] if info.default is None else []), *choices(kind)], **options)
+    plain: dict[type, type[forms.Field]] = {
+        Decimal: TypedDecimalField,
+        bool: forms.BooleanField,
+        int: forms.IntegerField,
+    }
+    return plain.get(kind, forms.CharField)(**options)

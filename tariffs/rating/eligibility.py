@@ -1,0 +1,75 @@
+"""Whether a contract may have its group, and may change its terms when it does. A fact that it omits passes."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+
+from decisions.core.messages import Message
+from decisions.core.period import months_later
+from tariffs.rating.rules import GroupChange, PowerNotice
+from tariffs.rating.tariff import Group, Offer
+from tariffs.rating.terms import Terms
+from tariffs.rating.vocabulary import Voltage
+
+LOW_VOLTAGE_KV = 1
+
+
+def _breach(cause: Message, clause: str) -> Message:
+    return Message("%(cause)s (clause %(clause)s).", cause=cause, clause=clause or "—")
+
+
+def objections(offer: Offer, terms: Terms) -> list[Message]:
+    group = offer.group
+    return [
+        _breach(Message("Group %(group)s is for %(whom)s", group=group.code, whom=whom), group.clause)
+        for whom in _unmet(offer, group, terms)
+    ]
+
+
+def _unmet(offer: Offer, group: Group, terms: Terms) -> Iterator[Message]:
+    power, fuse = terms.power_kw, terms.fuse_a
+    if group.voltage and terms.voltage_kv:
+        above_low = Voltage.MEDIUM if terms.voltage_kv <= offer.tariff.medium_voltage_up_to_kv else Voltage.HIGH
+        if group.voltage is not (Voltage.LOW if terms.voltage_kv <= LOW_VOLTAGE_KV else above_low):
+            yield Message("this voltage: %(voltage)s", voltage=group.voltage.label)
+    if group.households_only and terms.household is False:
+        yield Message("households")
+    if group.power_up_to_kw and power and power > group.power_up_to_kw:
+        yield Message("a power up to %(power)s kW", power=group.power_up_to_kw)
+    if group.fuse_up_to_a and fuse and fuse > group.fuse_up_to_a:
+        yield Message("a fuse up to %(fuse)s A", fuse=group.fuse_up_to_a)
+    fuse_may_qualify = group.fuse_above_a and not (fuse and fuse <= group.fuse_above_a)
+    if group.power_above_kw and power and power <= group.power_above_kw and not fuse_may_qualify:
+        yield Message("a power above %(power)s kW", power=group.power_above_kw)
+    if group.annual_kwh_above and terms.annual_kwh is not None and terms.annual_kwh <= group.annual_kwh_above:
+        yield Message("more than %(kwh)s kWh a year", kwh=group.annual_kwh_above)
+    if group.longest_billing_months and (terms.billing_months or 0) > group.longest_billing_months:
+        yield Message("billing periods up to %(months)s mo.", months=group.longest_billing_months)
+
+
+def change_objections(
+    offer: Offer, history: Mapping[date, Terms], day: date, requested: date | None
+) -> Iterator[Message]:
+    """For the terms that begin on `day`, against those before them."""
+    earlier = sorted(first for first in history if first < day)
+    if not earlier:
+        return
+    new, old = history[day], history[earlier[-1]]
+    if new.group != old.group and (holding := offer.rule(GroupChange)):
+        while len(earlier) > 1 and history[earlier[-2]].group == old.group:
+            earlier.pop()
+        if day < (allowed := months_later(earlier[-1], holding.months)):
+            cause = Message(
+                "A group holds for %(months)s months, so it can change from %(day)s", months=holding.months, day=allowed
+            )
+            yield _breach(cause, holding.clause)
+    notice = offer.rule(PowerNotice)
+    if (
+        new.power_kw != old.power_kw
+        and notice
+        and requested
+        and day < (allowed := months_later(requested, notice.months))
+    ):
+        cause = Message(
+            "The power can change %(months)s months after the request, from %(day)s", months=notice.months, day=allowed
+        )
+        yield _breach(cause, notice.clause)

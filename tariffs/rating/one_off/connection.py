@@ -1,0 +1,100 @@
+"""Connection to the network: a flat fee, or the sum of standard elements."""
+
+from collections.abc import Mapping
+from decimal import ROUND_HALF_DOWN, Decimal
+from functools import partial
+
+from pydantic import Field
+
+from decisions.core.messages import Message, Refusal, translatable
+from decisions.core.validation import Figure, PositiveFigure
+from tariffs.rating.arithmetic import ZERO
+from tariffs.rating.lines import Line
+from tariffs.rating.one_off.occasion import Facts, Occasion
+from tariffs.rating.pricing import Priced
+from tariffs.rating.rules import Connection, ConnectionLine
+from tariffs.rating.tariff import Fee, Tariff
+from tariffs.rating.vocabulary import Charge, FeeKind, FeeUnit, Unit
+
+
+class ConnectionFacts(Facts):
+    connection_group: str = Field(title=translatable("connection group"))
+    line: ConnectionLine = Field(title=translatable("line"))
+    with_meter: bool = Field(False, title=translatable("with a meter"))
+    length_m: Figure = Field(title=translatable("length (m)"))
+    power_kw: PositiveFigure = Field(title=translatable("power (kW)"))
+    discount_percent: Figure = Field(ZERO, title=translatable("discount, percent"))
+
+
+class ElementFacts(Facts):
+    quantities: Mapping[int, Figure] = {}  # By place in the tariff's list of elements: metres of a line, or pieces.
+    discount_percent: Figure = Field(ZERO, title=translatable("discount, percent"))
+
+
+def connection_rule(tariff: Tariff) -> Connection | None:
+    return next((rule for rule in tariff.rules if isinstance(rule, Connection)), None)
+
+
+def elements(tariff: Tariff) -> list[Fee]:
+    return [fee for fee in tariff.fees if fee.kind is FeeKind.CONNECTION_ELEMENT]
+
+
+def _whole_metres(length: Decimal) -> Decimal:
+    return length.quantize(Decimal(1), ROUND_HALF_DOWN)
+
+
+def price_connection(facts: ConnectionFacts, occasion: Occasion) -> Priced:
+    rule = connection_rule(occasion.tariff)
+    rows = [
+        row
+        for row in (rule.table if rule else ())
+        if (row.connection_group, row.line) == (facts.connection_group, facts.line)
+    ]
+    if not (rule and rows):
+        raise Refusal(
+            "No tariff in force on %(day)s has a flat fee for connection group %(group)s.",
+            day=occasion.day,
+            group=facts.connection_group,
+        )
+    row, line = rows[0], partial(occasion.line, rule.outside_vat, charge=Charge.CONNECTION, clause=rule.clause)
+    kind = Message("group %(group)s, %(line)s", group=row.connection_group, line=row.line.label)
+    lines = [
+        line(
+            quantity=Decimal(1),
+            unit=Unit.ITEM,
+            rate=row.fee_with_meter if facts.with_meter else row.fee,
+            explanation=kind,
+        )
+    ]
+    if (metres := _whole_metres(facts.length_m) - rule.included_m) > 0:
+        explanation = Message("length above %(metres)s m", metres=rule.included_m)
+        lines.append(line(quantity=metres, unit=Unit.METRE, rate=row.per_metre, explanation=explanation))
+    lines.append(
+        line(quantity=facts.power_kw, unit=Unit.KW, rate=row.per_kw, explanation=Message("extension of the network"))
+    )
+    return _discounted(lines, facts.discount_percent, occasion)
+
+
+def price_elements(facts: ElementFacts, occasion: Occasion) -> Priced:
+    lines = []
+    for index, fee in enumerate(elements(occasion.tariff)):
+        if given := facts.quantities.get(index):
+            quantity, unit = (
+                (_whole_metres(given).scaleb(-3), Unit.KM) if fee.unit is FeeUnit.PER_KM else (given, Unit.ITEM)
+            )
+            line = partial(occasion.line, fee.outside_vat, charge=Charge.CONNECTION, name=fee.name, clause=fee.clause)
+            lines.append(line(quantity=quantity, unit=unit, rate=fee.value))
+    if not lines:
+        raise Refusal("Enter the quantity of at least one element.")
+    return _discounted(lines, facts.discount_percent, occasion)
+
+
+def _discounted(lines: list[Line], percent: Decimal, occasion: Occasion) -> Priced:
+    rule = connection_rule(occasion.tariff)
+    if percent > (largest := rule.largest_discount_percent if rule else ZERO):
+        raise Refusal("The discount is at most %(percent)s%%.", percent=largest)
+    if rule and percent:
+        total = sum((line.amount for line in lines), ZERO)
+        line = partial(occasion.line, lines[0].vat_percent is None, charge=Charge.DISCOUNT, clause=rule.clause)
+        lines = [*lines, line(quantity=total, unit=Unit.ZLOTY, rate=-percent / 100)]
+    return occasion.priced(lines)

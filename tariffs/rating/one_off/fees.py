@@ -1,0 +1,79 @@
+"""An item of the tariff's list of service fees and bonuses."""
+
+from decimal import Decimal
+from functools import partial
+
+from pydantic import Field
+
+from decisions.core.messages import Message, Refusal, translatable
+from decisions.core.validation import PositiveFigure
+from tariffs.rating.arithmetic import grosze, trimmed
+from tariffs.rating.charges.monthly import one_month
+from tariffs.rating.one_off.occasion import Facts, GroupFacts, Occasion
+from tariffs.rating.pricing import Priced
+from tariffs.rating.tariff import Fee
+from tariffs.rating.vocabulary import Charge, FeeKind, FeeUnit, Unit
+
+_UNITS = {
+    FeeUnit.PER_HOUR: Unit.HOUR,
+    FeeUnit.PER_DAY: Unit.DAY,
+    FeeUnit.OF_WAGE_PER_DAY: Unit.DAY,
+    FeeUnit.PER_KM: Unit.KM,
+}
+
+
+class CountFacts(Facts):
+    count: PositiveFigure = Field(Decimal(1), le=100_000, title=translatable("how many (times, hours or days)"))
+
+
+class CostFacts(Facts):
+    cost: PositiveFigure = Field(
+        decimal_places=2, title=translatable("the actual cost, net or gross as the tariff's prices are (zł)")
+    )
+
+
+def facts_for(fee: Fee) -> type[Facts]:
+    special: dict[FeeUnit, type[Facts]] = {FeeUnit.PLUS_COST: CostFacts, FeeUnit.PERCENT_OF_FIXED: GroupFacts}
+    return special.get(fee.unit, CountFacts)
+
+
+def price_fee(fee: Fee, facts: Facts, occasion: Occasion) -> Priced:
+    sign, charge = (-1, Charge.BONUS) if fee.kind is FeeKind.BONUS else (1, Charge.SERVICE)
+    line = partial(occasion.line, fee.outside_vat, charge=charge, name=fee.name, clause=fee.clause)
+    if isinstance(facts, CostFacts):
+        explanation = Message("cost %(cost)s + fee %(fee)s", cost=facts.cost, fee=fee.value) if fee.value else None
+        return occasion.priced(
+            [
+                line(
+                    quantity=Decimal(1),
+                    unit=Unit.ITEM,
+                    rate=sign * grosze(facts.cost + fee.value),
+                    explanation=explanation,
+                )
+            ]
+        )
+    if isinstance(facts, GroupFacts):
+        part = occasion.part(facts.group, facts.power_kw, facts.phases)
+        fixed = one_month(part, part.main_offer)
+        explanation = Message(
+            "%(percent)s%% of a month's fixed charge, %(quantity)s × %(rate)s",
+            percent=fee.value,
+            quantity=fixed.quantity,
+            rate=fixed.rate,
+        )
+        rate = sign * fee.value / 100
+        return occasion.priced(
+            [line(quantity=fixed.amount, unit=Unit.ZLOTY, rate=rate, explanation=explanation, sources=fixed.sources)]
+        )
+    rate, explanation = fee.value, None
+    if fee.unit in (FeeUnit.OF_WAGE, FeeUnit.OF_WAGE_PER_DAY):
+        if (wage := occasion.tariff.average_wage) is None:
+            raise Refusal(
+                "“%(tariff)s” does not give the average wage. Enter it in a new version.", tariff=occasion.tariff.name
+            )
+        rate, explanation = (
+            trimmed(fee.value * wage, 2),
+            Message("%(share)s × the average wage, %(wage)s zł", share=fee.value, wage=wage),
+        )
+    unit = _UNITS.get(fee.unit, Unit.ITEM)
+    return occasion.priced([line(quantity=facts.needed("count"), unit=unit, rate=sign * rate, explanation=explanation)])

@@ -1,0 +1,142 @@
+"""Illegal consumption, and a fuse enlarged without consent."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from pydantic import Field
+
+from decisions.core.messages import Message, Refusal, both, translatable
+from decisions.core.validation import PositiveFigure
+from tariffs.rating.arithmetic import rounded
+from tariffs.rating.charges.monthly import for_months, one_month
+from tariffs.rating.charges.per_kwh import ON_ENERGY_SOLD, charge_lines
+from tariffs.rating.lines import Line
+from tariffs.rating.one_off.occasion import GroupFacts, Occasion, rule_for, zone_for
+from tariffs.rating.pricing import Priced
+from tariffs.rating.rules import ExcessPower, FuseIncrease, IllegalConsumption, IllegalEntered
+from tariffs.rating.supply import Part
+from tariffs.rating.vocabulary import Charge, Term, Zone
+
+
+class Offence(Term):
+    NO_CONTRACT = "no_contract", translatable("no contract")
+    BYPASS = "bypass", translatable("the meter was bypassed")
+    TAMPERING = "tampering", translatable("the meter was tampered with")
+
+
+class Metering(Term):
+    DIRECT = "direct", translatable("direct")
+    SEMI_INDIRECT = "semi_indirect", translatable("semi-indirect")
+    INDIRECT = "indirect", translatable("indirect")
+
+
+class IllegalFacts(GroupFacts):
+    offence: Offence = Field(title=translatable("offence"))
+    zone: Zone | None = Field(None, title=translatable("zone, if the group has several"))
+    fuse_a: PositiveFigure | None = Field(None, title=translatable("fuse (A)"))
+    metering: Metering = Field(Metering.DIRECT, title=translatable("metering"))
+    meter_a: PositiveFigure | None = Field(None, title=translatable("meter's rated current (A)"))
+    primary_a: PositiveFigure | None = Field(None, title=translatable("current transformer's primary (A)"))
+    load_a: PositiveFigure | None = Field(None, title=translatable("sum of the loads' currents (A)"))
+    voltage_kv: PositiveFigure | None = Field(None, le=1000, title=translatable("voltage (kV)"))
+    years: int = Field(1, ge=1, le=100, title=translatable("proven years"))
+    lower_kwh: PositiveFigure | None = Field(None, title=translatable("a lower quantity than the flat one (kWh)"))
+    proven_kwh: PositiveFigure | None = Field(None, title=translatable("proven quantity (kWh)"))
+    months: PositiveFigure = Field(Decimal(1), le=1200, title=translatable("months of the fixed charge"))
+
+
+class EnteredFacts(GroupFacts):
+    zone: Zone | None = Field(None, title=translatable("zone, if the group has several"))
+    kwh: PositiveFigure = Field(title=translatable("energy (kWh)"))
+    multiplier: PositiveFigure = Field(le=100, title=translatable("multiple of the rate"))
+    months: PositiveFigure | None = Field(None, le=1200, title=translatable("months of the fixed charge"))
+
+
+class FuseFacts(GroupFacts):
+    found_power_kw: PositiveFigure = Field(title=translatable("power of the fuse that was found (kW)"))
+    months: PositiveFigure = Field(le=1200, title=translatable("proven months"))
+
+
+def price_illegal(facts: IllegalFacts, occasion: Occasion) -> Priced:
+    part = occasion.part(facts.group, facts.power_kw, facts.phases)
+    rule, has_contract = rule_for(part, IllegalConsumption), facts.offence is not Offence.NO_CONTRACT
+    if facts.proven_kwh:
+        if facts.lower_kwh or facts.years > 1:
+            raise Refusal("A proven quantity stands alone: leave the lower quantity and the years as they were.")
+        kwh, multiplier = facts.proven_kwh, rule.multiplier if has_contract else rule.proven_multiplier_without_contract
+        with_fixed = rule.with_fixed_charge or bool(part.network_rule(ExcessPower))
+    else:
+        if facts.years > 1 and not rule.by_years:
+            raise Refusal("Clause %(clause)s does not multiply the flat quantity by years.", clause=rule.clause)
+        kwh = _flat_kwh(rule, facts) * facts.years
+        if facts.lower_kwh and (facts.lower_kwh > kwh or not rule.may_be_lowered):
+            raise Refusal("The flat quantity is %(kwh)s kWh, and the tariff does not allow this one instead.", kwh=kwh)
+        kwh, multiplier = facts.lower_kwh or kwh, rule.multiplier if has_contract else rule.multiplier_without_contract
+        with_fixed = rule.with_fixed_charge
+    return _priced(occasion, part, facts.zone, kwh, facts.months if with_fixed else None, multiplier, rule.clause)
+
+
+def price_entered(facts: EnteredFacts, occasion: Occasion) -> Priced:
+    part = occasion.part(facts.group, facts.power_kw, facts.phases)
+    clause = rule_for(part, IllegalEntered).clause
+    return _priced(occasion, part, facts.zone, facts.kwh, facts.months, facts.multiplier, clause)
+
+
+def price_fuse_increase(facts: FuseFacts, occasion: Occasion) -> Priced:
+    if (extra_kw := facts.found_power_kw - facts.needed("power_kw")) <= 0:
+        raise Refusal("The power that was found is not above the contracted power.")
+    part = occasion.part(facts.group, extra_kw, facts.phases)
+    rule, line = rule_for(part, FuseIncrease), one_month(part, part.main_offer)
+    line = replace(for_months(line, line.quantity, facts.months), charge=Charge.EXCESS_POWER)
+    return occasion.priced(_multiplied([line], rule.multiplier, rule.clause))
+
+
+def _priced(
+    occasion: Occasion,
+    part: Part,
+    zone: Zone | None,
+    kwh: Decimal,
+    months: Decimal | None,
+    multiplier: Decimal,
+    clause: str,
+) -> Priced:
+    by_zone = {zone_for(part, zone): rounded(kwh)}
+    lines = [
+        line
+        for charge in ON_ENERGY_SOLD
+        for _, offer in part.offers_of(charge)
+        for line in charge_lines(part, offer, charge, by_zone)
+    ]
+    for _, offer in part.offers_of(Charge.NETWORK_FIXED) if months else ():
+        fixed = one_month(part, offer)
+        lines.append(for_months(fixed, fixed.quantity, months or Decimal(1)))
+    return Priced(by_zone, _multiplied(lines, multiplier, clause), occasion.tariff.prices)
+
+
+def _multiplied(lines: Sequence[Line], multiplier: Decimal, clause: str) -> list[Line]:
+    return [
+        replace(
+            line,
+            rate=multiplier * line.rate,
+            clause=clause,
+            explanation=both(
+                line.explanation, Message("%(multiplier)s × rate %(rate)s", multiplier=multiplier, rate=line.rate)
+            ),
+        )
+        for line in lines
+    ]
+
+
+def _flat_kwh(rule: IllegalConsumption, facts: IllegalFacts) -> Decimal:
+    if facts.offence is not Offence.TAMPERING:
+        return rule.kwh_per_fuse_ampere * (facts.fuse_a or rule.default_fuse_a) * facts.needed("phases")
+    if facts.metering is Metering.SEMI_INDIRECT:
+        return rule.kwh_per_meter_ampere * facts.needed("primary_a")
+    if facts.metering is Metering.INDIRECT:
+        current = min(facts.needed("primary_a"), facts.load_a or facts.needed("primary_a"))
+        return rule.kwh_per_meter_ampere * rule.indirect_factor * facts.needed("voltage_kv") * current
+    if facts.needed("phases") == 1:
+        return rule.single_phase_kwh
+    meter_a = facts.needed("meter_a")
+    return rule.small_meter_kwh if meter_a <= rule.small_meter_a else rule.kwh_per_meter_ampere * meter_a

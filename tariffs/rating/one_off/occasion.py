@@ -1,0 +1,86 @@
+"""What every one-off item is priced on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from pydantic import Field
+
+from decisions.core.messages import Message, Refusal, located, translatable
+from decisions.core.period import Period
+from decisions.core.validation import PositiveFigure, Strict
+from tariffs.rating.lines import Line
+from tariffs.rating.national import NationalRate, vat_on
+from tariffs.rating.pricing import Priced, check_prices
+from tariffs.rating.rules import Rule
+from tariffs.rating.supply import Part, Supply, check_vat
+from tariffs.rating.tariff import Tariff
+from tariffs.rating.terms import Terms
+from tariffs.rating.vocabulary import Zone
+
+SomeRule = TypeVar("SomeRule", bound=Rule)
+
+
+class Facts(Strict):
+    """What staff enter. The admin builds its form from the fields."""
+
+    def needed(self, name: str) -> Decimal:
+        if (value := getattr(self, name)) is None:
+            title = Message(type(self).model_fields[name].title or name)
+            raise Refusal.of([located(title, Message("A value is required."))])
+        return Decimal(value)
+
+
+class GroupFacts(Facts):
+    group: str = Field(title=translatable("tariff group"))
+    power_kw: PositiveFigure | None = Field(None, title=translatable("power (kW)"))
+    phases: int | None = Field(None, ge=1, le=3, title=translatable("phases"))
+
+
+@dataclass(frozen=True)
+class Occasion:
+    day: date
+    tariff: Tariff  # The one whose item this is.
+    in_force: Sequence[Tariff]  # The utility's tariffs, which give a group's rates.
+    national: Sequence[NationalRate]
+
+    def line(self, outside_vat: bool = False, **fields: Any) -> Line:
+        vat_percent = None if outside_vat else vat_on(self.national, self.day)
+        if vat_percent is not None:
+            check_vat(self.tariff, self.day, vat_percent)
+        return Line(period=Period(self.day, self.day), vat_percent=vat_percent, **fields)
+
+    def priced(self, lines: Sequence[Line]) -> Priced:
+        return Priced({}, lines, self.tariff.prices)
+
+    def part(self, group: str, power_kw: Decimal | None = None, phases: int | None = None) -> Part:
+        terms = Terms(group=group, power_kw=power_kw, phases=None if phases is None else 1 if phases == 1 else 3)
+        having = [tariff for tariff in self.in_force if self.day in tariff.validity and group in tariff.offers]
+        services = {service: self.in_force for tariff in having or [self.tariff] for service in tariff.services.each}
+        supply = Supply(Period(self.day, self.day), {self.day: terms}, services, self.national)
+        check_prices(supply.parts)
+        return supply.parts[0]
+
+
+def rule_for(part: Part, kind: type[SomeRule]) -> SomeRule:
+    for offer in part.offers.values():
+        if rule := offer.rule(kind):
+            return rule
+    raise Refusal(
+        "The tariff has no rule for this in group %(group)s: %(rule)s.",
+        group=part.terms.group,
+        rule=Message(kind.title),
+    )
+
+
+def zone_for(part: Part, zone: Zone | None) -> Zone:
+    zones = part.main_offer.zones
+    if len(zones) > 1 and zone not in zones:
+        raise Refusal(
+            "Group %(group)s has zones. Choose one of them (%(zones)s), or a single-zone group.",
+            group=part.terms.group,
+            zones=[each.label for each in zones],
+        )
+    return zone if zone in zones else zones[0]
