@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import groupby
 from typing import TypeVar
 
-from decisions.core.messages import Refusal
+from decisions.core.messages import Message, Refusal
 from decisions.core.period import DAY, Period
 from tariffs.rating.arithmetic import rounded, trimmed
 from tariffs.rating.lots import Lot
