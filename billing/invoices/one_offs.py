@@ -14,7 +14,10 @@ from decisions.locks import locked
 from tariffs.catalogue import Catalogue
 
 
+@transaction.atomic
 def record(one_off: OneOff) -> None:
+    if locked(Customer, one_off.customer_id).one_offs.filter(form_key=one_off.form_key).exists():
+        raise Refusal("This has already been saved. It is under “Charges and bonuses”.")
     one_off.gross = price_one_off(one_off, Catalogue()).totals.gross
     one_off.save()
 

@@ -1,11 +1,14 @@
 """Each task takes whatever work the database still shows, so one that comes twice or late does no harm."""
 
+from collections.abc import Iterable
+
 from celery import shared_task
 from django.conf import settings
 from django.db import transaction
 
 from billing.invoices import pdfs, runs
 from billing.invoices.models import BillRun
+from decisions.models import Utility
 
 CONTRACTS_A_TASK = 50
 PDFS_A_TASK = 10
@@ -30,9 +33,14 @@ def make_pdfs(utility_id: int) -> None:
 @shared_task
 def sweep() -> None:
     """Takes up runs whose tasks were lost with a worker or with the broker."""
-    for run in runs.unfinished_runs():
+    queue_unfinished(Utility.objects.all())
+
+
+def queue_unfinished(utilities: Iterable[Utility]) -> None:
+    for run in runs.unfinished_runs().filter(utility__in=utilities).order_by("pk"):
         bill_contracts.delay(run.pk)
-    for utility_id in set(pdfs.waiting().filter(invoice__run=None).values_list("invoice__utility", flat=True)):
+    without_run = pdfs.waiting().filter(invoice__utility__in=utilities, invoice__run=None)
+    for utility_id in set(without_run.values_list("invoice__utility", flat=True)):
         make_pdfs.delay(utility_id)
 
 

@@ -13,7 +13,7 @@ from django.urls import NoReverseMatch, reverse
 from django.utils.translation import gettext as _
 
 from decisions.audit.history import Audited
-from decisions.display import show
+from decisions.display import say, show
 from decisions.models import User
 
 PAGE_SIZE = 50
@@ -92,8 +92,19 @@ def _shown(row: Any, field: "models.Field[Any, Any]") -> str:
             return f"#{value}"
     if field.choices:
         return str(dict(field.flatchoices).get(value, value))
-    if isinstance(value, bool):
-        return _("yes") if value else _("no")
+    return _in_words(value)
+
+
+def _in_words(value: Any) -> str:
+    match value:
+        case bool():
+            return _("yes") if value else _("no")
+        case {"template": _template}:
+            return say(value)
+        case dict():
+            return "; ".join(f"{key}: {_in_words(each)}" for key, each in value.items() if each is not None)
+        case list():
+            return ", ".join(map(_in_words, value)) or "—"
     return show(value)
 
 

@@ -41,6 +41,12 @@ def check_prices(parts: Sequence[Part]) -> Prices:
     for part in parts:
         for offer in part.offers.values():
             check_priced(offer, part.period.first, part.vat_percent)
+        for rate in part.special:
+            if not any(rate.zone in (None, *offer.zones) for _, offer in part.offers_of(rate.charge)):
+                raise Refusal(
+                    "The contract has a special rate for something that its group does not charge: %(what)s.",
+                    what=[term.label for term in (rate.charge, rate.zone) if term],
+                )
     kinds = {offer.tariff.prices for part in parts for offer in part.offers.values()}
     if len(kinds) > 1:
         raise Refusal("One tariff has net prices and another gross. They cannot share an invoice.")

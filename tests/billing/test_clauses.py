@@ -157,3 +157,9 @@ def test_the_form_asks_for_a_reason_to_override(client, change, objection):
     )
     assert objection in client.post(url, data).text
     assert client.post(url, data | {"terms-1-override_reason": "Zgoda zarządu"}).status_code == 302
+
+
+def test_a_special_rate_that_nothing_would_use_is_refused():
+    rate = {"charge": "energy", "zone": "night", "value": 1, "unit": "zł/MWh"}
+    SpecialRate.objects.create(contract=february(), valid_from=date(2002, 2, 1), **rate)
+    assert "does not charge: Active energy, night" in bill("2002-02-28")[1]["P1"]

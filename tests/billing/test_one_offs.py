@@ -102,10 +102,12 @@ def test_a_clerk_sees_the_calculation_before_anything_is_saved(client):
         "length_m": "27,5",
         "power_kw": "14",
         "then": "alone",
+        "form_key": client.get(url).context["form"]["form_key"].value(),
     }
     assert "2\xa0802.00" in client.post(url, facts).text
     assert not OneOff.objects.exists()
     assert client.post(url, facts | {"shown": "2802.00"}).url == admin_url(invoice := Invoice.objects.get())
+    assert "already been saved" in client.post(url, facts | {"shown": "2802.00"}).text
     assert "outside VAT" in client.get(admin_url(invoice)).text
     assert client.post(admin_url(OneOff.objects.get(), "delete"), {"post": "yes", "reason": "x"}).status_code == 403
     pdfs.content_of(invoice)

@@ -2,6 +2,7 @@
 
 from datetime import date
 from typing import Any
+from uuid import uuid4
 
 from django import forms
 from django.db.models import QuerySet
@@ -44,6 +45,8 @@ class SubjectForm(StyledForm):
 
 
 class FactsForm(StyledForm):
+    form_key = forms.UUIDField(widget=forms.HiddenInput, initial=uuid4)
+
     def __init__(self, data: Any, item: Item, tariff: Tariff, contract: Contract | None, day: date) -> None:
         terms = contract and (contract.terms.filter(valid_from__lte=day).last() or contract.terms.first())
         known = {name: getattr(terms, name, None) for name in item.facts.model_fields if name != "hours"}
@@ -67,7 +70,7 @@ class FactsForm(StyledForm):
         given = {
             name: plain_value(value)
             for name, value in self.cleaned_data.items()
-            if value not in (None, "") and name != "note"
+            if value not in (None, "") and name not in ("note", "form_key")
         }
         quantities = {name.removeprefix(_ELEMENT): given.pop(name) for name in list(given) if name.startswith(_ELEMENT)}
         return given | ({"quantities": quantities} if quantities else {})

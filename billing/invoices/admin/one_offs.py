@@ -75,12 +75,12 @@ class OneOffAdmin(ScopedAdmin):
         one_off.tariff, one_off.item, one_off.title = catalogue.versions[tariff.id], item.key, item.title.to_json()
         if form.is_valid():
             one_off.facts, one_off.note = form.facts, form.cleaned_data["note"]
+            one_off.form_key = form.cleaned_data["form_key"]
             try:
                 priced = price_one_off(one_off, catalogue)
                 # What is saved is what was shown: after a change of the facts, the new calculation comes first.
-                if request.POST.get("then") in ("next", "alone") and request.POST.get("shown") == str(
-                    priced.totals.gross
-                ):
+                was_shown = request.POST.get("shown") == str(priced.totals.gross)
+                if was_shown and request.POST.get("then") in ("next", "alone"):
                     return self._save(request, one_off)
             except Refusal as refusal:
                 add_refusal(form, refusal)

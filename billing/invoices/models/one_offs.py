@@ -1,3 +1,5 @@
+from uuid import uuid4
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -23,6 +25,7 @@ class OneOff(Audited):
     facts = models.JSONField(_("facts"))
     gross = money_field(_("gross"))
     note = models.CharField(_("note on the invoice"), max_length=500, blank=True)
+    form_key = models.UUIDField(_("form's key"), unique=True, default=uuid4)  # A form sent twice stores one.
     invoice = models.ForeignKey(Invoice, models.PROTECT, null=True, related_name="+", verbose_name=_("invoice"))
 
     class Meta:

@@ -7,7 +7,7 @@ from typing import Any
 from django.core.management.base import CommandError
 
 from billing.accounts.models import Contract
-from billing.invoices import runs, tasks
+from billing.invoices import pdfs, runs, tasks
 from billing.invoices.drafts import billed_together, due_invoices
 from billing.invoices.models import BillRun, Invoice, InvoicePdf, RunItem
 from config import processes
@@ -53,15 +53,14 @@ class Command(commands.Command):
         watched = {*new_runs, *unfinished.all()}
         shown, stalled_since = None, float("-inf")
         with processes.Children() as children:
-            while unfinished.exists():
+            while unfinished.exists() or pdfs.waiting().filter(invoice__utility__in=utilities).exists():
                 if any(worker.poll() is not None for worker in children.running):
                     raise CommandError("The Celery worker has stopped. Run `bill` again to finish.")
                 if time.monotonic() - stalled_since > PATIENCE_SECONDS:
                     # At the start; or the workers, which may be another command's, or the queue are gone.
                     if not children.running and not app.control.ping(timeout=0.5, limit=1):
                         children.start(processes.worker_command())
-                    for run in unfinished.order_by("pk"):
-                        tasks.bill_contracts.delay(run.pk)
+                    tasks.queue_unfinished(utilities)
                     stalled_since = time.monotonic()
                 time.sleep(POLL_SECONDS)
                 if (now := runs.progress(watched)) != shown:
