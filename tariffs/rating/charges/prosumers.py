@@ -129,7 +129,7 @@ def _deposits(supply: Supply, quantities: Quantities, rule: NetBilling) -> Itera
             lot,
             Message(
                 "Export in %(month)s: %(kwh)s kWh %(how)s × %(factor)s = %(amount)s zł to the deposit.",
-                month=f"{first:%m.%Y}",
+                month=first.strftime("%m.%Y"),
                 kwh=kwh,
                 how=how,
                 factor=rule.factor,
