@@ -1,25 +1,123 @@
-"""The admin's first page."""
+"""The admin's first page: what needs a person."""
 
+from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 from django.http import HttpRequest
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from billing.accounts.models import Contract
 from billing.invoices.models import BillRun, Invoice, RunItem
 from billing.invoices.runs import progress
+from billing.metering.models import IntervalDay, Reading
+from decisions import clock
 from decisions.access import staff_user, visible
-from decisions.models import Role, Utility
-from tariffs.models import Tariff
+from decisions.admin.base import admin_url
+from decisions.core.period import LATEST_DATE, Period, months_later
+from decisions.models import Decision, Role, Utility
+from tariffs import outlook
+from tariffs.models import NationalRate, Tariff
+
+_WIDTH = 1000
 
 
 def context(request: HttpRequest, page: dict[str, Any]) -> dict[str, Any]:
-    user = staff_user(request)
+    user, today = staff_user(request), clock.today()
+    utilities = list(visible(Utility.objects.prefetch_related("decisions"), user))
+    tariffs = visible(Tariff.objects.select_related("decision__utility"), user)
+    approved = list(tariffs.filter(status=Tariff.Status.APPROVED).prefetch_related("groups"))
+    decisions = [decision for utility in utilities for decision in utility.decisions.all()]
+    national_drafts = NationalRate.objects.filter(status=Tariff.Status.DRAFT)
     return page | {
         "title": _("Overview"),
         "is_clerk": user.holds(Role.CLERK),
-        "has_utility": visible(Utility.objects.all(), user).exists() or not user.is_superuser,
+        "has_utility": bool(utilities) or not user.is_superuser,
+        "checklists": [(utility, steps) for utility in utilities if (steps := _checklist(utility))],
         "held_count": visible(RunItem.objects.still_held(), user).count(),
         "invoice_count": visible(Invoice.objects.all(), user).count(),
-        "drafts": visible(Tariff.objects.filter(status=Tariff.Status.DRAFT), user).select_related("decision__utility"),
+        "submitted": tariffs.filter(status=Tariff.Status.SUBMITTED),
+        "drafts": tariffs.filter(status=Tariff.Status.DRAFT),
+        "unconfirmed": [decision for decision in decisions if decision.awaits_confirmation],
+        "appealed": [decision for decision in decisions if decision.appeal == Decision.Appeal.PENDING],
+        "national_drafts": national_drafts if user.keeps_national_rates else (),
+        "national_expiries": outlook.national_expiries(today),
+        "expiries": [
+            expiry
+            for utility in utilities
+            for expiry in outlook.expiries([each for each in approved if each.owner_id == utility.pk], today)
+        ],
+        "timelines": [line for utility in utilities if (line := _timeline(utility, today))],
         "runs": [(run, progress([run])) for run in visible(BillRun.objects.select_related("utility"), user)[:6]],
+    }
+
+
+def _checklist(utility: Utility) -> Sequence[tuple[str, bool, str]]:
+    """Empty once the utility has an invoice."""
+    if Invoice.objects.filter(utility=utility).exists() or utility.is_sample:
+        return []
+    own = f"?utility={utility.pk}"
+    versions, members = Tariff.objects.filter(decision__utility=utility), utility.memberships
+    latest, decision = versions.first(), utility.decisions.first()
+    new_tariff = admin_url(Tariff, "add") + (
+        f"?decision={decision.pk}&valid_from={decision.introduction_date:%d.%m.%Y}" if decision else ""
+    )
+    return [
+        (
+            _("Invite an approver: nobody approves a tariff that they edited"),
+            members.filter(is_approver=True).exists(),
+            reverse("admin:decisions_staffinvitation_add") + own,
+        ),
+        (_("Enter the approval decision"), decision is not None, admin_url(Decision, "add") + own),
+        (
+            _("Enter the tariff with its groups and rates, and submit it"),
+            versions.exclude(status=Tariff.Status.DRAFT).exists(),
+            admin_url(latest) if latest else new_tariff,
+        ),
+        (
+            _("Have the tariff approved"),
+            versions.filter(status=Tariff.Status.APPROVED).exists(),
+            admin_url(latest) if latest else new_tariff,
+        ),
+        (
+            _("Import or add contracts"),
+            Contract.objects.filter(customer__utility=utility).exists(),
+            admin_url(Contract, "changelist"),
+        ),
+        (
+            _("Import or add readings"),
+            any(model.objects.filter(point__utility=utility).exists() for model in (Reading, IntervalDay)),
+            admin_url(Reading, "changelist"),
+        ),
+        (_("Start a bill run"), False, admin_url(BillRun, "add") + own),
+    ]
+
+
+def _timeline(utility: Utility, today: date) -> dict[str, Any] | None:
+    """Each utility has a scale of its own: from its first decision to a year ahead."""
+    spans = [
+        (decision, decision.validity)
+        for decision in reversed(utility.decisions.all())
+        if decision.kind in Decision.CARRY_TARIFFS and decision.validity
+    ]
+    if not spans:
+        return None
+    covered = [days for _decision, days in spans]
+    known = [day for days in covered for day in (days.first, days.last) if day != LATEST_DATE]
+    scale = Period(min(*known, today), months_later(max(*known, today), 12))
+
+    def bar(days: Period) -> dict[str, int]:
+        shown = days.overlap(scale) or scale
+        start, length = (shown.first - scale.first).days, shown.days
+        return {"x": start * _WIDTH // scale.days, "width": max(length * _WIDTH // scale.days, 3)}
+
+    gaps, last = outlook.gaps(covered), max(days.last for days in covered)
+    return {
+        "utility": utility,
+        "scale": scale,
+        "today": bar(Period(today, today))["x"],
+        "decisions": [{"decision": decision, **bar(days)} for decision, days in spans],
+        "gaps": [{"days": days, **bar(days)} for days in gaps],
+        "ended": last if last < today else None,
     }

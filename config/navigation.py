@@ -25,6 +25,7 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
         "": [
             {"title": _("Overview"), "icon": "home", "link": home, "active": request.path == home},
             {"title": _("History of changes"), "icon": "history", "link": history, "active": request.path == history},
+            _item(_("Integrity checks"), "verified_user", "decisions_inspection"),
         ],
         _("Billing"): [
             _item(_("Bill runs"), "play_circle", "invoices_billrun"),

@@ -2,10 +2,12 @@
 
 import hashlib
 import os
+from datetime import timedelta
 from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
+from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 from config.catalogues import compiled_locale_folder
@@ -36,24 +38,32 @@ INSTALLED_APPS = [
     "django.contrib.postgres",
     "django.contrib.staticfiles",
     "simple_history",
+    "axes",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
     "decisions",
     "tariffs",
     "billing.accounts",
     "billing.metering",
     "billing.invoices",
+    "billing.impact",
     "billing.portal",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "decisions.audit.chain.seal_requests",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django_otp.middleware.OTPMiddleware",
+    "decisions.second_factor.require_codes",
     "decisions.audit.context.record_requests",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "config.urls"
 TEMPLATES = [
@@ -74,6 +84,7 @@ TEMPLATES = [
 
 database_url = os.environ.get("DATABASE_URL")
 DATABASES = {"default": database(database_url, TARYFA_HOME)}
+SIMPLE_HISTORY_HISTORY_CHANGE_REASON_USE_TEXT_FIELD = True
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 EMBEDDED_BROKER = not os.environ.get("REDIS_URL")
@@ -93,9 +104,13 @@ CELERY_TASK_REJECT_ON_WORKER_LOST = True
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_DEFAULT_QUEUE = "billing"
 CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {"billing": {}, "pdf": {"routing_key": "pdf"}}
+CELERY_TASK_ROUTES = {"billing.invoices.tasks.make_pdfs": {"queue": "pdf"}}
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_CONCURRENCY = env.int("TARYFA_WORKERS", default=min(os.cpu_count() or 1, 4))
-CELERY_BEAT_SCHEDULE = {"sweep": {"task": "billing.invoices.tasks.sweep", "schedule": 60, "options": {"expires": 55}}}
+CELERY_BEAT_SCHEDULE = {
+    app: {"task": f"{app}.tasks.sweep", "schedule": 60, "options": {"expires": 55}}
+    for app in ("decisions", "billing.invoices", "billing.impact")
+}
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 
 AUTH_USER_MODEL = "decisions.User"
@@ -103,6 +118,19 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+# By login, not by network address: behind a proxy everyone has the same one.
+AXES_LOCKOUT_PARAMETERS = ["username"]
+SILENCED_SYSTEM_CHECKS = ["axes.W006"]
+AXES_USERNAME_CALLABLE = "decisions.signing_in.login_name"
+AXES_LOCKOUT_CALLABLE = "decisions.signing_in.locked_out"
+AXES_ENABLE_ADMIN = False
+AXES_DISABLE_ACCESS_LOG = True
+OTP_TOTP_ISSUER = "Taryfa"
 LOGIN_URL = "portal:login"
 LOGIN_REDIRECT_URL = "portal:invoices"
 
@@ -135,7 +163,7 @@ LOGGING = {
     "disable_existing_loggers": False,
     "handlers": {"stderr": {"class": "logging.StreamHandler"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
+    "loggers": {"django": {"handlers": [], "level": "ERROR"}, "axes": {"level": "ERROR"}},
 }
 
 UNFOLD = {
@@ -146,7 +174,13 @@ UNFOLD = {
     "SITE_URL": None,
     "SITE_FAVICONS": [{"rel": "icon", "type": "image/svg+xml", "href": f"{STATIC_URL}favicon.svg"}],
     "SHOW_LANGUAGES": True,
-    "STYLES": [f"{STATIC_URL}admin.css"],
+    "STYLES": [f"{STATIC_URL}admin.css", f"{STATIC_URL}tariff.css"],
+    "ACCOUNT": {
+        "navigation": [
+            {"title": _("Change password"), "link": reverse_lazy("admin:password_change")},
+            {"title": _("Sign-in codes"), "link": reverse_lazy("sign_in_code")},
+        ]
+    },
     "SIDEBAR": {"navigation": "config.navigation.sidebar"},
     "DASHBOARD_CALLBACK": "config.dashboard.context",
     "COLORS": {

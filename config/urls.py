@@ -2,10 +2,12 @@ from django.contrib import admin
 from django.urls import include, path
 from django.views.generic import RedirectView
 
+from billing.impact.views import impact
 from config.health import healthz
 from config.language import choose_language
 from decisions.audit.views import all_changes
 from decisions.models import StaffInvitation
+from decisions.second_factor import sign_in_code
 from decisions.views import accept_invitation, stored_file
 
 urlpatterns = [
@@ -13,6 +15,7 @@ urlpatterns = [
     path("healthz", healthz),
     path("i18n/", include("django.conf.urls.i18n")),
     path("language/<code>/", choose_language, name="language"),
+    path("tariffs/", include("tariffs.public")),
     path("portal/", include("billing.portal.urls")),
     path(
         "invitation/<token>/",
@@ -22,5 +25,7 @@ urlpatterns = [
     ),
     path("admin/files/<path:name>", admin.site.admin_view(stored_file), name="stored_file"),
     path("admin/history/", admin.site.admin_view(all_changes), name="all_changes"),
+    path("admin/code/", admin.site.admin_view(sign_in_code), name="sign_in_code"),
+    path("admin/impact/<int:tariff_id>/", admin.site.admin_view(impact), name="impact"),
     path("admin/", admin.site.urls),
 ]

@@ -9,6 +9,7 @@ from django.db import ProgrammingError
 from django.utils import translation
 from psycopg.errors import UndefinedColumn, UndefinedTable
 
+from decisions.audit.chain import seal_own
 from decisions.audit.context import Source, recorded_as
 from decisions.core.messages import Message, Refusal, plain_value
 from decisions.models import Utility
@@ -30,6 +31,8 @@ class Command(BaseCommand):
             if isinstance(error.__cause__, UndefinedTable | UndefinedColumn):
                 raise CommandError("The database is not ready. Run `migrate` first.") from None
             raise
+        finally:
+            seal_own()
 
     @staticmethod
     def say(messages: Iterable[Message]) -> list[str]:

@@ -26,6 +26,11 @@ def number(value: Decimal | str | int | None) -> str:
 
 
 @register.filter
+def signed(value: Decimal | str) -> str:
+    return f"{'+' if Decimal(value) > 0 else ''}{number(value)}".replace("-", "−")
+
+
+@register.filter
 def money(value: Decimal | str) -> str:
     return f"{number(value)}\xa0zł"
 

@@ -4,6 +4,11 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 from unfold import widgets
 
+from decisions.audit import revisions
+from decisions.audit.history import Audited
+from decisions.core.messages import Refusal
+from decisions.display import sentences
+
 _WIDGETS: list[tuple[type[forms.Field], Any]] = [
     (forms.NullBooleanField, widgets.UnfoldAdminNullBooleanSelectWidget),
     (forms.BooleanField, widgets.UnfoldBooleanSwitchWidget),
@@ -43,11 +48,32 @@ class ReasonForm(forms.Form):
     reason = reason_field()
 
 
+class SeenForm(ReasonForm):
+    seen = forms.CharField(widget=forms.HiddenInput)  # Stands for what the person was shown.
+
+
 class RecordForm(forms.ModelForm):  # type: ignore[type-arg]
     """A change needs a reason; a new record may have one."""
 
+    revision_depth = 1
+
     reason = reason_field(required=False)
+    revision = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self.fields["reason"].required = self.instance.pk is not None
+        if self.instance.pk and isinstance(self.instance, Audited) and not self.is_bound:
+            self.initial["revision"] = revisions.revision(self.instance, self.revision_depth)
+
+    @property
+    def changes_the_record(self) -> bool:
+        return self.instance.pk is None or bool(set(self.changed_data) - {"reason", "revision"})
+
+    def _post_clean(self) -> None:
+        if self.instance.pk and (seen := self.cleaned_data.get("revision")):
+            try:
+                revisions.check(self.instance, seen, self.revision_depth)
+            except Refusal as refusal:
+                self.add_error(None, sentences(refusal))
+        super()._post_clean()  # type: ignore[misc]

@@ -2,7 +2,7 @@ from typing import Any
 
 from django import forms
 from django.apps import apps
-from django.contrib.auth import login
+from django.contrib.auth import authenticate, login
 from django.contrib.auth.forms import SetPasswordForm
 from django.core.files.storage import default_storage
 from django.db import models, transaction
@@ -15,6 +15,7 @@ from django.views.decorators.http import require_safe
 
 from decisions import invitations
 from decisions.access import staff_user, visible
+from decisions.audit import events
 from decisions.audit.history import Owned
 from decisions.models import Invitation, User
 
@@ -27,12 +28,12 @@ class CurrentPasswordForm(forms.Form):
         help_text=_("This address already has a login. Confirm that it is yours."),
     )
 
-    def __init__(self, user: User, data: Any) -> None:
+    def __init__(self, request: HttpRequest, user: User, data: Any) -> None:
         super().__init__(data)
-        self.user = user
+        self.request, self.user = request, user
 
     def clean_password(self) -> str:
-        if not self.user.check_password(self.cleaned_data["password"]):
+        if not authenticate(self.request, username=self.user.email, password=self.cleaned_data["password"]):
             raise forms.ValidationError(_("The password is wrong."))
         return ""
 
@@ -47,12 +48,12 @@ def accept_invitation(request: HttpRequest, token: str, model: type[Invitation],
         return render(request, "portal/invitation_gone.html", status=404)
     sets_password = user.pk is None or all(invitation.may_reset_password(user) for invitation in found)
     data = request.POST if request.method == "POST" else None
-    form = SetPasswordForm(user, data) if sets_password else CurrentPasswordForm(user, data)
+    form = SetPasswordForm(user, data) if sets_password else CurrentPasswordForm(request, user, data)
     if form.is_valid():
         if isinstance(form, SetPasswordForm):
             form.save(commit=False)
         invitations.accept(found, user, now)
-        login(request, user)
+        login(request, user, "django.contrib.auth.backends.ModelBackend")
         return redirect(then)
     context = {"form": form, "email": user.email, "host": found[0].host, "sets_password": sets_password}
     return render(request, "portal/invitation.html", context)
@@ -62,13 +63,15 @@ def accept_invitation(request: HttpRequest, token: str, model: type[Invitation],
 def stored_file(request: HttpRequest, name: str) -> FileResponse:
     """Serves a file only to staff who can see a record that holds it."""
     user = staff_user(request)
-    is_theirs = "\0" not in name and any(
-        visible(model._default_manager.filter(**{field.name: name}), user).exists()
+    holders = (
+        record
         for model in apps.get_models()
         if issubclass(model, Owned)
         for field in model._meta.fields
         if isinstance(field, models.FileField)
+        for record in visible(model._default_manager.filter(**{field.name: name}), user)[:1]
     )
-    if not (is_theirs and default_storage.exists(name)):
+    if "\0" in name or not (holder := next(holders, None)) or not default_storage.exists(name):
         raise Http404
+    events.log_export(name, holder.owner_id)
     return FileResponse(default_storage.open(name), as_attachment=True)

@@ -1,5 +1,6 @@
 """Brings config/locale/pl.po up to date with the code. Run it through `make translations`."""
 
+import ast
 import io
 from collections.abc import Iterator
 from pathlib import Path
@@ -23,6 +24,9 @@ def texts_in(path: Path) -> Iterator[str]:
     source = path.read_text(encoding="utf-8")
     if path.suffix == ".html":
         source = "\n".join(line.strip() for line in templatize(source).splitlines())
+    else:  # Babel does not look inside f-strings.
+        parts = (node.value for node in ast.walk(ast.parse(source)) if isinstance(node, ast.FormattedValue))
+        source += "\n" + "\n".join(map(ast.unparse, parts))
     for _, text, _, _ in extract("python", io.BytesIO(source.encode()), KEYWORDS):
         if isinstance(text, str) and text:
             yield text

@@ -13,9 +13,9 @@ from pydantic import BaseModel
 from decisions.audit.context import Source, recorded_as
 from decisions.core.decoding import MEGABYTE, check_size, decode
 from decisions.core.messages import Message, Refusal, located
-from decisions.core.validation import Day, Strict, parse
+from decisions.core.validation import Day, Figure, Strict, parse
 from decisions.locks import locked
-from decisions.models import Decision, Utility
+from decisions.models import Decision, EfficiencyFactor, Utility
 from tariffs import storage, versions
 from tariffs.models import Tariff
 from tariffs.rating import tariff
@@ -39,6 +39,12 @@ class UtilityPart(Strict):
     is_sample: bool = False
 
 
+class FactorPart(Strict):
+    activity: str
+    percent: Figure | None = None
+    months: int = 12
+
+
 class DecisionPart(Strict):
     issuer: str
     case_number: str
@@ -47,14 +53,27 @@ class DecisionPart(Strict):
     publication_date: Day | None = None
     introduction_date: Day
     expiry_date: Day | None = None
+    has_latest_day: bool = True
     dates_assumed: bool = False
+    discontinued: str = ""
+    appeal_date: Day | None = None
+    appeal: str = ""
     note: str = ""
+
+
+class ChangePart(Strict):
+    """What the decision does to an earlier one."""
+
+    kind: Literal["amends", "corrects"]
+    case_number: str
 
 
 class TariffFile(Strict):
     format: Literal["1"]
     utility: UtilityPart
     decision: DecisionPart
+    changes: ChangePart | None = None
+    efficiency_factors: tuple[FactorPart, ...] = ()
     tariff: tariff.Tariff
 
 
@@ -99,12 +118,20 @@ def export(version: Tariff) -> str:
     def part(row: models.Model, shape: type[BaseModel]) -> BaseModel:
         return shape.model_validate(row, from_attributes=True)
 
-    parts = {
-        "utility": part(version.decision.utility, UtilityPart),
-        "decision": part(version.decision, DecisionPart),
-        "tariff": storage.read(version),
-    }
-    data = {"format": 1, **{key: value.model_dump(mode="json", exclude_defaults=True) for key, value in parts.items()}}
+    decision = version.decision
+    file = TariffFile.model_validate(
+        {
+            "format": "1",
+            "utility": part(decision.utility, UtilityPart),
+            "decision": part(decision, DecisionPart),
+            "changes": decision.earlier and {"kind": decision.kind, "case_number": decision.earlier.case_number}
+            if decision.kind in Decision.CARRY_TARIFFS
+            else None,
+            "efficiency_factors": [part(row, FactorPart) for row in decision.efficiency_factors.all()],
+            "tariff": storage.read(version),
+        }
+    )
+    data = file.model_dump(mode="json", exclude_defaults=True) | {"format": 1}
     return yaml.safe_dump(data, allow_unicode=True, sort_keys=False, default_flow_style=None, width=160)
 
 
@@ -124,9 +151,7 @@ def load(name: str, file: TariffFile) -> Loaded:
         with recorded_as(source=Source.IMPORT, reason=name):
             utility = Utility.objects.filter(slug__iexact=file.utility.slug).first() or Utility()
             _create_or_compare(utility, file.utility, "utility", warnings)
-            decisions = locked(Utility, utility.pk).decisions
-            decision = decisions.filter(case_number=file.decision.case_number).first() or Decision(utility=utility)
-            _create_or_compare(decision, file.decision, "decision", warnings)
+            decision = _decision(locked(Utility, utility.pk), file, warnings)
             if known := decision.tariffs.filter(file_digest=digest).first():
                 return Loaded(known, False, warnings)
             version = Tariff(decision=decision, file_digest=digest)
@@ -137,6 +162,24 @@ def load(name: str, file: TariffFile) -> Loaded:
     except Refusal as refusal:
         raise _in_file(name, refusal) from None
     return Loaded(version, True, warnings)
+
+
+def _decision(utility: Utility, file: TariffFile, warnings: list[Message]) -> Decision:
+    decision = utility.decisions.filter(case_number=file.decision.case_number).first() or Decision(utility=utility)
+    is_new = decision.pk is None
+    if is_new and file.changes:
+        decision.kind = file.changes.kind
+        decision.earlier = utility.decisions.filter(case_number=file.changes.case_number).first()
+        if decision.earlier is None:
+            raise Refusal(
+                "The decision changes an earlier one, %(case)s, which is not stored. "
+                "Load or add that first, or remove “changes” from the file.",
+                case=file.changes.case_number[:100],
+            )
+    _create_or_compare(decision, file.decision, "decision", warnings)
+    for factor in file.efficiency_factors if is_new else ():
+        storage.fill(EfficiencyFactor(decision=decision), factor, "efficiency_factors")
+    return decision
 
 
 def _create_or_compare(row: models.Model, part: BaseModel, place: str, warnings: list[Message]) -> None:
@@ -161,6 +204,6 @@ def load_library(now: datetime) -> list[Loaded]:
         loaded = load(path.name, file)
         if loaded.is_new:
             with recorded_as(source=Source.IMPORT, reason=path.name):
-                loaded = Loaded(versions.approve(loaded.version, None, now), True, loaded.warnings)
+                loaded = Loaded(versions.approve_unattended(loaded.version, now), True, loaded.warnings)
         results.append(loaded)
     return results

@@ -1,24 +1,22 @@
 """The life of national rates: those that an installation starts with, and the approval of new ones."""
 
 import csv
-from datetime import datetime
+from collections.abc import Iterator
+from datetime import date, datetime
 from typing import Any
 
-from django.db import connection, transaction
-from django.db.migrations.executor import MigrationExecutor
+from django.db import transaction
 from django.db.models import Q, QuerySet
 
+from decisions.audit.chain import seal_own
 from decisions.audit.context import recorded_as
-from decisions.core.messages import Refusal
+from decisions.audit.guards import is_migrated
+from decisions.core.messages import Message, Refusal
 from decisions.core.period import DAY, LATEST_DATE
 from decisions.models import User
+from tariffs.differences import SUSPICIOUS_FACTOR
 from tariffs.files import LIBRARY
 from tariffs.models import NationalRate, Tariff
-
-
-def is_migrated() -> bool:
-    executor = MigrationExecutor(connection)
-    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
 
 
 @transaction.atomic
@@ -33,6 +31,7 @@ def load_bundled_rates(**_: Any) -> None:
                 rate = NationalRate(status=Tariff.Status.APPROVED, **{key: value or None for key, value in row.items()})
                 rate.clean_fields()
                 rate.save()
+    seal_own()
 
 
 def approved_together(rate: NationalRate) -> QuerySet[NationalRate]:
@@ -47,6 +46,18 @@ def displaced(rate: NationalRate) -> QuerySet[NationalRate]:
     )
 
 
+def doubts(rate: NationalRate, today: date) -> Iterator[Message]:
+    approved = NationalRate.objects.filter(kind=rate.kind, status=Tariff.Status.APPROVED).order_by("valid_from")
+    for draft in approved_together(rate):
+        old = approved.filter(annual_kwh_from=draft.annual_kwh_from).last()
+        if old and old.value and not old.value / SUSPICIOUS_FACTOR < draft.value < old.value * SUSPICIOUS_FACTOR:
+            yield Message(
+                "%(new)s is far from the last rate, %(old)s. Is the unit right?", new=draft.value, old=old.value
+            )
+    if rate.valid_from < today:
+        yield Message("It reaches back to %(day)s. Issued invoices stay as they are.", day=rate.valid_from)
+
+
 @transaction.atomic
 def approve(rate: NationalRate, approver: User, now: datetime) -> None:
     """Earlier rates of its kind end the day before; those that start within it are superseded."""
@@ -57,10 +68,7 @@ def approve(rate: NationalRate, approver: User, now: datetime) -> None:
         raise Refusal("Only a draft can be approved.")
     if 0 not in brackets or len(set(brackets)) < len(brackets) or len({draft.valid_to for draft in drafts}) > 1:
         raise Refusal("The drafts of one kind and day need one rate from 0 kWh, no bracket twice, and one last day.")
-    if (
-        not approver.is_superuser
-        and NationalRate.history.filter(id__in=[d.pk for d in drafts], history_user=approver).exists()
-    ):
+    if NationalRate.history.filter(id__in=[draft.pk for draft in drafts], history_user=approver).exists():
         raise Refusal("You entered or changed this rate, so another keeper must approve it.")
     for old in displaced(rate):
         if old.valid_from < rate.valid_from:

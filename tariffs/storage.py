@@ -1,5 +1,6 @@
 """A tariff version's rows as the value that rating takes, and back."""
 
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
@@ -12,6 +13,8 @@ from decisions.core.validation import parse
 from tariffs.models import Fee, Group, Rate, Rule, Schedule, Tariff, ZoneHours
 from tariffs.rating import schedules, tariff
 
+WithChildren = Sequence[tuple[Any, Iterable[Any]]]
+
 
 def with_parts(versions: QuerySet[Tariff]) -> QuerySet[Tariff]:
     return versions.select_related("decision").prefetch_related("schedules__hours", "groups__rates", "rules", "fees")
@@ -22,35 +25,41 @@ def _values(row: models.Model, shape: type[BaseModel], **nested: object) -> dict
     return {name: value for name, value in values.items() if value != ""} | nested
 
 
+def read_schedule(row: Any, hours: Iterable[Any]) -> schedules.Schedule:
+    rows = [_values(each, schedules.ZoneHours) for each in hours]
+    return parse(schedules.Schedule, _values(row, schedules.Schedule, hours=rows))
+
+
 def read(version: Tariff) -> tariff.Tariff:
-    names = {schedule.pk: schedule.name for schedule in version.schedules.all()}
-    return parse(
-        tariff.Tariff,
-        _values(
-            version,
-            tariff.Tariff,
-            schedules=[
-                _values(
-                    row, schedules.Schedule, hours=[_values(hours, schedules.ZoneHours) for hours in row.hours.all()]
-                )
-                for row in version.schedules.all()
-            ],
-            groups=[
-                _values(
-                    row,
-                    tariff.Group,
-                    schedule=names.get(row.schedule_id or 0),
-                    rates=[_values(rate, tariff.Rate) for rate in row.rates.all()],
-                )
-                for row in version.groups.all()
-            ],
-            rules=[
-                {**row.parameters, "kind": row.kind, "clause": row.clause, "groups": row.groups}
-                for row in version.rules.all()
-            ],
-            fees=[_values(row, tariff.Fee) for row in version.fees.all()],
-        ),
+    return assemble(
+        version,
+        [(row, row.hours.all()) for row in version.schedules.all()],
+        [(row, row.rates.all()) for row in version.groups.all()],
+        version.rules.all(),
+        version.fees.all(),
     )
+
+
+def assemble(
+    version: Tariff, hours: WithChildren, rates: WithChildren, rules: Iterable[Any], fees: Iterable[Any]
+) -> tariff.Tariff:
+    """The rows may be present ones, or rows of history."""
+    names = {schedule.id: schedule.name for schedule, _ in hours}
+    parts = {
+        "schedules": [read_schedule(*each) for each in hours],
+        "groups": [
+            _values(
+                row,
+                tariff.Group,
+                schedule=names.get(row.schedule_id),
+                rates=[_values(rate, tariff.Rate) for rate in own],
+            )
+            for row, own in rates
+        ],
+        "rules": [{**row.parameters, "kind": row.kind, "clause": row.clause, "groups": row.groups} for row in rules],
+        "fees": [_values(row, tariff.Fee) for row in fees],
+    }
+    return parse(tariff.Tariff, _values(version, tariff.Tariff, **parts))
 
 
 def fill(row: models.Model, value: BaseModel, place: str) -> None:

@@ -1,19 +1,55 @@
-"""A tariff version's life: draft, approved, then closed or superseded by the next."""
+"""A tariff version's life: draft, submitted, approved, then closed or superseded by the next."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Collection
+from dataclasses import dataclass
 from datetime import datetime
+from decimal import Decimal
+from itertools import pairwise
+from typing import Any
 
 from django.db import transaction
+from django.db.models import Q
+from django.dispatch import Signal
 
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import DAY, Period
+from decisions.audit import timeline
+from decisions.audit.context import recorded_as
+from decisions.core.messages import Refusal
+from decisions.core.period import DAY
 from decisions.locks import locked
 from decisions.models import User, Utility
-from tariffs import storage
+from tariffs import review, storage
 from tariffs.models import Tariff
-from tariffs.rating import completeness
-from tariffs.rating.vocabulary import Services
+from tariffs.rating import tariff
+from tariffs.rating.arithmetic import rounded
+
+Status = Tariff.Status
+MOVES = {
+    Status.DRAFT: [Status.SUBMITTED],
+    Status.SUBMITTED: [Status.DRAFT, Status.APPROVED],
+    Status.APPROVED: [Status.SUPERSEDED],
+    Status.SUPERSEDED: [],
+}
+submitted = Signal()  # With `version`. The apps above this one prepare what the approver will want to see.
+
+
+@dataclass(frozen=True)
+class Rise:
+    percent: Decimal = Decimal(0)
+    charges: Collection[str] = ()
+    groups: Collection[str] = ()  # Empty: all.
+
+    def of(self, group: tariff.Group) -> tariff.Group:
+        """A rate keeps its number of decimal places, and has at least two; per kWh, four."""
+
+        def raised(rate: tariff.Rate) -> tariff.Rate:
+            if rate.value is None or rate.charge not in self.charges:
+                return rate
+            places = max(-int(rate.value.as_tuple().exponent), 4 if rate.unit == "zł/kWh" else 2)
+            return rate.model_copy(update={"value": rounded(rate.value * (100 + self.percent) / 100, places)})
+
+        is_chosen = self.percent and (not self.groups or group.code in self.groups)
+        return group.model_copy(update={"rates": tuple(map(raised, group.rates))}) if is_chosen else group
 
 
 def next_number(previous: Tariff, name: str) -> int:
@@ -22,68 +58,14 @@ def next_number(previous: Tariff, name: str) -> int:
 
 
 @transaction.atomic
-def draft_from(previous: Tariff, draft: Tariff) -> Tariff:
+def draft_from(previous: Tariff, draft: Tariff, rise: Rise | None = None) -> Tariff:
     """Fills a draft, which names its decision, name and dates, with a copy of everything else."""
+    content = storage.read(previous)
     own = {name: getattr(draft, name) for name in ("name", "valid_from", "valid_to")}
-    draft.replaces = previous if previous.status == Tariff.Status.APPROVED else None
+    draft.replaces = previous if previous.status == Status.APPROVED else None
     draft.version = next_number(previous, draft.name)
-    storage.write(draft, storage.read(previous).model_copy(update=own))
+    storage.write(draft, content.model_copy(update=own | {"groups": tuple(map((rise or Rise()).of, content.groups))}))
     return draft
-
-
-def _own_days(version: Tariff) -> Period:
-    last = version.valid_to or version.decision.expiry_date
-    return Period.open_ended(version.valid_from, last and max(last, version.valid_from))
-
-
-def displaced(version: Tariff) -> Tariff | None:
-    """The version that approval of this one would close or supersede."""
-    old = version.replaces
-    return old if old and old.status == Tariff.Status.APPROVED and _own_days(old).overlap(_own_days(version)) else None
-
-
-def effects(version: Tariff) -> list[Message]:
-    """What an approver should know before approving."""
-    if not (old := displaced(version)):
-        return []
-    found = [
-        Message("“%(tariff)s” will end on %(day)s.", tariff=str(old), day=version.valid_from - DAY)
-        if old.valid_from < version.valid_from
-        else Message("“%(tariff)s” will be superseded whole. Its issued invoices stay as they are.", tariff=str(old))
-    ]
-    if (last := _own_days(version).last) < _own_days(old).last:
-        found.append(Message("The days after %(day)s will be left without a tariff.", day=last))
-    if dropped := sorted(_priced_groups(old) - _priced_groups(version)):
-        found.append(Message("These groups will no longer have prices: %(groups)s.", groups=dropped))
-    return found
-
-
-def _priced_groups(version: Tariff) -> set[str]:
-    return {group.code for group in version.groups.all() if group.priced}
-
-
-def obstacles(version: Tariff) -> list[Message]:
-    if not version.is_draft:
-        return [Message("Only a draft can be approved.")]
-    found = completeness.problems(storage.read(version))
-    if _own_days(version).without([version.decision.validity]):
-        found.append(Message("The tariff's dates reach outside the validity of its decision."))
-    return [*found, *_clashes(version)]
-
-
-def _clashes(version: Tariff) -> Iterator[Message]:
-    """The database refuses these too; this says with what."""
-    others = Tariff.objects.filter(decision__utility=version.decision.utility_id, status=Tariff.Status.APPROVED)
-    for other in others.exclude(pk=version.replaces_id or 0):
-        shares_a_service = set(Services(other.services).each) & set(Services(version.services).each)
-        days = other.validity and other.validity.overlap(_own_days(version))
-        if shares_a_service and days and (groups := sorted(_priced_groups(other) & _priced_groups(version))):
-            yield Message(
-                "“%(tariff)s” already prices %(groups)s on %(day)s. Change the dates, or name it as the one replaced.",
-                tariff=str(other),
-                groups=groups,
-                day=days.first,
-            )
 
 
 def fingerprint(version: Tariff) -> str:
@@ -91,21 +73,85 @@ def fingerprint(version: Tariff) -> str:
     return hashlib.sha256(content.encode()).hexdigest()
 
 
-@transaction.atomic
-def approve(version: Tariff, approver: User | None, now: datetime, seen: str | None = None) -> Tariff:
-    """`seen` is the fingerprint of what the approver was shown."""
-    locked(Utility, version.decision.utility_id)
+def moves(version: Tariff) -> list[tuple[Any, Any]]:
+    """The rows of its history on which the status changed, each after the row before it."""
+    rows = Tariff.history.filter(id=version.pk).select_related("history_user").order_by("history_id")
+    return [(before, row) for before, row in pairwise(rows) if before.status != row.status]
+
+
+def editors(version: Tariff) -> set[int]:
+    """Whoever made or changed it or any of its parts. Moving it from one status to another is not editing."""
+    own, *parts = timeline.with_parts(Tariff, None, Q(id=version.pk))
+    own = own.exclude(history_id__in=[row.history_id for _, row in moves(version)])
+    return {pk for rows in (own, *parts) for pk in rows.values_list("history_user", flat=True) if pk}
+
+
+def _move(version: Tariff, status: Tariff.Status) -> None:
+    if status not in MOVES[Status(version.status)]:
+        raise Refusal("This step cannot be taken: the tariff is now %(status)s.", status=version.get_status_display())
+    version.status = status
+    version.save()
+
+
+def _as_seen(version: Tariff, seen: str | None) -> Tariff:
     version = locked(Tariff, version.pk)
     if seen not in (None, fingerprint(version)):
         raise Refusal("The draft was changed while you were reading it. Check it again.")
-    if found := obstacles(version):
+    return version
+
+
+@transaction.atomic
+def open_for_editing(version: Tariff) -> bool:
+    """Comes before every edit, in its transaction. Says whether it took a submission back."""
+    stored = locked(Tariff, version.pk)
+    if not stored.is_open:
+        raise Refusal("The tariff has been approved, and is frozen. Make a new version.")
+    if was_submitted := stored.status == Status.SUBMITTED:
+        with recorded_as(reason="Zmieniona po złożeniu"):
+            _move(stored, Status.DRAFT)
+    version.status = Status.DRAFT
+    return was_submitted
+
+
+@transaction.atomic
+def submit(version: Tariff, seen: str | None = None, vouched: bool = False) -> Tariff:
+    """`seen` is the fingerprint of what the person was shown."""
+    version = _as_seen(version, seen)
+    if found := review.obstacles(version) or ([] if vouched else review.doubts(version)):
         raise Refusal.of(found)
-    if old := displaced(version):
+    _move(version, Status.SUBMITTED)
+    submitted.send(Tariff, version=version)
+    return version
+
+
+@transaction.atomic
+def send_back(version: Tariff) -> None:
+    _move(locked(Tariff, version.pk), Status.DRAFT)
+
+
+@transaction.atomic
+def approve(version: Tariff, approver: User | None, now: datetime, seen: str | None = None) -> Tariff:
+    locked(Utility, version.decision.utility_id)
+    version = _as_seen(version, seen)
+    if version.status != Status.SUBMITTED:
+        raise Refusal("Only a submitted tariff can be approved.")
+    if approver and approver.pk in editors(version):
+        raise Refusal("You edited this tariff, so another approver must approve it.")
+    if found := review.obstacles(version):
+        raise Refusal.of(found)
+    if old := review.displaced(version):
         if old.valid_from < version.valid_from:
             old.valid_to = version.valid_from - DAY
+            old.save()
         else:
-            old.status = Tariff.Status.SUPERSEDED
-        old.save()
-    version.status, version.approved_by, version.approved_at = Tariff.Status.APPROVED, approver, now
-    version.save()
+            _move(old, Status.SUPERSEDED)
+    version.approved_by, version.approved_at = approver, now
+    _move(version, Status.APPROVED)
     return version
+
+
+@transaction.atomic
+def approve_unattended(version: Tariff, now: datetime) -> Tariff:
+    """For the bundled samples, which nobody here drafted."""
+    _move(version := locked(Tariff, version.pk), Status.SUBMITTED)
+    return approve(version, None, now)

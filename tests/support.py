@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from django.core.management import call_command
+from django.db import connection
 from django.utils import timezone
 from pypdf import PdfReader
 
@@ -14,6 +15,7 @@ from billing.accounts.contract_file import import_contracts
 from billing.invoices import one_offs, runs
 from billing.invoices.models import OneOff, RunItem
 from billing.metering.imports import MeterFile, import_readings
+from decisions.admin.base import admin_url
 from decisions.core import warsaw
 from decisions.core.messages import Message
 from decisions.models import Membership, User, Utility
@@ -118,7 +120,7 @@ def new_version(slug, valid_from, **prices):
 
 
 def approve(draft):
-    return versions.approve(draft, None, timezone.now())
+    return versions.approve(versions.submit(draft, vouched=True), None, timezone.now())
 
 
 def staff(role, slug="niedzica", email=None):
@@ -138,3 +140,26 @@ def form_data(response, **changes):
         forms += [inline.formset.management_form, *inline.formset.forms]
     values = {field.html_name: field.value() for form in forms for field in form}
     return {name: value for name, value in (values | changes).items() if value or value == 0 and value is not False}
+
+
+def submit(client, url, **values):
+    response = client.post(url, form_data(client.get(url), **values))
+    assert response.status_code == 302, response.context["errors"]
+
+
+def take_step(client, record, action, **values):
+    """Opens one of our own forms, sends it, and gives the page that follows."""
+    url = admin_url(record, action)
+    seen = client.get(url).context["form"]["seen"].value()
+    return client.post(url, {"seen": seen, "reason": "Zgodna", **values}, follow=True)
+
+
+def behind_the_triggers(statement):
+    """As the database's owner could."""
+    tables = [name for name in connection.introspection.table_names() if name in statement]
+    with connection.cursor() as cursor:
+        cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
+        for step in (*(f"ALTER TABLE {t} DISABLE TRIGGER USER" for t in tables), statement):
+            cursor.execute(step)
+        for table in tables:
+            cursor.execute(f"ALTER TABLE {table} ENABLE TRIGGER USER")

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import Max, Min
 from django.utils.translation import gettext as _
 
-from billing.accounts.models import Contract, ContractTerms
+from billing.accounts.models import Contract, ContractTerms, SpecialRate
 from decisions.core.messages import Message, Refusal
 from decisions.core.period import Period
 from decisions.display import as_validation_error, show
@@ -19,7 +19,7 @@ from tariffs.rating.quantities import check_variant
 from tariffs.rating.rules import Reactive
 from tariffs.rating.tariff import Offer
 from tariffs.rating.terms import Terms
-from tariffs.rating.vocabulary import Service, Services
+from tariffs.rating.vocabulary import Charge, Service, Services
 
 
 @contextmanager
@@ -66,6 +66,26 @@ def _earliest(offers: Sequence[Offer], service: Service) -> Offer:
     raise Refusal(
         "No approved tariff prices %(service)s for group %(group)s.", service=service.label, group=offers[0].group.code
     )
+
+
+def special_rate_problem(
+    contract: Contract, rate: SpecialRate, others: Sequence[SpecialRate], catalogue: Catalogue
+) -> Message | None:
+    days = rate.as_value().validity
+    for other in others:
+        meet = all(len({getattr(rate, name), getattr(other, name)} - {""}) < 2 for name in ("charge", "zone", "season"))
+        if meet and (shared := days.overlap(other.as_value().validity)):
+            return Message("Another special rate covers this on %(day)s.", day=shared.first)
+    # The terms may be changing in the same form, so this asks only whether any of the contract's groups could fit.
+    groups = {terms.group for terms in contract.terms.all()} if contract.pk else set()
+    providers = {contract.customer.utility_id, contract.distributor_id or contract.customer.utility_id}
+    offers = [
+        each.offers[code] for pk in providers for each in catalogue.tariffs(pk) for code in groups & set(each.offers)
+    ]
+    fitting = (offer for offer in offers if rate.zone in ("", *offer.zones))
+    if offers and not any(offer.group.rates_of(Charge(rate.charge)) or not offer.group.priced for offer in fitting):
+        return Message("The contract's group has no such charge or zone. Save a change of group first.")
+    return None
 
 
 def check_billed_days(contract: Contract) -> None:

@@ -1,6 +1,7 @@
 """What one of a contract's periods takes over from those before it."""
 
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from typing import Self
@@ -11,7 +12,7 @@ from billing.accounts.models import Contract
 from billing.invoices import snapshots
 from billing.invoices.models import Section
 from billing.metering.models import Reading
-from decisions.core.period import DAY, EARLIEST_DATE, Period, months_later
+from decisions.core.period import DAY, EARLIEST_DATE, LATEST_DATE, Period, months_later
 from tariffs.rating.arithmetic import ZERO, rounded
 from tariffs.rating.lots import Lot
 from tariffs.rating.pricing import Priced
@@ -31,7 +32,7 @@ class Carried:
     past: list[Past]
 
     @classmethod
-    def of(cls, contract: Contract) -> Self:
+    def of(cls, contract: Contract, before: date = LATEST_DATE) -> Self:
         return cls(
             contract,
             [
@@ -41,6 +42,7 @@ class Carried:
                     [Lot(**lot) for lot in section.closing],
                 )
                 for section in contract.sections.all()
+                if section.last_date < before
             ],
         )
 

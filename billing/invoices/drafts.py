@@ -83,11 +83,11 @@ def due_invoices(contracts: Sequence[Contract], to_date: date, today: date, cata
         carried, period = Carried.of(contract), Period(min(contract.start_date, to_date), to_date)
         try:
             for period in due_periods(contract, [each.period for each in carried.past], to_date, today):
-                whole = _supply(contract, period, catalogue)
+                whole = supply_of(contract, period, catalogue)
                 if period.last > today and not whole.parts[-1].main_offer.group.metered:
                     break  # No reading would stop it from being billed ahead.
                 shared = sections[period.last, check_prices(whole.parts)]
-                shared += [_section(carried, supply, shared, catalogue) for supply in whole.by_metering()]
+                shared += [price_section(carried, supply, shared, catalogue) for supply in whole.by_metering()]
         except Refusal as refusal:
             holds[contract.pk] = Hold(period, refusal.messages)
     drafts = [Draft(customer, prices, each) for (_, prices), each in sorted(sections.items()) if each]
@@ -101,7 +101,7 @@ def due_invoices(contracts: Sequence[Contract], to_date: date, today: date, cata
     return Due(drafts, holds)
 
 
-def _supply(contract: Contract, period: Period, catalogue: Catalogue) -> Supply:
+def supply_of(contract: Contract, period: Period, catalogue: Catalogue) -> Supply:
     tariffs = {
         service: catalogue.tariffs(contract.provider_id(service)) for service in Services(contract.services).each
     }
@@ -109,7 +109,9 @@ def _supply(contract: Contract, period: Period, catalogue: Catalogue) -> Supply:
     return Supply(period, contract.terms_by_date(), tariffs, catalogue.national, contract.start_date, special)
 
 
-def _section(carried: Carried, supply: Supply, others: Sequence[SectionDraft], catalogue: Catalogue) -> SectionDraft:
+def price_section(
+    carried: Carried, supply: Supply, others: Sequence[SectionDraft], catalogue: Catalogue
+) -> SectionDraft:
     contract, period = carried.contract, supply.period
     paying = [each.supply for each in others if any(line.charge is Charge.SUBSCRIPTION for line in each.priced.lines)]
     supply = replace(

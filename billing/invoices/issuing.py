@@ -10,6 +10,7 @@ from billing.invoices import snapshots
 from billing.invoices.drafts import Draft, SectionDraft
 from billing.invoices.models import BillRun, Invoice, InvoicePdf, Line, OneOff, Section
 from billing.invoices.numbering import take_number
+from decisions.audit import chain
 from decisions.audit.context import recorded_as
 from decisions.core.messages import Message
 from decisions.display import say
@@ -51,10 +52,12 @@ def issue(draft: Draft, issue_date: date, catalogue: Catalogue, run: BillRun | N
     positions = count(1)
     with translation.override("pl"):
         sections += [(_one_off_section(invoice, each), priced) for each, priced in draft.one_offs]
-        Line.objects.bulk_create(
+        stored_lines = Line.objects.bulk_create(
             _line(section, next(positions), line) for section, priced in sections for line in priced.lines
         )
     InvoicePdf.objects.create(invoice=invoice)
+    for rows in ([invoice], [section for section, _ in sections], stored_lines):
+        chain.enter(dict.fromkeys(rows, utility.pk))
     return invoice
 
 

@@ -1,5 +1,6 @@
 """How an invoice states what to pay: in words, and as a code for a banking app."""
 
+import unicodedata
 from decimal import Decimal
 
 from num2words import num2words
@@ -19,6 +20,8 @@ def amount_in_words(amount: Decimal) -> str:
 def transfer_code(invoice: Invoice) -> str:
     """The 2D code of the Polish Bank Association (ZBP). A bar inside a field would shift the others."""
     seller = invoice.seller
-    name = " ".join(seller["name"].replace("|", " ").split())[:20].strip()
+    # Readers guess a QR code's encoding, so the name goes without its accents.
+    plain = unicodedata.normalize("NFKD", seller["name"].replace("ł", "l").replace("Ł", "L")).encode("ascii", "ignore")
+    name = " ".join(plain.decode().replace("|", " ").split())[:20].strip()
     amount = f"{int(invoice.to_pay * 100):06}"
     return "|".join([seller["nip"], "PL", seller["bank_account"], amount, name, invoice.number[:32], "", "", ""])

@@ -10,6 +10,7 @@ from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import QuerySet
 
 from billing.invoices.models import Invoice, InvoicePdf
+from decisions.audit import chain
 from decisions.core.messages import Refusal
 from decisions.locks import locked
 
@@ -44,6 +45,8 @@ def _make(pdf: InvoicePdf) -> None:
         logger.exception("The PDF of invoice %s could not be made.", invoice.pk)
         pdf.error = f"{type(error).__name__}: {error}"[:500]
     pdf.save()
+    if pdf.sha256:
+        chain.enter({pdf: invoice.utility_id})
 
 
 def _store(name: str, content: bytes) -> str:

@@ -21,6 +21,7 @@ def sections_of(invoice: Invoice) -> list[dict[str, Any]]:
             "basis": [{**each, "text": say(_basis(each))} for each in section.basis],
             "readings": [_reading(each) for each in section.readings],
             "kwh": _energy(section),
+            "total": sum(line.amount for line in section.lines.all()),
             "total_kwh": sum(map(Decimal, section.kwh.values())),
         }
         for section in invoice.sections.prefetch_related("lines")

@@ -12,11 +12,12 @@ from billing.accounts.models import Contract, Customer
 from billing.invoices.drafts import Hold, billed_together, due_invoices
 from billing.invoices.issuing import issue
 from billing.invoices.models import BillRun, InvoicePdf, RunItem
+from decisions.audit import events
 from decisions.audit.context import Source, recorded_as
 from decisions.core.messages import Message
 from decisions.core.period import Period
 from decisions.locks import locked
-from decisions.models import User, Utility
+from decisions.models import Event, User, Utility
 from tariffs.catalogue import Catalogue
 
 logger = logging.getLogger(__name__)
@@ -33,6 +34,8 @@ def create_run(utility: Utility, to_date: date, today: date, user: User | None =
     contract_ids = contracts_to_bill(utility, to_date).values_list("pk", flat=True)
     RunItem.objects.bulk_create((RunItem(run=run, contract_id=pk) for pk in contract_ids), batch_size=5000)
     InvoicePdf.objects.filter(invoice__utility=utility, sha256="").exclude(error="").update(error="")
+    what = Message("Bill run %(number)s started, for periods that end by %(day)s.", number=run.pk, day=to_date)
+    events.log(Event.Kind.RUN, what, [utility.pk], history_user_id=run.started_by_id)
     return run
 
 

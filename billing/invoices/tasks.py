@@ -24,7 +24,7 @@ def bill_contracts(run_id: int) -> None:
         make_pdfs.delay(run.utility_id)
 
 
-@shared_task(queue="pdf")
+@shared_task
 def make_pdfs(utility_id: int) -> None:
     if pdfs.make_some(utility_id, PDFS_A_TASK) == PDFS_A_TASK:
         make_pdfs.delay(utility_id)

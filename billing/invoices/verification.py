@@ -1,8 +1,10 @@
 """Checks that what was issued is still whole."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 
-from django.db.models import Sum
+from django.db.models import Q, Sum
+from django.db.models.functions import Now
 
 from billing.invoices import pdfs
 from billing.invoices.models import Invoice, InvoicePdf, NumberSeries
@@ -10,12 +12,15 @@ from decisions.core.messages import Message, Refusal, located
 from tariffs.rating.vocabulary import Prices
 
 
-def problems() -> Iterator[Message]:
-    for series in NumberSeries.objects.select_related("utility").order_by("pk"):
+def problems(utility_id: int | None) -> Iterator[Message]:
+    own = Q(utility=utility_id) if utility_id else Q()
+    for series in NumberSeries.objects.filter(own).select_related("utility").order_by("pk"):
         for cause in _numbering(series):
             yield located(series.utility.slug, cause)
     invoices = Invoice.objects.select_related("utility", "pdf").annotate(lines_total=Sum("sections__lines__amount"))
-    for invoice in invoices.order_by("pk").iterator():
+    if utility_id:  # An auditor may ask in the middle of a run.
+        invoices = invoices.exclude(pdf__sha256="", pdf__error="", issued_at__gt=Now() - timedelta(hours=1))
+    for invoice in invoices.filter(own).order_by("pk").iterator():
         for cause in _contents(invoice, invoice.lines_total):
             yield located(invoice.utility.slug, cause)
 

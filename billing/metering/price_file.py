@@ -1,6 +1,7 @@
 """Imports a series of market prices: start,price or month,price, in zł/MWh."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
@@ -13,13 +14,14 @@ from decisions.core.cells import parse_month
 from decisions.core.messages import Message
 from decisions.core.tables import Layout, Row, Table
 from decisions.models import Utility
-from tariffs.models import MarketPrices
+from tariffs.models import MarketPrices, Rule
 from tariffs.rating.arithmetic import rounded, trimmed
 
 _PRICE = {"price": ("cena", "cena_zl_mwh", "price_zl_mwh", "rce", "rcem")}
 BY_TIME = Layout({"start": intervals.LAYOUT.required["start"], **_PRICE}, {})
 BY_MONTH = Layout({"month": ("miesiac",), **_PRICE}, {})
 LARGEST_PRICE = 100_000
+SMALL_PRICE = 5
 PLACES = 6
 Days = dict[date, list[Decimal | None]]
 
@@ -32,6 +34,7 @@ def import_prices(name: str, content: bytes, utility: Utility, series: str) -> O
     outcome = Outcome(
         name, Message("months of prices") if is_monthly else Message("days of prices"), warnings=table.warnings
     )
+    outcome.warnings += _doubts(days, utility, series)
     with importing(name, [utility.pk]):
         key = {"utility": utility, "series": series, "is_monthly": is_monthly}
         stored = {row.date: row for row in MarketPrices.objects.filter(date__in=days, **key)}
@@ -47,6 +50,14 @@ def import_prices(name: str, content: bytes, utility: Utility, series: str) -> O
             keep_file(name, content, [utility.pk])
             save_many(changed)
     return outcome
+
+
+def _doubts(days: Days, utility: Utility, series: str) -> Iterator[Message]:
+    rules = Rule.objects.filter(tariff__decision__utility=utility).values_list("parameters", flat=True)
+    if not any(series in parameters.values() for parameters in rules):
+        yield Message("No tariff of this utility names the price series “%(series)s”.", series=series)
+    if all(abs(price) < SMALL_PRICE for prices in days.values() for price in prices if price):
+        yield Message("Every price is below %(limit)s zł/MWh. Are they in zł/kWh?", limit=SMALL_PRICE)
 
 
 def _price(row: Row) -> Decimal:

@@ -17,6 +17,7 @@ from decisions.audit.context import recorded_as
 from decisions.core import warsaw
 from decisions.core.period import DAY, Period, month_end
 from decisions.models import Decision, Membership, NationalKeeper, Role, User, Utility
+from decisions.models.decisions import SOONEST_INTRODUCTION
 from tariffs import files, versions
 from tariffs.models import Rate, Tariff
 
@@ -49,11 +50,11 @@ def load(now: datetime) -> None:
         import_prices("rcem.csv", made_up.as_file(made_up.monthly_prices(read)), demo, "rcem")
         users = _make_logins(utilities)
     clerk = users[Role.CLERK]
-    with recorded_as(user_id=clerk.pk):
-        _draft_next_tariff(demo, today)
     for utility in sorted(utilities, key=lambda each: each == demo):
         run = runs.create_run(utility, month_end(read.last, -1), today, clerk)
         runs.bill_some(run, run.items.count())
+    with recorded_as(user_id=clerk.pk):
+        _submit_next_tariff(demo, today)
 
 
 def _make_logins(utilities: list[Utility]) -> dict[str, User]:
@@ -70,18 +71,28 @@ def _make_logins(utilities: list[Utility]) -> dict[str, User]:
     return users
 
 
-def _draft_next_tariff(utility: Utility, today: date) -> None:
+def _submit_next_tariff(utility: Utility, today: date) -> None:
     """Something for the approver to approve, and for the auditor to find."""
     present = Tariff.objects.get(decision__utility=utility, groups__code="C11")
-    first_day = month_end(today, 1) + DAY
+    first_day = month_end(today + SOONEST_INTRODUCTION - DAY) + DAY
     with recorded_as(reason="Nowy cennik"):
         decision = Decision.objects.create(
-            utility=utility, case_number=f"DEMO.4211.2.{today.year}", decision_date=today, introduction_date=first_day
+            utility=utility,
+            case_number=f"DEMO.4211.2.{today.year}",
+            kind=Decision.Kind.AMENDS,
+            earlier=present.decision,
+            decision_date=today,
+            publication_date=today,
+            introduction_date=first_day,
         )
         draft = versions.draft_from(
-            present, Tariff(decision=decision, name="Nowa taryfa dla firm", valid_from=first_day)
+            present,
+            Tariff(decision=decision, name="Nowa taryfa dla firm", valid_from=first_day),
+            versions.Rise(Decimal(6), ["network_variable", "network_fixed"]),
         )
     with recorded_as(reason="Wyższa cena zakupu energii"):
         rate = Rate.objects.get(group__tariff=draft, group__code="C11", charge="energy")
         rate.value = Decimal("0.6800")
         rate.save()
+    with recorded_as(reason="Zgodna z decyzją"):
+        versions.submit(draft)

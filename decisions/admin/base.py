@@ -1,13 +1,14 @@
 """What every page of the admin shares: scope by utility, roles, reasons and history."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
 from django.contrib.admin.widgets import RelatedFieldWidgetWrapper
-from django.core.exceptions import PermissionDenied
-from django.db import IntegrityError, models
+from django.core.exceptions import ObjectDoesNotExist, PermissionDenied
+from django.db import IntegrityError, models, transaction
 from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotAllowed, QueryDict
 from django.shortcuts import redirect, render
@@ -25,6 +26,7 @@ from decisions.core.messages import Refusal
 from decisions.display import sentences
 from decisions.fields import ExactDecimalField
 from decisions.forms import ReasonForm, RecordForm
+from decisions.locks import locked
 from decisions.models import Role
 
 _WIDGETS = {
@@ -36,6 +38,10 @@ _WIDGETS = {
 def admin_url(record: models.Model | type[models.Model], page: str = "change") -> str:
     args = [record.pk] if isinstance(record, models.Model) else []
     return reverse(f"admin:{record._meta.app_label}_{record._meta.model_name}_{page}", args=args)
+
+
+def is_id(text: str) -> bool:
+    return text.isascii() and text.isdigit() and len(text) < 19
 
 
 def link(url: str, text: object) -> str:
@@ -133,11 +139,15 @@ class ScopedAdmin(_ScopedFields, unfold.ModelAdmin):
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         fieldsets = super().get_fieldsets(request, obj)
         is_form = self.has_add_permission(request) if obj is None else self.has_change_permission(request, obj)
-        return [*fieldsets, (None, {"fields": ["reason"]})] if is_form else fieldsets
+        return [*fieldsets, (None, {"fields": ["reason", "revision"]})] if is_form else fieldsets
+
+    def fixed(self, record: Any) -> Sequence[str]:
+        return self.fixed_fields
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
         form = super().get_form(request, obj, change, **options)
-        for name in self.fixed_fields if obj else ():
+        form.revision_depth = 1 if self.get_inlines(request, obj) else 0
+        for name in self.fixed(obj) if obj else ():
             if field := form.base_fields.get(name):
                 # Disabled rather than read-only: Django checks no constraint on a field that the form lacks.
                 field.disabled = True
@@ -151,11 +161,25 @@ class ScopedAdmin(_ScopedFields, unfold.ModelAdmin):
         return deleted, counts, set(), protected
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        if not change or set(form.changed_data) - {"reason"}:
+        if form.changes_the_record:
             super().save_model(request, obj, form, change)
 
     def changeform_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
-        return self._writing(super().changeform_view, request, *args, **options)
+        return self._writing(self._locking_changeform, request, *args, **options)
+
+    @transaction.atomic
+    def _locking_changeform(
+        self, request: HttpRequest, object_id: str | None = None, *args: Any, **options: Any
+    ) -> HttpResponse:
+        record = request.method == "POST" and object_id and self.get_object(request, object_id)
+        if record and self.has_change_permission(request, record):
+            with suppress(ObjectDoesNotExist):
+                self.lock(record)  # So that of two who save at once, the second sees the first's change.
+        response: HttpResponse = super().changeform_view(request, object_id, *args, **options)
+        return response
+
+    def lock(self, record: Any) -> None:
+        locked(type(record), record.pk)
 
     def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
         form = ReasonForm(request.POST or None)
@@ -181,14 +205,15 @@ class ScopedAdmin(_ScopedFields, unfold.ModelAdmin):
             return HttpResponseNotAllowed(["GET", "HEAD"])
         if not issubclass(self.model, Audited):
             return redirect(admin_url(self.find(request, object_id)))
-        if not (object_id.isascii() and object_id.isdigit() and len(object_id) < 19):
+        if not is_id(object_id):
             raise Http404
         histories = list(timeline.with_parts(self.model, staff_user(request), Q(id=object_id)))
         if not histories[0].exists():
             raise Http404
         page, changes = timeline.page_of(histories, request.GET.get("page"))
         record = self.get_object(request, object_id)
-        return self.page(request, "admin/history.html", _("History of changes"), record, page=page, changes=changes)
+        context = {"page": page, "changes": changes, **(extra_context or {})}
+        return self.page(request, "admin/history.html", _("History of changes"), record, **context)
 
     def page(
         self, request: HttpRequest, template: str, title: object, record: Any = None, **context: Any

@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
@@ -8,9 +8,11 @@ from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 from unfold.enums import ActionVariant
 
-from decisions import invitations, staff
+from decisions import invitations, second_factor, staff
 from decisions.access import staff_user
-from decisions.admin.base import ScopedAdmin, UtilityFilter, admin_url, badge
+from decisions.admin.base import ScopedAdmin, UtilityFilter, admin_url, badge, posted
+from decisions.audit.context import recorded_as
+from decisions.forms import ReasonForm
 from decisions.models import Invitation, Membership, NationalKeeper, Role, StaffInvitation, User
 
 ROLE_FIELDS = [f"is_{role}" for role in Role]
@@ -42,12 +44,17 @@ def links_page(model_admin: ScopedAdmin, request: HttpRequest, links: list[invit
 @admin.register(Membership)
 class MembershipAdmin(ScopedAdmin):
     writer_role = Role.ADMINISTRATOR
-    list_display = ["user", "utility", role_names]
+    list_display = ["user", "utility", role_names, "has_codes"]
     list_filter = [("utility", UtilityFilter)]
     search_fields = ["user__email"]
     fields = ["email", "utility", *ROLE_FIELDS]
     readonly_fields = ["email", "utility"]
     actions_list = ["invite"]
+    actions_detail = ["reset_codes"]
+
+    @admin.display(description=_("Sign-in codes"), boolean=True)
+    def has_codes(self, member: Membership) -> bool:
+        return second_factor.device_of(member.user) is not None
 
     @admin.display(description=_("e-mail address"))
     def email(self, member: Membership) -> str:
@@ -60,8 +67,28 @@ class MembershipAdmin(ScopedAdmin):
     def invite(self, request: HttpRequest) -> HttpResponse:
         return redirect(admin_url(StaffInvitation, "add"))
 
+    def has_reset_permission(self, request: HttpRequest, object_id: str) -> bool:
+        """Codes guard all of a login, so it takes an administrator of all that the login reaches."""
+        member, user = self.get_object(request, object_id), staff_user(request)
+        if not (member and self.has_codes(member)):
+            return False
+        reaches_further = member.user.keeps_national_rates and member.user != user
+        is_theirs = member.user.utility_ids() <= user.utility_ids(Role.ADMINISTRATOR)
+        return user.is_superuser or (is_theirs and not reaches_further)
+
+    @action(description=_("Reset sign-in codes"), icon="phonelink_erase", permissions=["reset"])
+    def reset_codes(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        member, form = self.find(request, object_id, Role.ADMINISTRATOR), ReasonForm(posted(request))
+        if form.is_valid():
+            with recorded_as(reason=form.cleaned_data["reason"]):
+                second_factor.remove(member.user)
+            messages.success(request, _("Sign-in codes are off."))
+            return redirect(admin_url(Membership, "changelist"))
+        intro = _("For a lost phone. The person signs in with the password alone, and can then enrol a new app.")
+        return self.form_page(request, _("Reset sign-in codes"), form, member, intro=intro)
+
     def save_model(self, request: HttpRequest, obj: Membership, form: Any, change: bool) -> None:
-        if set(form.changed_data) - {"reason"}:
+        if form.changes_the_record:
             staff.change_roles(obj)
 
     def delete_model(self, request: HttpRequest, obj: Membership) -> None:

@@ -4,9 +4,8 @@ from django.contrib import admin
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from decisions.admin.base import ScopedAdmin, UtilityFilter
-from decisions.display import show_period
-from decisions.models import Decision, Role, Utility
+from decisions.admin.base import ScopedAdmin
+from decisions.models import Role, Utility
 
 
 @admin.register(Utility)
@@ -29,6 +28,7 @@ class UtilityAdmin(ScopedAdmin):
                 ]
             },
         ),
+        (_("Security"), {"fields": ["requires_code"]}),
     ]
 
     def has_add_permission(self, request: HttpRequest) -> bool:
@@ -36,31 +36,3 @@ class UtilityAdmin(ScopedAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
-
-
-@admin.register(Decision)
-class DecisionAdmin(ScopedAdmin):
-    list_display = ["case_number", "utility", "issuer", "decision_date", "validity"]
-    list_filter = [("utility", UtilityFilter), "issuer"]
-    search_fields = ["case_number"]
-    fixed_fields = ["utility"]
-    fieldsets = [
-        (None, {"fields": ["utility", "issuer", "case_number", "document", "note"]}),
-        (
-            _("Dates"),
-            {
-                "fields": [
-                    "decision_date",
-                    "delivery_date",
-                    "publication_date",
-                    "introduction_date",
-                    "expiry_date",
-                    "dates_assumed",
-                ]
-            },
-        ),
-    ]
-
-    @admin.display(description=_("validity"), ordering="introduction_date")
-    def validity(self, decision: Decision) -> str:
-        return show_period(decision.introduction_date, decision.expiry_date)

@@ -44,7 +44,7 @@ def recorded_as(**changes: Any) -> Iterator[None]:
 
 def record_requests(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
     def middleware(request: HttpRequest) -> HttpResponse:
-        if request.method != "POST":
+        if request.method != "POST" and not request.path.startswith("/admin/"):  # There, a download is logged too.
             return get_response(request)
         with recorded_as(user_id=request.user.pk, source=Source.FORM):
             return get_response(request)

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
-from django.db import models
+from django.apps import apps
+from django.db import models, transaction
 from django.dispatch import receiver
 from django.utils import timezone, translation
 from simple_history.models import HistoricalRecords
-from simple_history.signals import pre_create_historical_record
+from simple_history.signals import post_create_historical_record, pre_create_historical_record
 
+from decisions.audit.chain import Chained, enter
 from decisions.audit.context import Source, current
 
 
@@ -32,7 +34,7 @@ class Owned(models.Model):
         return owner_id
 
 
-class HistoryRow(models.Model):
+class HistoryRow(Chained):
     history_source = models.CharField(max_length=10, choices=Source)
     # Copies, so that a row can be scoped and named after its record has been deleted.
     history_utility_id = models.BigIntegerField(null=True, db_index=True)
@@ -41,17 +43,53 @@ class HistoryRow(models.Model):
     class Meta:
         abstract = True
 
+    @classmethod
+    def personal_columns(cls) -> tuple[str, ...]:
+        return ("history_label", "history_change_reason", *cls.subject_model().personal_fields)  # type: ignore[attr-defined]
+
+    @classmethod
+    def subject_model(cls) -> type[models.Model]:
+        return cls.instance_type  # type: ignore[attr-defined,no-any-return]
+
+    @classmethod
+    def chain_path(cls) -> str:
+        return "history_utility_id"
+
+    @property
+    def subject_id(self) -> int:
+        return self.id  # type: ignore[attr-defined,no-any-return]
+
+
+class Issued(Owned, Chained):
+    """A record that has no history, because it never changes."""
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def chain_path(cls) -> str:
+        return str(cls.utility_path)
+
 
 class Audited(Owned):
+    personal_fields: ClassVar[tuple[str, ...]] = ()
+
     history = HistoricalRecords(
         inherit=True,
         bases=[HistoryRow],
-        history_change_reason_field=models.TextField(blank=True),
         history_id_field=models.BigAutoField(),
     )
 
     class Meta:
         abstract = True
+
+    def save(self, *args: Any, **options: Any) -> None:
+        with transaction.atomic(savepoint=False):  # The record, its history and its entry stand or fall together.
+            super().save(*args, **options)
+
+
+def audited_models() -> list[type[Audited]]:
+    return [model for model in apps.get_models() if issubclass(model, Audited)]
 
 
 def _stamp(record: Audited) -> dict[str, Any]:
@@ -72,6 +110,12 @@ def _stamp_history_row(instance: Audited, history_instance: HistoryRow, **_: Any
             setattr(history_instance, name, value)
 
 
+@receiver(post_create_historical_record)
+def _enter_history_row(history_instance: HistoryRow, **_: Any) -> None:
+    enter({history_instance: history_instance.history_utility_id})
+
+
+@transaction.atomic(savepoint=False)
 def save_many(records: Sequence[Audited]) -> None:
     """Creates or updates records of one model in bulk. Django's own bulk operations write no history."""
     if not records:
@@ -94,3 +138,4 @@ def save_many(records: Sequence[Audited]) -> None:
             for record, kind in zip(records, kinds, strict=True)
         ]
     history.objects.bulk_create(rows, batch_size=1000)
+    enter({row: row.history_utility_id for row in rows})

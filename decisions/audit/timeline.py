@@ -1,83 +1,106 @@
 """History rows of any models as one list of changes, newest first."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from django.apps import apps
 from django.core.exceptions import ObjectDoesNotExist
 from django.core.paginator import Page, Paginator
 from django.db import models
-from django.db.models import Q, QuerySet, Value
+from django.db.models import Exists, OuterRef, Q, QuerySet, Value
 from django.urls import NoReverseMatch, reverse
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from decisions.audit.history import Audited
 from decisions.display import say, show
-from decisions.models import User
+from decisions.models import Event, User, Utility
 
 PAGE_SIZE = 50
 
 
-def audited_models() -> list[type[Audited]]:
-    return [model for model in apps.get_models() if issubclass(model, Audited)]
-
-
-def history_for(model: type[Audited], user: User) -> QuerySet[Any]:
+def history_for(model: type[Audited], user: User | None) -> QuerySet[Any]:
+    """Without a user, all of it."""
     rows: QuerySet[Any] = model.history.all()
-    if user.is_superuser or model.utility_path is None:
+    if user is None or user.is_superuser or model.utility_path is None:
         return rows
     return rows.filter(history_utility_id__in=user.utility_ids())
 
 
-def with_parts(model: type[Audited], user: User, condition: Q) -> Iterator[QuerySet[Any]]:
+def events_for(user: User) -> QuerySet[Any]:
+    return Event.objects.all() if user.is_superuser else Event.objects.filter(history_utility_id__in=user.utility_ids())
+
+
+def once_each(events: QuerySet[Any]) -> QuerySet[Any]:
+    """An event is stored for each utility that it concerns."""
+    same = {name: OuterRef(name) for name in ("history_date", "history_user", "kind")}
+    return events.filter(~Exists(events.filter(history_id__lt=OuterRef("history_id"), **same)))
+
+
+def with_parts(model: type[Audited], user: User | None, condition: Q, depth: int = 9) -> Iterator[QuerySet[Any]]:
     """The history of some records and of all that is deleted with them, such as a tariff's groups and rates."""
     rows = history_for(model, user).filter(condition)
     yield rows
-    for relation in model._meta.related_objects:
+    for relation in model._meta.related_objects if depth else ():
         part = relation.related_model
         if isinstance(part, type) and issubclass(part, Audited) and relation.on_delete is models.CASCADE:
-            yield from with_parts(part, user, Q(**{f"{relation.field.attname}__in": rows.values("id")}))
+            yield from with_parts(part, user, Q(**{f"{relation.field.attname}__in": rows.values("id")}), depth - 1)
 
 
 @dataclass(frozen=True)
 class Change:
+    """A row of history or an event, in words."""
+
     row: Any
+    utility: str
 
     @property
     def kind(self) -> str:
-        return str(self.row.instance_type._meta.verbose_name)
+        is_event = isinstance(self.row, Event)
+        return str(self.row.get_kind_display() if is_event else self.row.instance_type._meta.verbose_name)
+
+    @property
+    def verb(self) -> str:
+        verbs = {"+": _("created"), "~": _("changed"), "-": _("deleted")}
+        return verbs.get(getattr(self.row, "history_type", ""), "")
 
     @property
     def subject(self) -> str:
-        try:
-            return str(self.row.instance)
-        except ObjectDoesNotExist:
-            return str(self.row.history_label)
+        if isinstance(self.row, Event):
+            return str(self.row)
+        if get_language() != "pl":  # The stored label is Polish.
+            with suppress(ObjectDoesNotExist):
+                return str(self.row.instance)
+        return str(self.row.history_label) or "—"
 
     @property
     def url(self) -> str:
-        options = self.row.instance_type._meta
+        options = self.row.subject_model()._meta
         try:
-            return reverse(f"admin:{options.app_label}_{options.model_name}_history", args=[self.row.id])
+            return reverse(f"admin:{options.app_label}_{options.model_name}_history", args=[self.row.subject_id])
         except NoReverseMatch:
             return ""
 
-    @property
-    def values(self) -> list[tuple[str, str | None, str]]:
-        """Each changed field's name, old value and new value. A created or deleted record has no old values."""
+    @cached_property
+    def values(self) -> list[tuple[str, str, str]]:
+        """Each changed field's name, old value and new value."""
         row, before = self.row, None
+        if isinstance(row, Event):
+            return []
         if row.history_type == "~":
             before = type(row).objects.filter(id=row.id, history_id__lt=row.history_id).order_by("history_id").last()
-        found: list[tuple[str, str | None, str]] = []
+        found = []
         for field in row.instance_type._meta.concrete_fields:
             if field.primary_key or isinstance(field, models.BinaryField):
                 continue
-            value = getattr(row, field.attname)
+            name, value = str(field.verbose_name), getattr(row, field.attname)
             if before is None and value not in (None, "") and value is not False:
-                found.append((str(field.verbose_name), None, _shown(row, field)))
+                shown = _shown(row, field)
+                found.append((name, shown, "") if row.history_type == "-" else (name, "", shown))
             elif before is not None and str(value) != str(getattr(before, field.attname)):
-                found.append((str(field.verbose_name), _shown(before, field), _shown(row, field)))
+                found.append((name, _shown(before, field), _shown(row, field)))
         return found
 
 
@@ -108,18 +131,26 @@ def _in_words(value: Any) -> str:
     return show(value)
 
 
-def page_of(histories: Iterable[QuerySet[Any]], number: str | None) -> tuple[Page[Any], Sequence[Change]]:
-    querysets = list(histories)
+def keys_of(histories: Sequence[QuerySet[Any]]) -> QuerySet[Any]:
+    """The date, id and table of every row, newest first."""
     keys = [
         rows.order_by().annotate(table=Value(index)).values_list("history_date", "history_id", "table")
-        for index, rows in enumerate(querysets)
+        for index, rows in enumerate(histories)
     ]
-    merged = keys[0].union(*keys[1:], all=True).order_by("-history_date", "-history_id")
-    page = Paginator(merged, PAGE_SIZE).get_page(number)
+    merged: QuerySet[Any] = keys[0].union(*keys[1:], all=True)
+    return merged.order_by("-history_date", "-history_id")
+
+
+def changes_of(histories: Sequence[QuerySet[Any]], keys: Sequence[Any]) -> list[Change]:
+    slugs = dict(Utility.objects.values_list("pk", "slug"))
     rows = {
-        table: querysets[table]
-        .model.objects.select_related("history_user")
-        .in_bulk([k[1] for k in page if k[2] == table])
-        for table in {key[2] for key in page}
+        table: histories[table].select_related("history_user").in_bulk([key[1] for key in keys if key[2] == table])
+        for table in {key[2] for key in keys}
     }
-    return page, [Change(rows[table][history_id]) for _date, history_id, table in page]
+    found = (rows[table][history_id] for _date, history_id, table in keys)
+    return [Change(row, slugs.get(row.history_utility_id, "")) for row in found]
+
+
+def page_of(histories: Sequence[QuerySet[Any]], number: str | None) -> tuple[Page[Any], Sequence[Change]]:
+    page = Paginator(keys_of(histories), PAGE_SIZE).get_page(number)
+    return page, changes_of(histories, list(page))

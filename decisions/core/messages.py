@@ -47,7 +47,7 @@ class Message:
         return f"Message({self.render()!r})"
 
 
-def located(place: Message | str, cause: Message | str) -> Message:
+def located(place: object, cause: Message | str) -> Message:
     return Message("%(place)s: %(cause)s", place=place, cause=cause)
 
 

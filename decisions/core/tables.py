@@ -60,6 +60,7 @@ class Table:
         self.warnings: list[Message] = []
         self._decimal_marks: set[str] = set()
         self._doubtful_numbers: dict[str, tuple[int, str, str]] = {}
+        self._is_workbook = content.startswith(b"PK\x03\x04")
         readings = _readings(name, content)
         candidates = [
             (layout.likeness(cells), number, cells, layout, read)
@@ -108,7 +109,7 @@ class Table:
             if any(cells[width:]):
                 cause = Message("More values than columns follow. Is a decimal comma or a quotation mark astray?")
                 self.complain(number, self._header[width - 1], cause)
-            elif len(cells) < needed:
+            elif len(cells) < needed and not self._is_workbook:  # A workbook leaves out empty cells.
                 self.complain(number, self._header[len(cells)], Message("The row ends before this column."))
             else:
                 yield Row(self, number, cells)

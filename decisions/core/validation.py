@@ -8,7 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pydantic_core import ErrorDetails
 
 from decisions.core.cells import parse_date
-from decisions.core.messages import Message, Refusal, located
+from decisions.core.messages import Message, Refusal, located, translatable
 from decisions.core.period import EARLIEST_DATE, LATEST_DATE
 
 
@@ -46,10 +46,10 @@ def parse(model: type[Model], data: object) -> Model:
 
 def _described(problem: ErrorDetails) -> Message:
     place = ".".join(str(step + 1 if isinstance(step, int) else step) for step in problem["loc"])
-    return located(place, _cause(problem)) if place else _cause(problem)
+    return located(place, cause_of(problem)) if place else cause_of(problem)
 
 
-def _cause(problem: ErrorDetails) -> Message:
+def cause_of(problem: ErrorDetails) -> Message:
     error = problem.get("ctx", {}).get("error")
     if isinstance(error, ValueError) and error.args and isinstance(error.args[0], Refusal):
         return error.args[0].messages[0]
@@ -60,4 +60,13 @@ def _cause(problem: ErrorDetails) -> Message:
             return Message("This key is not known.")
         case "model_type" | "dict_type":
             return Message("Keys with values are expected here.")
+    limits = {
+        "gt": translatable("This must be above %(limit)s."),
+        "ge": translatable("This must be at least %(limit)s."),
+        "lt": translatable("This must be below %(limit)s."),
+        "le": translatable("This must be at most %(limit)s."),
+    }
+    for name, limit in problem.get("ctx", {}).items():
+        if name in limits:
+            return Message(limits[name], limit=limit)
     return Message("“%(value)s” is not allowed (%(why)s).", value=str(problem["input"])[:60], why=problem["msg"])

@@ -14,9 +14,13 @@ def date_of(instant: datetime) -> date:
     return instant.astimezone(WARSAW).date()
 
 
+def midnight(day: date) -> datetime:
+    return datetime.combine(day, time(), WARSAW)
+
+
 @cache
 def first_quarter(day: date) -> int:
-    return int(datetime.combine(day, time(), WARSAW).timestamp()) // QUARTER_SECONDS
+    return int(midnight(day).timestamp()) // QUARTER_SECONDS
 
 
 def quarters(period: Period) -> range:

@@ -1,4 +1,21 @@
+from decisions.models.audit import Entry, Event, Inspection, Layout, Link
+from decisions.models.decisions import Decision, EfficiencyFactor
 from decisions.models.people import Invitation, Membership, NationalKeeper, Role, StaffInvitation, User
-from decisions.models.utilities import Decision, Utility
+from decisions.models.utilities import Utility
 
-__all__ = ["Decision", "Invitation", "Membership", "NationalKeeper", "Role", "StaffInvitation", "User", "Utility"]
+__all__ = [
+    "Decision",
+    "EfficiencyFactor",
+    "Entry",
+    "Event",
+    "Inspection",
+    "Invitation",
+    "Layout",
+    "Link",
+    "Membership",
+    "NationalKeeper",
+    "Role",
+    "StaffInvitation",
+    "User",
+    "Utility",
+]

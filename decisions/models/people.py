@@ -9,6 +9,7 @@ from django.db.models.functions import Lower
 from django.utils.translation import gettext_lazy as _
 
 from decisions.audit.history import Audited
+from decisions.core.messages import Message
 from decisions.models.utilities import Utility
 
 
@@ -30,7 +31,13 @@ class UserManager(BaseUserManager["User"]):
         return user
 
     def create_superuser(self, email: str, password: str | None = None, **fields: Any) -> "User":
-        return self.create_user(email, password, is_superuser=True, **fields)
+        from decisions.audit import chain, events  # They need this module.
+        from decisions.models.audit import Event
+
+        user = self.create_user(email, password, is_superuser=True, **fields)
+        events.log_about(user, Event.Kind.SECURITY, Message("%(login)s was made a superuser.", login=user))
+        chain.seal_own()
+        return user
 
 
 class User(AbstractBaseUser):
@@ -131,6 +138,7 @@ class Invitation(Audited):
     """Access is granted only when the link is used, so it goes to whoever holds the link."""
 
     route: ClassVar[str]
+    personal_fields = ("email",)
 
     email = models.EmailField(_("e-mail address"))
     token_hash = models.BinaryField(db_index=True)

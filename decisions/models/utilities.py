@@ -4,16 +4,14 @@ from pathlib import PurePath
 from django.core.exceptions import ValidationError
 from django.core.validators import FileExtensionValidator, MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
-from django.db.models import F, Q
 from django.db.models.fields.files import FieldFile, ImageFieldFile
 from django.utils.translation import gettext_lazy as _
 
 from decisions.audit.history import Audited, Owned
 from decisions.core.decoding import MEGABYTE, check_size
 from decisions.core.messages import Refusal
-from decisions.core.period import Period
 from decisions.display import as_validation_error
-from decisions.fields import BankAccountField, DayField, NipField, check_order
+from decisions.fields import BankAccountField, NipField
 
 LARGEST_LOGO = 1 * MEGABYTE
 LARGEST_LOGO_SIDE = 4000
@@ -79,6 +77,9 @@ class Utility(Audited):
     payment_days = models.PositiveSmallIntegerField(
         _("payment term in days"), default=14, validators=[MaxValueValidator(365)]
     )
+    requires_code = models.BooleanField(
+        _("staff must use sign-in codes"), default=False, help_text=_("From an authenticator app, after the password.")
+    )
     is_sample = models.BooleanField(_("sample"), default=False, help_text=_("Its invoices are marked WZÓR."))
 
     class Meta:
@@ -95,54 +96,3 @@ class Utility(Audited):
         if slug.lower() not in utilities:
             raise Refusal("There is no utility “%(slug)s”. Add it, or load its tariff file.", slug=slug[:60])
         return utilities[slug.lower()]
-
-
-class Decision(Audited):
-    class Issuer(models.TextChoices):
-        URE = "ure", _("President of URE")
-        BOARD = "board", _("Management board")
-
-    utility = models.ForeignKey(Utility, models.PROTECT, related_name="decisions", verbose_name=_("utility"))
-    issuer = models.CharField(_("issuer"), max_length=10, choices=Issuer, default=Issuer.URE)
-    case_number = models.CharField(_("case number"), max_length=100)
-    decision_date = DayField(_("date of decision"), null=True, blank=True)
-    delivery_date = DayField(_("date of delivery"), null=True, blank=True)
-    publication_date = DayField(_("date of publication"), null=True, blank=True)
-    introduction_date = DayField(
-        _("date of introduction"), help_text=_("No day before it is billed under this decision.")
-    )
-    expiry_date = DayField(_("date of expiry"), null=True, blank=True, help_text=_("The last day. Empty: open-ended."))
-    dates_assumed = models.BooleanField(_("some dates are assumed"), default=False)
-    document = models.FileField(
-        _("document"),
-        upload_to=stored_path,
-        max_length=200,
-        blank=True,
-        validators=[validate_document],
-        help_text=_("Up to 50 MB."),
-    )
-    note = models.TextField(_("note"), blank=True, max_length=5000)
-
-    class Meta:
-        verbose_name = _("approval decision")
-        verbose_name_plural = _("approval decisions")
-        ordering = ["-introduction_date"]
-        constraints = [
-            models.UniqueConstraint(fields=["utility", "case_number"], name="decision_case_number_once"),
-            models.CheckConstraint(
-                condition=Q(expiry_date__gte=F("introduction_date")), name="decision_dates_in_order"
-            ),
-        ]
-
-    def __str__(self) -> str:
-        return f"{self.case_number} ({self.utility.slug})"
-
-    def clean(self) -> None:
-        check_order(self.introduction_date, self.expiry_date, "expiry_date")
-        for field in ("delivery_date", "publication_date", "introduction_date"):
-            if self.decision_date and (day := getattr(self, field)) and day < self.decision_date:
-                raise ValidationError({field: _("This cannot be earlier than the date of decision.")})
-
-    @property
-    def validity(self) -> Period:
-        return Period.open_ended(self.introduction_date, self.expiry_date)

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 from unfold.enums import ActionVariant
 
+from decisions import clock
 from decisions.access import staff_user
 from decisions.admin.base import ScopedAdmin, add_refusal, admin_url, badge, posted
 from decisions.audit.context import recorded_as
@@ -61,7 +62,11 @@ class NationalRateAdmin(ScopedAdmin):
                 return redirect(admin_url(NationalRate, "changelist"))
             except Refusal as refusal:
                 add_refusal(form, refusal)
-        context = {"drafts": national.approved_together(rate), "displaced": national.displaced(rate)}
+        context = {
+            "drafts": national.approved_together(rate),
+            "displaced": national.displaced(rate),
+            "notices": list(national.doubts(rate, clock.today())),
+        }
         return self.form_page(
             request, _("Approve"), form, rate, template="admin/tariffs/approve_national.html", **context
         )

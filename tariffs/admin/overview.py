@@ -2,10 +2,30 @@
 
 from typing import Any
 
-from tariffs import storage, versions
-from tariffs.admin.rules import describe
+from django.utils.translation import gettext_lazy as _
+
+from decisions import clock
+from tariffs import review, storage, versions
 from tariffs.models import Tariff
+from tariffs.presentation import describe, picture_context
 from tariffs.rating.charges.per_kwh import BY_ZONE
+
+STEP_NAMES = {
+    Tariff.Status.SUBMITTED: _("submitted"),
+    Tariff.Status.DRAFT: _("returned to draft"),
+    Tariff.Status.APPROVED: _("approved"),
+    Tariff.Status.SUPERSEDED: _("superseded"),
+}
+
+
+def heading(version: Tariff) -> dict[str, Any]:
+    return {
+        "version": version,
+        "state": version.state(clock.today()),
+        "steps": [(STEP_NAMES[row.status], row) for _before, row in versions.moves(version)],
+        "obstacles": review.obstacles(version) if version.is_open else [],
+        "doubts": review.doubts(version) if version.is_open else [],
+    }
 
 
 def overview(version: Tariff) -> dict[str, Any]:
@@ -13,8 +33,10 @@ def overview(version: Tariff) -> dict[str, Any]:
     rates = [rate for group in version.groups.all() for rate in group.rates.all()]
     columns = [charge for charge in BY_ZONE if any(rate.charge == charge for rate in rates)]
     schedules = {schedule.pk: schedule for schedule in version.schedules.all()}
+    content = storage.read(version)
     return {
-        "version": version,
+        **heading(version),
+        "schedules": list(zip(schedules.values(), map(picture_context, content.schedules), strict=True)),
         "charges": [charge.label for charge in columns],
         "groups": [
             (
@@ -25,8 +47,5 @@ def overview(version: Tariff) -> dict[str, Any]:
             )
             for group in version.groups.all()
         ],
-        "rules": [
-            (row, describe(rule)) for row, rule in zip(version.rules.all(), storage.read(version).rules, strict=True)
-        ],
-        "obstacles": versions.obstacles(version) if version.is_draft else [],
+        "rules": [(row, describe(rule)) for row, rule in zip(version.rules.all(), content.rules, strict=True)],
     }

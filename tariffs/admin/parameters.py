@@ -1,22 +1,23 @@
 """Form fields for the parameters of a rule, or the facts of a one-off charge."""
 
 import re
+from collections.abc import Callable
 from decimal import Decimal
 from enum import Enum
 from types import NoneType
 from typing import Annotated, Any, get_args, get_origin
 
+import pydantic
 from django import forms
 from django.utils.text import capfirst
 from django.utils.translation import gettext
-from pydantic import BaseModel
+from pydantic import BaseModel, create_model
 from pydantic.fields import FieldInfo
 
+from decisions.core.validation import cause_of
+from decisions.display import say
 from decisions.fields import TypedDecimalField, choices
-
-
-def label_of(info: FieldInfo) -> str:
-    return gettext(str(info.title))
+from tariffs.presentation import label_of
 
 
 class SymbolsField(forms.CharField):
@@ -75,4 +76,18 @@ def form_field(info: FieldInfo) -> forms.Field:
         bool: forms.BooleanField,
         int: forms.IntegerField,
     }
-    return plain.get(kind, forms.CharField)(**options)
+    return plain.get(kind, forms.CharField)(validators=[_within_limits(info)], **options)
+
+
+def _within_limits(info: FieldInfo) -> Callable[[Any], None]:
+    """So that the complaint stands beside its field."""
+    definition: Any = (info.annotation, info)
+    shape = create_model("Value", value=definition)
+
+    def validate(value: Any) -> None:
+        try:
+            shape(value=value)
+        except pydantic.ValidationError as error:
+            raise forms.ValidationError(say(cause_of(error.errors()[0]))) from None
+
+    return validate

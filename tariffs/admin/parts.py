@@ -1,15 +1,27 @@
-"""The pages of a tariff's groups, rates, zone schedules and fees. Only a draft's can be changed."""
+"""The pages of a tariff's groups, rates, zone schedules and fees. Approval freezes them."""
 
+from contextlib import suppress
 from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
+from unfold.decorators import action
+from unfold.enums import ActionVariant
 
-from decisions.admin.base import ScopedAdmin, TabularInline, UtilityFilter, admin_url, link
+from decisions.admin.base import ScopedAdmin, TabularInline, UtilityFilter, add_refusal, admin_url, link, posted
+from decisions.audit import revisions
+from decisions.audit.context import recorded_as
+from decisions.core.messages import Refusal
 from decisions.display import number
+from decisions.forms import SeenForm
+from decisions.locks import locked
+from tariffs import pictures, storage
+from tariffs.admin.editing import open_for_editing, telling_of_reopening
 from tariffs.models import Fee, Group, Rate, Schedule, Tariff, ZoneHours
+from tariffs.presentation import picture_context
+from tariffs.rating.vocabulary import Zone
 
 RATE_FIELDS = ["charge", "zone", "season", "value", "unit", "clause", "national"]
 RARE_CONDITIONS = ["phases", "billing_months", "remote", "price_set", "annual_kwh_from"]
@@ -25,12 +37,30 @@ class PartAdmin(ScopedAdmin):
     change_form_before_template = "admin/tariffs/part_notice.html"
 
     def may_write(self, request: HttpRequest, record: Any = None) -> bool:
-        return super().may_write(request, record) and (record is None or tariff_of(record).is_draft)
+        return super().may_write(request, record) and (record is None or tariff_of(record).is_open)
+
+    def lock(self, record: Any) -> None:
+        locked(Tariff, tariff_of(record).pk)
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        if form.changes_the_record:
+            open_for_editing(request, tariff_of(obj))
+        super().save_model(request, obj, form, change)
+
+    def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
+        if formset.has_changed():
+            open_for_editing(request, tariff_of(form.instance))
+        super().save_formset(request, form, formset, change)
+
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        open_for_editing(request, tariff_of(obj))
+        super().delete_model(request, obj)
 
     def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
         if "queryset" in options:
             path = "status" if db_field.related_model is Tariff else "tariff__status"
-            options["queryset"] = options["queryset"].filter(**{path: Tariff.Status.DRAFT})
+            open_ones = {f"{path}__in": (Tariff.Status.DRAFT, Tariff.Status.SUBMITTED)}
+            options["queryset"] = options["queryset"].filter(**open_ones)
         return super().formfield_for_foreignkey(db_field, request, **options)
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
@@ -120,9 +150,6 @@ class ZoneHoursInline(TabularInline):
     model = ZoneHours
     fields = ["zone", "hours", "months", "days", "variant"]
 
-    def get_extra(self, request: HttpRequest, obj: Any = None, **options: Any) -> int:
-        return 0 if obj else 1
-
 
 @admin.register(Schedule)
 class ScheduleAdmin(PartAdmin):
@@ -130,6 +157,46 @@ class ScheduleAdmin(PartAdmin):
     list_filter = [("tariff__decision__utility", UtilityFilter)]
     fields = ["tariff", "name", "clause", "other_hours", "clock", "days_off", "days_off_need_meter"]
     inlines = [ZoneHoursInline]
+    actions_detail = ["paint"]
+
+    def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
+        if stored := context["original"] and Schedule.objects.filter(pk=context["original"].pk).first():
+            context["shown"] = picture_context(storage.read_schedule(stored, stored.hours.all()))
+        return super().render_change_form(request, context, *args, **options)
+
+    def response_post_save_add(self, request: HttpRequest, obj: Any) -> HttpResponse:
+        return redirect(admin_url(obj.tariff) if obj.hours.exists() else admin_url(obj, "paint"))
+
+    def has_paint_permission(self, request: HttpRequest, object_id: str) -> bool:
+        schedule = self.get_object(request, object_id)
+        return bool(schedule and self.may_write(request, schedule))
+
+    @action(description=_("Paint the zones"), icon="brush", variant=ActionVariant.PRIMARY, permissions=["paint"])
+    def paint(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        record, painted = self.find(request, object_id), request.POST.getlist("painted")
+        form = SeenForm(posted(request), initial={"seen": revisions.revision(record)})
+        schedule = storage.read_schedule(record, record.hours.all())
+        if form.is_valid():
+            try:
+                with recorded_as(reason=form.cleaned_data["reason"]), telling_of_reopening(request, record.tariff):
+                    pictures.repaint(record, form.cleaned_data["seen"], painted)
+                return redirect(admin_url(record.tariff))
+            except Refusal as refusal:
+                add_refusal(form, refusal)
+        shown = picture_context(schedule)
+        with suppress(Refusal):
+            shown["pictures"] = pictures.read_painted(shown["pictures"], painted)  # A refused painting is not lost.
+        return self.form_page(
+            request,
+            _("Paint the zones"),
+            form,
+            record,
+            template="admin/tariffs/paint.html",
+            shown=shown,
+            brushes=[(zone, letter, pictures.COLOURS[letter]) for zone, letter in pictures.LETTERS.items()][1:],
+            first_brush=next((zone for zone in schedule.zones if zone is not schedule.other_hours), None)
+            or (Zone.DAY if schedule.other_hours is Zone.NIGHT else Zone.PEAK),
+        )
 
 
 @admin.register(Fee)

@@ -4,45 +4,20 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from pydantic import BaseModel
-from pydantic.fields import FieldInfo
 
 from decisions.admin.base import UtilityFilter
 from decisions.core.messages import Refusal
 from decisions.core.validation import parse
-from decisions.display import as_validation_error, show
+from decisions.display import as_validation_error
 from decisions.forms import RecordForm, style
-from tariffs.admin.parameters import SymbolsField, form_field, label_of
+from tariffs.admin.parameters import SymbolsField, form_field
 from tariffs.admin.parts import PartAdmin
 from tariffs.models import Rule
 from tariffs.models.parts import rule_kinds
+from tariffs.presentation import describe, parameter_infos
 from tariffs.rating import rules
 from tariffs.storage import parameters_of
-
-
-def parameter_infos(kind: str) -> dict[str, FieldInfo]:
-    return {
-        name: info for name, info in rules.RULE_KINDS[kind].model_fields.items() if name not in rules.Rule.model_fields
-    }
-
-
-def describe(rule: rules.Rule) -> list[tuple[str, str]]:
-    """The parameters in words."""
-
-    def words(value: object) -> str:
-        match value:
-            case tuple():
-                return (" | " if isinstance(value[0], BaseModel) else ", ").join(map(words, value))
-            case BaseModel():
-                return "; ".join(words(each) for _name, each in value)
-            case bool():
-                return gettext("yes") if value else gettext("no")
-        return gettext(value.words) if hasattr(value, "words") else show(value)
-
-    values = [(info, getattr(rule, name)) for name, info in parameter_infos(rule.kind).items()]
-    return [(label_of(info), words(value)) for info, value in values if value is not None and value != ()]
 
 
 class RuleForm(RecordForm):

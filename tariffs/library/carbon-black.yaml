@@ -20,7 +20,10 @@ decision:
   dates_assumed: true
   note: >-
     Dokument nie podaje daty publikacji ani wprowadzenia. Datę wprowadzenia przyjęto umownie.
-    Współczynniki korekcyjne zawarte w cenach obowiązują 12 miesięcy.
+  has_latest_day: false
+
+efficiency_factors:
+  - {activity: Współczynniki korekcyjne uwzględnione w cenach i stawkach, months: 12}
 
 tariff:
   name: Taryfa Carbon Black 2002

@@ -20,8 +20,9 @@ decision:
   introduction_date: 2000-07-01
   dates_assumed: true
   note: >-
-    Dokument nie podaje daty publikacji ani wprowadzenia. Datę wprowadzenia przyjęto umownie. Decyzja
-    umarza też postępowanie w sprawie współczynnika X.
+    Dokument nie podaje daty publikacji ani wprowadzenia. Datę wprowadzenia przyjęto umownie.
+  has_latest_day: false
+  discontinued: Ustalenie współczynnika korekcyjnego X
 
 tariff:
   name: Taryfa ENERGA 2000

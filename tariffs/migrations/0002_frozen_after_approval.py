@@ -17,7 +17,7 @@ CREATE FUNCTION tariffs_require_draft(tariff bigint) RETURNS void LANGUAGE plpgs
 BEGIN
     -- The lock makes an edit and an approval wait for each other.
     IF (SELECT status FROM tariffs_tariff WHERE id = tariff FOR SHARE) <> 'draft' THEN
-        RAISE integrity_constraint_violation USING MESSAGE = 'An approved tariff is frozen: make a new version.';
+        RAISE integrity_constraint_violation USING MESSAGE = 'A submitted or approved tariff is frozen.';
     END IF;
 END $$;
 
@@ -26,15 +26,21 @@ BEGIN
     IF OLD.status = 'draft' THEN
         RETURN coalesce(NEW, OLD);
     END IF;
+    IF OLD.status = 'submitted' AND TG_OP = 'UPDATE'
+        AND to_jsonb(NEW) - '{status,approved_by_id,approved_at}'::text[]
+            = to_jsonb(OLD) - '{status,approved_by_id,approved_at}'::text[]
+    THEN
+        RETURN NEW;
+    END IF;
     -- It may only end earlier, or be superseded.
-    IF TG_OP = 'UPDATE'
+    IF OLD.status <> 'submitted' AND TG_OP = 'UPDATE'
         AND to_jsonb(NEW) - 'status' - 'valid_to' = to_jsonb(OLD) - 'status' - 'valid_to'
         AND NEW.status IN (OLD.status, 'superseded')
         AND coalesce(NEW.valid_to, 'infinity') <= coalesce(OLD.valid_to, 'infinity')
     THEN
         RETURN NEW;
     END IF;
-    RAISE integrity_constraint_violation USING MESSAGE = 'An approved tariff is frozen: make a new version.';
+    RAISE integrity_constraint_violation USING MESSAGE = 'A submitted or approved tariff is frozen.';
 END $$;
 CREATE TRIGGER frozen BEFORE UPDATE OR DELETE ON tariffs_tariff FOR EACH ROW EXECUTE FUNCTION tariffs_tariff_frozen();
 
@@ -45,12 +51,13 @@ CREATE FUNCTION tariffs_keep_coverage() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
     DELETE FROM tariffs_coverage WHERE tariff_id = NEW.id;
     INSERT INTO tariffs_coverage (tariff_id, slot, valid_from, valid_to)
-    SELECT NEW.id, concat_ws('/', decision.utility_id, service, grp.code),
-        greatest(NEW.valid_from, decision.introduction_date), least(NEW.valid_to, decision.expiry_date)
-    FROM tariffs_group grp, decisions_decision decision, unnest(ARRAY['sale', 'distribution']) service
+    SELECT NEW.id, concat_ws('/', decision.utility_id, service, grp.code), first_day, last_day
+    FROM tariffs_group grp, decisions_decision decision, unnest(ARRAY['sale', 'distribution']) service,
+        greatest(NEW.valid_from, decision.introduction_date) first_day,
+        least(NEW.valid_to, coalesce(decision.extended_to, decision.expiry_date), decision.revoked_from - 1) last_day
     WHERE NEW.status = 'approved' AND grp.tariff_id = NEW.id AND grp.priced
         AND decision.id = NEW.decision_id AND NEW.services IN ('both', service)
-        AND daterange(NEW.valid_from, NEW.valid_to, '[]') && daterange(decision.introduction_date, decision.expiry_date, '[]');
+        AND first_day <= coalesce(last_day, 'infinity');
     RETURN NULL;
 END $$;
 CREATE TRIGGER coverage AFTER UPDATE ON tariffs_tariff FOR EACH ROW EXECUTE FUNCTION tariffs_keep_coverage();

@@ -16,6 +16,8 @@ from tariffs.models.tariff import Tariff
 from tariffs.rating import national
 from tariffs.rating.vocabulary import National
 
+STATUSES = [(each.value, each.label) for each in Tariff.Status if each is not Tariff.Status.SUBMITTED]
+
 
 class NationalRate(Audited):
     """A dated rate that the law sets for every utility. Once approved, a trigger freezes it."""
@@ -30,7 +32,7 @@ class NationalRate(Audited):
     valid_from = DayField(_("valid from"))
     valid_to = DayField(_("valid to"), null=True, blank=True, help_text=_("The last day. Empty: open-ended."))
     basis = models.CharField(_("legal basis"), max_length=250, blank=True)
-    status = models.CharField(_("status"), max_length=20, choices=Tariff.Status, default=Tariff.Status.DRAFT)
+    status = models.CharField(_("status"), max_length=20, choices=STATUSES, default=Tariff.Status.DRAFT)
     approved_by = models.ForeignKey(
         User, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("approved by")
     )

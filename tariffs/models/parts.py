@@ -183,8 +183,7 @@ class Rate(Audited):
     @property
     def when(self) -> str:
         """In words, what the rate depends on."""
-        rate = as_rate(self)
-        return ", ".join(map(say, in_words({**dict(rate), "zone": None if rate.zone is Zone.ALL_DAY else rate.zone})))
+        return ", ".join(map(say, in_words(as_rate(self).conditions._asdict())))
 
     @property
     def what(self) -> str:

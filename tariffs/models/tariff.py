@@ -4,10 +4,12 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator
 from django.db import models
 from django.db.models import F, Q
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from decisions.audit.history import Audited
 from decisions.core.period import Period
+from decisions.display import show_period
 from decisions.fields import DayField, ExactDecimalField, check_order, choices, cleaned
 from decisions.models import Decision, User
 from tariffs.rating.schedules import parse_months
@@ -18,6 +20,21 @@ def validate_months(text: str) -> None:
     cleaned(parse_months, text)
 
 
+class State(models.TextChoices):
+    """A version's status, and for an approved one how it stands to a given day."""
+
+    DRAFT = "draft", _("draft")
+    SUBMITTED = "submitted", _("awaits approval")
+    FUTURE = "future", _("approved, not yet in force")
+    IN_FORCE = "in_force", _("approved, in force")
+    EXPIRED = "expired", _("approved, expired")
+    SUPERSEDED = "superseded", _("superseded")
+
+    @property
+    def tone(self) -> str:
+        return "good" if self is State.IN_FORCE else "busy" if self in (State.DRAFT, State.SUBMITTED) else "quiet"
+
+
 class Tariff(Audited):
     """One version. Once approved, triggers in the database freeze it and all its parts."""
 
@@ -25,6 +42,7 @@ class Tariff(Audited):
 
     class Status(models.TextChoices):
         DRAFT = "draft", _("draft")
+        SUBMITTED = "submitted", _("submitted")
         APPROVED = "approved", _("approved")
         SUPERSEDED = "superseded", _("superseded")
 
@@ -103,13 +121,36 @@ class Tariff(Audited):
         return self.status == self.Status.DRAFT
 
     @property
+    def is_open(self) -> bool:
+        return self.status in (self.Status.DRAFT, self.Status.SUBMITTED)
+
+    @property
     def validity(self) -> Period | None:
         """The days that it prices: its own, within its decision's."""
-        return Period.open_ended(self.valid_from, self.valid_to).overlap(self.decision.validity)
+        allowed = self.decision.validity
+        return allowed and Period.open_ended(self.valid_from, self.valid_to).overlap(allowed)
+
+    @property
+    def first_date(self) -> date:
+        first: date = self.valid_from if self.is_open else max(self.valid_from, self.decision.introduction_date)
+        return first
 
     @property
     def last_date(self) -> date | None:
-        return min((day for day in (self.valid_to, self.decision.expiry_date) if day), default=None)
+        return min((day for day in (self.valid_to, self.decision.last_date) if day), default=None)
+
+    @property
+    def days_in_words(self) -> str:
+        if self.validity or self.is_open:
+            return show_period(self.first_date, self.last_date)
+        return gettext("no day")
 
     def is_in_force(self, day: date) -> bool:
         return self.status == self.Status.APPROVED and self.validity is not None and day in self.validity
+
+    def state(self, day: date) -> State:
+        if self.status != self.Status.APPROVED:
+            return State(self.status)
+        if self.is_in_force(day):
+            return State.IN_FORCE
+        return State.FUTURE if self.validity and day < self.validity.first else State.EXPIRED

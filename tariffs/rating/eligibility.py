@@ -63,12 +63,14 @@ def change_objections(
             )
             yield _breach(cause, holding.clause)
     notice = offer.rule(PowerNotice)
-    if (
-        new.power_kw != old.power_kw
-        and notice
-        and requested
-        and day < (allowed := months_later(requested, notice.months))
-    ):
+    if new.power_kw == old.power_kw or not notice:
+        return
+    if requested is None:
+        cause = Message(
+            "A change of power needs %(months)s months' notice: give the request's date", months=notice.months
+        )
+        yield _breach(cause, notice.clause)
+    elif day < (allowed := months_later(requested, notice.months)):
         cause = Message(
             "The power can change %(months)s months after the request, from %(day)s", months=notice.months, day=allowed
         )

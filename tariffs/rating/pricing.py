@@ -1,6 +1,6 @@
 """The one way from a supply and its usage to lines. Quotes and bill runs both come here."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from decisions.core.messages import Message, Refusal
@@ -16,8 +16,9 @@ from tariffs.rating.charges.subscription import subscription
 from tariffs.rating.lines import Credit, Line, Totals, in_order, totals
 from tariffs.rating.lots import Lot
 from tariffs.rating.quantities import Quantities
+from tariffs.rating.rules import ExcessPower
 from tariffs.rating.supply import Part, Supply, check_priced
-from tariffs.rating.usage import ByZone, Usage
+from tariffs.rating.usage import ByZone, Registers, Usage
 from tariffs.rating.vocabulary import Charge, Prices, Settlement
 
 
@@ -75,8 +76,22 @@ def price(supply: Supply, usage: Usage) -> Priced:
     ]
     if settlement in (Settlement.NET_BILLING, Settlement.NET_BILLING_HOURLY):
         account = settle_deposit(supply, quantities, lines, prices)
-    notes = [*quantities.notes(), *excise_notes, *account.notes]
+    notes = [*quantities.notes(), *_left_out(supply.parts[-1], usage, reactive), *excise_notes, *account.notes]
     return Priced(quantities.kwh(), in_order(lines), prices, notes, account.credits, account.closing, reactive)
+
+
+def _left_out(last: Part, usage: Usage, reactive: ReactiveFigures | None) -> Iterator[Message]:
+    """What a meter does not record is not charged, but never silently."""
+    if isinstance(usage, Registers):
+        exports = any(usage.export_kwh.values())
+        if usage.kwh and usage.max_kw is None and last.network_rule(ExcessPower):
+            yield Message("The highest power was not read, so no excess power is charged.")
+    else:
+        exports = usage.export_kwh is not None and bool((usage.export_kwh > 0).any())
+    if reactive and not (reactive.inductive or reactive.capacitive or reactive.excess is not None):
+        yield Message("Reactive energy was not read, so it is not charged.")
+    if exports and not last.terms.settlement:
+        yield Message("Energy was exported, but the contract names no prosumer's settlement, so it is not credited.")
 
 
 def with_joint_reactive(points: Sequence[Priced]) -> list[Priced]:

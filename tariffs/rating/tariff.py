@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from pydantic import Field
 
@@ -37,6 +37,18 @@ SomeRule = TypeVar("SomeRule", bound=Rule)
 QUALIFIERS = ("zone", "season", "phases", "billing_months", "remote", "price_set")
 
 
+class Conditions(NamedTuple):
+    """All that tells a group's rates for one charge apart."""
+
+    zone: Zone | None = None
+    season: Season | None = None
+    phases: int | None = None
+    billing_months: int | None = None
+    remote: bool | None = None
+    price_set: PriceSet | None = None
+    annual_kwh_from: int = 0
+
+
 class Rate(Strict):
     id: int | None = Field(None, exclude=True)
     charge: Charge
@@ -51,6 +63,11 @@ class Rate(Strict):
     national: National | None = Field(None, description="Instead of a value.")
     unit: RateUnit
     clause: str
+
+    @property
+    def conditions(self) -> Conditions:
+        given = Conditions(*(getattr(self, name) for name in Conditions._fields))
+        return given._replace(zone=None) if self.zone is Zone.ALL_DAY else given
 
     def applies(self, situation: Mapping[str, object]) -> bool:
         return all(getattr(self, name) in (None, situation.get(name)) for name in QUALIFIERS)

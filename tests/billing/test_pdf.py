@@ -14,6 +14,7 @@ from billing.invoices import document, pdfs
 from billing.invoices.models import InvoicePdf
 from billing.invoices.payment import amount_in_words, transfer_code
 from decisions.models import Utility
+from decisions.pdf import OwnFilesOnly
 from tests.support import add_contract, add_states, bill, command, pdf_text
 
 pytestmark = pytest.mark.django_db
@@ -38,7 +39,7 @@ def test_an_invoice_prints_what_it_must(invoices):
     assert [piece for piece in map(str.strip, expected.split("|")) if piece not in text] == []
     assert (
         transfer_code(invoices[0])
-        == "9991020007|PL|78999000000000000000000002|027498|Toruńskie Zakłady Ur|SPO/2026/00001|||"
+        == "9991020007|PL|78999000000000000000000002|027498|Torunskie Zaklady Ur|SPO/2026/00001|||"
     )
 
 
@@ -83,7 +84,7 @@ def test_a_real_utility_has_its_logo_and_no_sample_mark():
 @pytest.mark.parametrize("url", ["file:///nothing", "ftp:nothing", "static:/absent.css"])
 def test_the_renderer_fetches_only_our_own_files(url):
     with pytest.raises(ValueError, match="disallowed protocol|absolute URI"):
-        document.OwnFilesOnly().fetch(url)
+        OwnFilesOnly().fetch(url)
 
 
 @pytest.mark.parametrize(

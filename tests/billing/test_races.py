@@ -13,7 +13,7 @@ from billing.invoices import numbering, runs
 from billing.invoices.models import Invoice, RunItem
 from decisions.models import Utility
 from tariffs import files
-from tests.support import TODAY, add_contract, bill
+from tests.support import TODAY, add_contract, behind_the_triggers, bill
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -21,6 +21,12 @@ pytestmark = pytest.mark.django_db(transaction=True)
 class Unlocked(list):
     def select_for_update(self, **_):
         return self
+
+
+@pytest.fixture(autouse=True)
+def tables_can_be_emptied():
+    """Django ends such a test with TRUNCATE, which the append-only tables refuse."""
+    connection.ops.execute_sql_flush = lambda statements: behind_the_triggers("".join(statements))
 
 
 @pytest.fixture

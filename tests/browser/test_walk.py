@@ -1,71 +1,16 @@
 """From a rate to a customer's PDF and the auditor's history, in Chromium, against `serve --demo`."""
 
-import os
 import re
-import shutil
 from pathlib import Path
 
-import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tests.installation import Installation
 from tests.support import pdf_text
 
 CONTRACTS = """odbiorca;nazwa;email;adres;punkt;przedsiębiorstwo;grupa;początek;koniec
 K77;Młyn „Żuraw” & Syn;mlyn@example.com;ul. Próbna 77;P77;niedzica;C11;01.03.2010;31.03.2010
 """
 READINGS = "punkt;data;strefa;stan\nP77;28.02.2010;całodobowa;1000,0\nP77;31.03.2010;całodobowa;1500,4\n"
-
-
-class Visitor:
-    """One person in a browser of their own. SCREENSHOTS names a folder for pictures of what they see."""
-
-    def __init__(self, browser, address, faults):
-        self.address = address
-        self.page = page = browser.new_context(locale="pl-PL", viewport={"width": 1360, "height": 860}).new_page()
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("request", lambda request: request.url.startswith((address, "data:")) or faults.append(request.url))
-
-    def sign_in(self, path, email, password):
-        self.page.goto(self.address + path)
-        self.page.fill("[name=username]", email)
-        self.page.fill("[name=password]", password)
-        self.press("Zaloguj się")
-        return self
-
-    def follow(self, name):
-        self.page.get_by_role("link", name=re.compile(rf"(^|\s){re.escape(name)}\s*$")).first.click()
-        self.page.wait_for_load_state()
-
-    def press(self, name):
-        with self.page.expect_navigation():
-            self.page.get_by_role("button", name=re.compile(rf"^\s*{name}\s*(arrow_forward)?\s*$")).click()
-
-    def upload(self, action, text):
-        self.page.goto(self.address + "/admin/")
-        self.follow(action)
-        file = {"name": "plik.csv", "mimeType": "text/csv", "buffer": text.encode("cp1250")}
-        self.page.set_input_files("[name=file]", file)
-        self.press(action)
-
-    def sees(self, text, picture):
-        expect(self.page.get_by_text(text).first).to_be_visible(timeout=60_000)
-        if folder := os.environ.get("SCREENSHOTS"):
-            self.page.screenshot(path=Path(folder) / f"{picture}.png", full_page=True)
-
-
-@pytest.fixture
-def demo(tmp_path):
-    chromium = shutil.which(os.environ.get("CHROMIUM", "chromium")) or shutil.which("chromium-browser")
-    assert chromium, "Install Chromium, or name it in CHROMIUM."
-    installation, faults = Installation(tmp_path / "home"), []
-    installation.run("migrate")
-    with installation.serving("--demo") as (address, greeting), sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        logins = {role: (email, password) for role, email, password in re.findall(r"(\w+) +(\S+@\S+) +(\S+)", greeting)}
-        yield lambda: Visitor(browser, address, faults), logins
-    assert (faults, installation.processes()) == ([], [])
 
 
 def test_from_a_rate_to_the_customers_pdf_and_the_auditors_history(demo):
@@ -75,20 +20,23 @@ def test_from_a_rate_to_the_customers_pdf_and_the_auditors_history(demo):
     clerk.sees("Ostatnie fakturowania", "01-overview")
     clerk.follow("Taryfy")
     clerk.follow("Taryfa Niedzica 2009")
-    clerk.follow("Nowa wersja")
+    clerk.follow("Następna taryfa")
     clerk.page.fill("[name=valid_from]", "01.03.2010")
     clerk.page.fill("[name=reason]", "Aneks do cennika")
     clerk.sees("zakończy obecną", "02-new-version")
-    clerk.press("Nowa wersja")
+    clerk.press("Następna taryfa")
     clerk.follow("C11")
     clerk.page.fill("[name=rates-0-value]", "0,3500")
     clerk.page.fill("[name=reason]", "Droższy zakup energii")
     clerk.sees("Stawki", "03-rates")
     clerk.press("Zapisz")
+    clerk.follow("Złóż do zatwierdzenia")
+    clerk.fill(reason="Gotowa")
+    clerk.press("Złóż do zatwierdzenia")
 
     approver = visitor().sign_in("/admin/", *logins["approver"])
     approver.follow("Taryfa Niedzica 2009 (v2)")
-    approver.follow("Zatwierdź")
+    approver.follow("Rozpatrz")
     approver.sees("zakończy się 28.02.2010", "04-approval")
     approver.page.fill("[name=reason]", "Zgodna z uchwałą")
     approver.press("Zatwierdź")
@@ -131,6 +79,7 @@ def test_from_a_rate_to_the_customers_pdf_and_the_auditors_history(demo):
     auditor = visitor().sign_in("/admin/", *logins["auditor"])
     auditor.follow("Historia zmian")
     auditor.page.select_option("[name=kind]", label="Stawka")
+    auditor.fill(text="Niedzica")
     auditor.press("Pokaż")
     auditor.sees("Droższy zakup energii", "12-history")
     change = auditor.page.locator("#changes tbody tr").first

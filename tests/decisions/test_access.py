@@ -7,18 +7,21 @@ import pytest
 from django.apps import apps
 from django.contrib import admin
 from django.core.files.base import ContentFile
-from django.db import connection
+from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
+from django.urls import URLResolver, get_resolver
 from django.utils import timezone
 
 from billing.accounts.models import OpeningBalance
+from billing.impact import simulation
 from billing.invoices import document
 from billing.metering.price_file import import_prices
 from decisions import invitations
 from decisions.access import visible
 from decisions.admin.base import admin_url
-from decisions.models import NationalKeeper, StaffInvitation, User, Utility
-from tariffs.models import Rate
+from decisions.models import Decision, Inspection, NationalKeeper, StaffInvitation, User, Utility
+from tariffs import versions
+from tariffs.models import Rate, Tariff
 from tests.support import (
     add_contract,
     add_meter_file,
@@ -33,6 +36,49 @@ from tests.support import (
 
 pytestmark = pytest.mark.django_db
 SECRETS = re.compile("Tajny|TAJNY|Niedzica|niedzica|NIE/")
+# What reading itself may write.
+LOGS = {
+    "decisions_event",
+    "decisions_link",
+    "decisions_inspection",
+    "invoices_invoicepdf",
+    "otp_totp_totpdevice",
+    "django_session",
+    "django_admin_log",
+}
+IMPACT = {"impact_impact", "impact_customerimpact"}
+STAFF = {"decisions_utility", "decisions_membership", "decisions_staffinvitation"}
+
+
+def routes(patterns, start="/"):
+    for each in patterns:
+        if isinstance(each, URLResolver):
+            yield from routes(each.url_patterns, start + str(each.pattern))
+        else:
+            yield start + str(each.pattern)
+
+
+def tables_written(client, urls):
+    """Sends each page its own form back, filled in, and then a blind one."""
+    blind = {"post": "yes", "reason": "x", "action": "invite_many", "select_across": 1, "_selected_action": 1}
+    written = set()
+    for url in urls:
+        connection.queries_log.clear()
+        with CaptureQueriesContext(connection) as queries, transaction.atomic():
+            page = client.get(url)
+            form = page.context and page.context.get("form")
+            own = form_data(page) if page.context and "adminform" in page.context else {}
+            own |= {field.html_name: field.value() for field in form or () if field.value()}
+            responses = [
+                page,
+                client.post(url, own | {"reason": "x", "name": "x", "clause": "x"}),
+                client.post(url, blind),
+            ]
+            transaction.set_rollback(True)
+        assert max(response.status_code for response in responses) < 500, url
+        found = (re.match(r'(?:INSERT INTO|UPDATE|DELETE FROM) "?(\w+)', query["sql"]) for query in queries)
+        written |= {match[1].replace("historical", "") for match in found if match}
+    return written - LOGS
 
 
 @pytest.fixture
@@ -53,15 +99,31 @@ def pages(monkeypatch):
     invitations.invite_staff(
         StaffInvitation(email="x@niedzica.example.com", utility=draft.decision.utility, is_clerk=True), timezone.now()
     )
-    urls = ["/admin/", "/admin/history/", "/admin/search/?s=Tajn", draft.decision.document.url]
+    waiting = versions.submit(new_version("niedzica", "2011-01-01"))
+    simulation.price_some(waiting.impact, 10)
+    extension = Decision.objects.create(
+        utility=waiting.decision.utility,
+        case_number="Tajny",
+        kind="revokes",
+        earlier=waiting.decision,
+        introduction_date=date(2030, 1, 1),
+    )
+    Inspection.objects.create(utility=extension.utility, started_by=owner)
+    urls = [f"/admin/history/?export={kind}&kind=accounts.customer" for kind in ("csv", "pdf")]
+    urls += ["/admin/search/?s=Tajn", draft.decision.document.url]
     urls.append("/admin/autocomplete/?app_label=accounts&model_name=contract&field_name=customer")
     urls.append(
         f"/admin/invoices/oneoff/add/?contract={contract.pk}&date=2009-02-01&item={bundled('niedzica').pk}:fee-0"
     )
-    for model, model_admin in admin.site._registry.items():
-        record = visible(model.objects.all(), owner).latest("pk")
-        for pattern in model_admin.get_urls():
-            urls.append(admin_url(model, "changelist") + re.sub("<.*>", str(record.pk), str(pattern.pattern)))
+    records = {
+        admin_url(model, "changelist"): [visible(model.objects.all(), owner).latest("pk")]
+        for model in admin.site._registry
+    }
+    records[admin_url(Tariff, "changelist")] += [draft, bundled("niedzica")]
+    for route in routes(get_resolver().url_patterns):
+        if route.startswith("/admin/") and "(?P" not in route and route != "/admin/logout/":
+            own = next((each for start, each in records.items() if route.startswith(start)), [waiting])
+            urls += dict.fromkeys(re.sub("<[^>]*>", str(record.pk), route) for record in own)
     return urls
 
 
@@ -72,7 +134,8 @@ def test_another_utilitys_staff_learn_nothing(pages, client):
     for url in pages:
         for response in (client.get(url), client.post(url, {"post": "yes", "reason": "x"})):
             assert response.status_code in (200, 302, 403, 404, 405), url
-            assert not SECRETS.search(response.getvalue().decode()), url
+            assert not SECRETS.search(response.getvalue().decode(errors="replace")), url
+    assert tables_written(client, [url for url in pages if re.search(r"/\d+/", url) and "national" not in url]) == set()
 
 
 def test_an_auditor_reads_everything_and_changes_nothing(pages, client):
@@ -80,25 +143,29 @@ def test_an_auditor_reads_everything_and_changes_nothing(pages, client):
     for url in pages:
         if url.endswith(("/change/", "/history/")):
             assert client.get(url, follow=True).status_code == 200, url
-    with CaptureQueriesContext(connection) as queries:
-        for url in pages:
-            client.post(
-                url, {"post": "yes", "reason": "x", "action": "invite_many", "select_across": 1, "_selected_action": 1}
-            )
-    writes = [query["sql"] for query in queries if re.match("INSERT|UPDATE|DELETE", query["sql"])]
-    assert [sql for sql in writes if "invoices_invoicepdf" not in sql] == []
+    assert tables_written(client, pages) == set()
 
 
-@pytest.mark.parametrize("who", ["clerk", "approver", "superuser"])
-def test_no_page_breaks(pages, client, who, settings):
+@pytest.mark.parametrize(
+    ("who", "is_allowed"),
+    [
+        ("approver", lambda table: table in {"tariffs_tariff", "decisions_decision", *IMPACT}),
+        ("administrator", lambda table: table in STAFF),
+        ("clerk", lambda table: table not in {*STAFF, "tariffs_nationalrate", "decisions_nationalkeeper"}),
+        ("superuser", lambda table: True),
+    ],
+)
+def test_no_page_breaks_and_each_role_writes_only_its_own(pages, client, who, is_allowed, settings):
     settings.LANGUAGE_CODE = "pl"
     client.force_login(User.objects.create_superuser("root@example.com") if who == "superuser" else staff(who))
-    for url in pages:
-        assert max(client.get(url).status_code, client.post(url, {"x": "y"}).status_code) < 500, url
+    written = tables_written(client, pages)
+    assert (bool(written), [table for table in written if not is_allowed(table)]) == (True, [])
 
 
 def test_a_stranger_is_sent_to_sign_in(pages, client):
-    assert [url for url in pages if not client.get(url).url.startswith("/admin/login/")] == []
+    assert [url for url in pages if not client.get(url).get("Location", "").startswith("/admin/login/")] == [
+        "/admin/login/"
+    ]
 
 
 def test_an_auditor_cannot_save_through_a_history_page(client):
@@ -116,7 +183,7 @@ def test_a_role_counts_only_in_its_own_utility(client):
     user = staff("auditor")
     user.memberships.create(utility=Utility.named("spomasz"), is_clerk=True, is_approver=True)
     client.force_login(user)
-    contract, draft = add_contract(), new_version("niedzica", "2010-01-01")
+    contract, draft = add_contract(), versions.submit(new_version("niedzica", "2010-01-01"))
     for url in (admin_url(contract.customer), admin_url(draft, "approve"), admin_url(contract.customer, "invite")):
         assert client.post(url, {"reason": "x"}).status_code == 403
     for model in ("accounts/customer", "invoices/billrun"):
@@ -125,8 +192,8 @@ def test_a_role_counts_only_in_its_own_utility(client):
 
 
 def test_every_record_of_ours_knows_its_utility():
-    ours = [model for model in apps.get_models() if not model.__module__.startswith("django.")]
+    ours = [model for model in apps.get_models() if not model.__module__.startswith(("django", "axes"))]
     unscoped = {
         model.__name__ for model in ours if not hasattr(model, "utility_path") and not hasattr(model, "history_type")
     }
-    assert unscoped == {"User", "Coverage"}
+    assert unscoped == {"User", "Coverage", "Layout", "Entry", "Link", "Event"}

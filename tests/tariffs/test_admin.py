@@ -6,14 +6,9 @@ from decisions.models import Decision, User, Utility
 from tariffs import files, storage
 from tariffs.models import Rate, Schedule, Tariff
 from tariffs.rating.rules import RULE_KINDS
-from tests.support import add_contract, add_states, bill, bundled, form_data, new_version, staff
+from tests.support import add_contract, add_states, bill, bundled, form_data, new_version, staff, submit, take_step
 
 pytestmark = pytest.mark.django_db
-
-
-def submit(client, url, **values):
-    response = client.post(url, form_data(client.get(url), **values))
-    assert response.status_code == 302, response.context["errors"]
 
 
 def rows(prefix, *each):
@@ -45,7 +40,7 @@ def test_a_sixth_utility_needs_no_code(client):
     )
     tariff = bundled("mlyn")
     part = "/admin/tariffs/{}/add/?tariff=" + str(tariff.pk)
-    hours = rows("hours", {"zone": "day", "hours": "6-22"})
+    hours = rows("hours", {"zone": "day", "hours": "6-22", "months": "1-12", "days": "ordinary"})
     submit(client, part.format("schedule"), name="S", clause="2", other_hours="night", **hours)
     rates = [
         {"charge": "energy", "zone": "day", "value": "0,60", "unit": "zł/kWh", "clause": "3"},
@@ -55,8 +50,9 @@ def test_a_sixth_utility_needs_no_code(client):
     ]
     submit(client, part.format("group"), code="C12", schedule=Schedule.objects.latest("pk").pk, **rows("rates", *rates))
     submit(client, part.format("rule") + "&kind=excess_power", clause="5", method="largest", multiplier="1,5")
-    url = admin_url(tariff, "approve")
-    client.post(url, {"seen": client.get(url).context["form"]["seen"].value(), "reason": "Zgodna"})
+    take_step(client, tariff, "submit", vouched="on")
+    client.force_login(staff("approver", "mlyn"))
+    take_step(client, tariff, "approve")
     add_contract("mlyn", "C12", "2026-01-01", power_kw=10)
     for register, state in {"day": 100, "night": 50, "max_kw": 12}.items():
         add_states({"2025-12-31": 0, "2026-01-31": state}, register)

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from decisions.core.messages import Refusal
 from decisions.models import Decision
-from tariffs import versions
+from tariffs import review, versions
 from tariffs.models import Fee, Group, NationalRate, Rate, Rule, Schedule, Tariff, ZoneHours
 from tests.support import approve, bundled, new_version
 
@@ -30,7 +30,7 @@ def test_the_approver_is_told_what_is_lost():
     draft = new_version("niedzica", "2009-07-01")
     draft.valid_to = date(2009, 12, 31)
     draft.groups.get(code="R").delete()
-    assert [str(each) for each in versions.effects(draft)] == [
+    assert [str(each) for each in review.effects(draft)] == [
         "“Taryfa Niedzica 2009” will end on 2009-06-30.",
         "The days after 2009-12-31 will be left without a tariff.",
         "These groups will no longer have prices: R.",

@@ -11,7 +11,7 @@ from unfold.forms import PaginationInlineFormSet
 
 from billing.accounts.admin.imports import clerks_utilities, import_page
 from billing.accounts.contract_file import import_contracts
-from billing.accounts.contracts import about_invoiced_days, check_billed_days, settle_terms
+from billing.accounts.contracts import about_invoiced_days, check_billed_days, settle_terms, special_rate_problem
 from billing.accounts.models import Contract, ContractTerms, SpecialRate
 from decisions.admin.base import ScopedAdmin, StackedInline, TabularInline, UtilityFilter
 from decisions.admin.uploads import UploadForm
@@ -35,6 +35,14 @@ class ContractForm(RecordForm):
 
 
 class TermsFormSet(PaginationInlineFormSet):
+    @property
+    def empty_form(self) -> Any:
+        """New terms start as the latest, so that a change of one thing drops nothing else."""
+        form = super().empty_form
+        if self.instance.pk and (latest := self.instance.terms.last()):
+            form.initial |= {name: getattr(latest, name) for name in Terms.model_fields}
+        return form
+
     def clean(self) -> None:
         contract, catalogue = self.instance, Catalogue()
         if any(self.errors) or not (contract.customer_id and contract.start_date):
@@ -96,8 +104,21 @@ class TermsInline(StackedInline):
     ]
 
 
+class SpecialRateFormSet(PaginationInlineFormSet):
+    def clean(self) -> None:
+        contract, catalogue = self.instance, Catalogue()
+        if any(self.errors) or not (contract.customer_id and contract.start_date):
+            return
+        kept = [form for form in self.forms if form.instance.charge and not self._should_delete_form(form)]
+        for index, form in enumerate(kept):
+            earlier = [each.instance for each in kept[:index]]
+            if self.has_changed() and (problem := special_rate_problem(contract, form.instance, earlier, catalogue)):
+                form.add_error("charge", say(problem))
+
+
 class SpecialRateInline(TabularInline):
     model = SpecialRate
+    formset = SpecialRateFormSet
     fields = ["charge", "zone", "season", "value", "unit", "valid_from", "valid_to"]
 
 

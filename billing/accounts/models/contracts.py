@@ -111,6 +111,7 @@ class ContractTerms(Audited):
     """They hold from their date until the next terms do. The fields mirror `tariffs.rating.terms.Terms`."""
 
     utility_path = "contract__customer__utility"
+    personal_fields = ("override_reason",)
 
     contract = models.ForeignKey(Contract, models.CASCADE, related_name="terms", verbose_name=_("contract"))
     valid_from = DayField(_("valid from"), blank=True, help_text=_("Empty: from the contract's first day."))
@@ -250,6 +251,11 @@ class OpeningBalance(Audited):
             raise ValidationError({"month": _("This cannot be later than the balance.")})
         if self.left != round(self.left, 0 if self.zone else 2):
             raise ValidationError({"left": _("Give whole kWh, or złoty with at most two decimal places.")})
+        settlement = self.contract.terms.filter(valid_from__lte=self.date).values_list("settlement", flat=True).last()
+        if settlement and bool(self.zone) != (settlement == Settlement.NET_METERING):
+            raise ValidationError(
+                {"zone": _("Net-metering has a store of kWh by zone; net-billing, a deposit in złoty.")}
+            )
         if Contract.objects.filter(pk=self.contract_id, sections__last_date__gte=self.date).exists():
             raise ValidationError({"date": _("This day has been invoiced. Give the first day that has not.")})
 

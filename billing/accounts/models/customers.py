@@ -8,6 +8,8 @@ from decisions.models import Invitation, User, Utility
 
 
 class Customer(Audited):
+    personal_fields = ("name", "nip", "email", "address", "postal_address")
+
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="customers", verbose_name=_("utility"))
     code = models.CharField(_("customer number"), max_length=50)
     name = models.CharField(_("name"), max_length=512)
@@ -85,6 +87,8 @@ class CustomerInvitation(Invitation):
 
 
 class DeliveryPoint(Audited):
+    personal_fields = ("address",)
+
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="points", verbose_name=_("utility"))
     code = PointCodeField(_("code"), max_length=50, db_index=True, help_text=_("The PPE code, or the utility's own."))
     address = models.CharField(_("address"), max_length=512)

@@ -13,6 +13,7 @@ from billing.invoices.models import Invoice
 from billing.invoices.presentation import sections_of
 from decisions.access import staff_user, visible
 from decisions.admin.base import ReadOnlyAdmin, UtilityFilter, badge, link
+from decisions.audit import events
 from decisions.display import money, show_period
 from tariffs.models import Rate, Tariff
 
@@ -53,15 +54,24 @@ class InvoiceAdmin(ReadOnlyAdmin):
 
     @action(description=_("Download PDF"), icon="download")
     def pdf(self, request: HttpRequest, object_id: str) -> HttpResponse:
-        return pdf_response(request, self.find(request, object_id))
+        invoice = self.find(request, object_id)
+        events.log_export(invoice.file_name, invoice.utility_id)
+        return pdf_response(request, invoice)
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
         return require_safe(self._show)(request, self.find(request, object_id))
 
     def _show(self, request: HttpRequest, invoice: Invoice) -> HttpResponse:
         sections, user = sections_of(invoice), staff_user(request)
-        rate_ids = [pk for each in sections for line in each["record"].lines.all() for pk in line.rate_ids]
+        lines = [(line, each["basis"]) for each in sections for line in each["record"].lines.all()]
+        rate_ids = [pk for line, _basis in lines for pk in line.rate_ids]
         tariff_ids = [basis["tariff_id"] for each in sections for basis in each["basis"]]
+        rates = visible(Rate.objects.select_related("group"), user).in_bulk(rate_ids)
+        tariffs = visible(Tariff.objects.select_related("decision", "approved_by"), user).in_bulk(tariff_ids)
+        for line, basis in lines:
+            own = [(rates[pk], rates[pk].group.tariff_id) for pk in line.rate_ids if pk in rates]
+            sources = own if line.rate_ids else [(None, int(each["tariff_id"])) for each in basis]
+            line.trace = [(rate, tariffs[pk]) for rate, pk in sources if pk in tariffs]
         # A distributor's tariff is named, but opens only for its own staff.
         return self.page(
             request,
@@ -70,6 +80,5 @@ class InvoiceAdmin(ReadOnlyAdmin):
             invoice,
             invoice=invoice,
             sections=sections,
-            open_rates=set(visible(Rate.objects.filter(pk__in=rate_ids), user).values_list("pk", flat=True)),
-            open_tariffs={str(each.pk) for each in visible(Tariff.objects.filter(pk__in=tariff_ids), user)},
+            open_tariffs=set(map(str, tariffs)),
         )

@@ -61,6 +61,8 @@ class OneOffAdmin(ScopedAdmin):
             tariffs = [
                 each for pk in providers if pk for each in catalogue.tariffs(pk) if one_off.date in each.validity
             ]
+            terms = one_off.contract and one_off.contract.terms.filter(valid_from__lte=one_off.date).last()
+            tariffs = [each for each in tariffs if terms and terms.group in each.offers] or tariffs
             choices = {f"{each.id}:{key}": (each, item) for each in tariffs for key, item in items_of(each).items()}
             if chosen := choices.get(request.GET.get("item", "")):
                 return self._facts_page(request, one_off, *chosen, catalogue)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from billing.accounts.models import Contract, Customer, DeliveryPoint
 from billing.invoices.models.runs import BillRun
-from decisions.audit.history import Owned
+from decisions.audit.history import Issued, Owned
 from decisions.constraints import same_number, shared_day
 from decisions.core.period import Period
 from decisions.fields import ExactDecimalField, choices
@@ -42,7 +42,7 @@ class NumberSeries(Owned):
         return f"{self}/{sequence:05}"
 
 
-class Invoice(Owned):
+class Invoice(Issued):
     class Kind(models.TextChoices):
         SETTLEMENT = "settlement", _("settlement")
         ONE_OFF = "one_off", _("one-off")
@@ -83,6 +83,10 @@ class Invoice(Owned):
     def __str__(self) -> str:
         return self.number
 
+    @classmethod
+    def personal_columns(cls) -> tuple[str, ...]:
+        return ("buyer",)
+
     @property
     def point_codes(self) -> list[str]:
         return list(dict.fromkeys(section.point_code for section in self.sections.all() if section.point_code))
@@ -96,7 +100,20 @@ class Invoice(Owned):
         return reverse("portal:invoice_pdf", args=[self.pk])
 
 
-class Section(Owned):
+class InvoicePart(Issued):
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def subject_model(cls) -> type[models.Model]:
+        return Invoice
+
+    @property
+    def subject_id(self) -> int:
+        return int(self.serializable_value("invoice"))
+
+
+class Section(InvoicePart):
     """One contract over one period; or a one-off charge, which bills no days and has no contract or point."""
 
     utility_path = "invoice__utility"
@@ -138,12 +155,16 @@ class Section(Owned):
     def __str__(self) -> str:
         return f"{self.invoice}, {self.point_code}"
 
+    @classmethod
+    def personal_columns(cls) -> tuple[str, ...]:
+        return ("point_address", "notes")
+
     @property
     def period(self) -> Period:
         return Period(self.first_date, self.last_date)
 
 
-class Line(Owned):
+class Line(InvoicePart):
     utility_path = "section__invoice__utility"
 
     section = models.ForeignKey(Section, models.PROTECT, related_name="lines")
@@ -168,11 +189,16 @@ class Line(Owned):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def subject_id(self) -> int:
+        return self.section.invoice_id
 
-class InvoicePdf(Owned):
+
+class InvoicePdf(InvoicePart):
     """Waits from the moment of issue. Once it has a hash, it is as frozen as its invoice."""
 
     utility_path = "invoice__utility"
+    unfinished = {"sha256": ""}
 
     invoice = models.OneToOneField(Invoice, models.PROTECT, related_name="pdf")
     file = models.FileField(max_length=250, blank=True)

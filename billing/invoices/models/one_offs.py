@@ -15,6 +15,7 @@ class OneOff(Audited):
     """An item of a tariff's list, with its facts. It waits until an invoice takes it."""
 
     utility_path = "customer__utility"
+    personal_fields = ("note",)
 
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="one_offs", verbose_name=_("customer"))
     contract = models.ForeignKey(Contract, models.PROTECT, null=True, related_name="+", verbose_name=_("contract"))

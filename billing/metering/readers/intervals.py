@@ -140,7 +140,8 @@ def _place_repeated_hour(table: Table, series: PointSeries) -> None:
 def _find_step(table: Table, series: PointSeries) -> None:
     starts = sorted(series.values)
     step = min((later - earlier for earlier, later in pairwise(starts)), default=1 if starts[0] % 4 else 4) * 15
-    if step not in (15, 60) or (step == 60 and any(start % 4 for start in starts)):
+    is_odd = step not in (15, 60) or (step == 60 and any(start % 4 for start in starts))
+    if is_odd and not table.problems:  # A refused row leaves a hole.
         cause = Message(
             "The times are %(minutes)s minutes apart. Quarter-hours or clock hours are needed.", minutes=step
         )

@@ -13,6 +13,7 @@ from billing.invoices.models import BillRun, Invoice, InvoicePdf, RunItem
 from config import processes
 from config.celery import app
 from decisions import clock, commands
+from decisions.audit.chain import seal_own
 from decisions.core.cells import parse_date
 from decisions.core.messages import Message
 from decisions.models import Utility
@@ -42,6 +43,7 @@ class Command(commands.Command):
             return
         processes.check_broker()
         new_runs = [runs.create_run(each, to_date, today) for each in utilities]
+        seal_own()
         self._see_through(new_runs, commands.utilities_named(utility))
         self._report(new_runs)
         if failed := InvoicePdf.objects.filter(invoice__utility__in=utilities).exclude(error=""):

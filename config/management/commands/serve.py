@@ -16,8 +16,9 @@ from billing.invoices.tasks import sweep
 from config import processes
 from config.demo import loading as demo
 from decisions import commands
+from decisions.audit.chain import seal_own
+from decisions.audit.guards import is_migrated
 from decisions.models import User
-from tariffs.national import is_migrated
 
 
 class Command(commands.Command):
@@ -36,6 +37,7 @@ class Command(commands.Command):
             if options["demo"] and demo.is_empty():
                 self.progress("Loading the demo…")
                 demo.load(timezone.now())
+                seal_own()
             sweep()
             greeting = self._greeting(options["demo"])
             connection.close()

@@ -24,6 +24,7 @@ from tariffs.rating.usage import Intervals, from_series
 from tariffs.rating.vocabulary import Charge
 
 FULL = Decimal(1)
+ROUNDING_KWH = 3  # Each register may be read to a whole kWh.
 
 
 def pays_flat(part: Part, offer: Offer) -> bool:
@@ -49,6 +50,12 @@ def _lines(quantities: Quantities, index: int, offer: Offer, rule: CapacityHours
         by_coefficient = _by_coefficient(usage, part.period, rule)
     elif usage.capacity_kwh is None:
         raise Refusal("The capacity fee needs interval data, or readings of the energy taken in its hours.")
+    elif rounded(usage.capacity_kwh) > (total := sum(sum(each.values()) for _, each in usage.kwh)) + ROUNDING_KWH:
+        raise Refusal(
+            "The energy in the capacity fee's hours, %(part)s kWh, is more than all the energy, %(total)s kWh.",
+            part=usage.capacity_kwh,
+            total=total,
+        )
     else:  # A register cannot show an even use, so it earns no reduction.
         by_coefficient = {
             FULL: share(rounded(usage.capacity_kwh), [each.period.days for each in quantities.parts])[index]

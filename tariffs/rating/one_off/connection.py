@@ -52,9 +52,10 @@ def price_connection(facts: ConnectionFacts, occasion: Occasion) -> Priced:
     ]
     if not (rule and rows):
         raise Refusal(
-            "No tariff in force on %(day)s has a flat fee for connection group %(group)s.",
+            "No tariff in force on %(day)s has a flat fee for connection group %(group)s. There are: %(known)s.",
             day=occasion.day,
             group=facts.connection_group,
+            known=sorted({row.connection_group for row in rule.table}) if rule else "—",
         )
     row, line = rows[0], partial(occasion.line, rule.outside_vat, charge=Charge.CONNECTION, clause=rule.clause)
     kind = Message("group %(group)s, %(line)s", group=row.connection_group, line=row.line.label)
@@ -96,5 +97,6 @@ def _discounted(lines: list[Line], percent: Decimal, occasion: Occasion) -> Pric
     if rule and percent:
         total = sum((line.amount for line in lines), ZERO)
         line = partial(occasion.line, lines[0].vat_percent is None, charge=Charge.DISCOUNT, clause=rule.clause)
-        lines = [*lines, line(quantity=total, unit=Unit.ZLOTY, rate=-percent / 100)]
+        why = Message("%(percent)s%% of the fee", percent=percent)
+        lines = [*lines, line(quantity=total, unit=Unit.ZLOTY, rate=-percent / 100, explanation=why)]
     return occasion.priced(lines)

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import reduce
+from math import prod
 
 from pydantic import Field
 
-from decisions.core.messages import Message, Refusal, both, translatable
+from decisions.core.messages import Message, Refusal, both, located, translatable
 from decisions.core.validation import PositiveFigure
 from tariffs.rating.arithmetic import rounded
 from tariffs.rating.charges.monthly import for_months, one_month
@@ -65,16 +67,34 @@ def price_illegal(facts: IllegalFacts, occasion: Occasion) -> Priced:
         if facts.lower_kwh or facts.years > 1:
             raise Refusal("A proven quantity stands alone: leave the lower quantity and the years as they were.")
         kwh, multiplier = facts.proven_kwh, rule.multiplier if has_contract else rule.proven_multiplier_without_contract
+        how = Message("proven quantity")
         with_fixed = rule.with_fixed_charge or bool(part.network_rule(ExcessPower))
     else:
         if facts.years > 1 and not rule.by_years:
             raise Refusal("Clause %(clause)s does not multiply the flat quantity by years.", clause=rule.clause)
-        kwh = _flat_kwh(rule, facts) * facts.years
+        factors = [
+            *_flat_factors(rule, facts),
+            *([(Decimal(facts.years), Message("years"))] if facts.years > 1 else []),
+        ]
+        kwh = prod((value for value, _unit in factors), start=Decimal(1))
+        how = reduce(_times, (Message("%(value)s %(unit)s", value=value, unit=unit) for value, unit in factors))
+        if facts.lower_kwh:
+            how = Message("lowered from %(flat)s", flat=how)
         if facts.lower_kwh and (facts.lower_kwh > kwh or not rule.may_be_lowered):
             raise Refusal("The flat quantity is %(kwh)s kWh, and the tariff does not allow this one instead.", kwh=kwh)
         kwh, multiplier = facts.lower_kwh or kwh, rule.multiplier if has_contract else rule.multiplier_without_contract
         with_fixed = rule.with_fixed_charge
-    return _priced(occasion, part, facts.zone, kwh, facts.months if with_fixed else None, multiplier, rule.clause)
+    priced = _priced(occasion, part, facts.zone, kwh, facts.months if with_fixed else None, multiplier, rule.clause)
+    why = located(facts.offence.label, how)
+    lines = [
+        line if line.charge is Charge.NETWORK_FIXED else replace(line, explanation=both(why, line.explanation))
+        for line in priced.lines
+    ]
+    return replace(priced, lines=lines)
+
+
+def _times(left: Message, right: Message) -> Message:
+    return Message("%(left)s × %(right)s", left=left, right=right)
 
 
 def price_entered(facts: EnteredFacts, occasion: Occasion) -> Priced:
@@ -128,15 +148,19 @@ def _multiplied(lines: Sequence[Line], multiplier: Decimal, clause: str) -> list
     ]
 
 
-def _flat_kwh(rule: IllegalConsumption, facts: IllegalFacts) -> Decimal:
+def _flat_factors(rule: IllegalConsumption, facts: IllegalFacts) -> list[tuple[Decimal, object]]:
+    """Their product is the flat quantity. Each has its unit."""
     if facts.offence is not Offence.TAMPERING:
-        return rule.kwh_per_fuse_ampere * (facts.fuse_a or rule.default_fuse_a) * facts.needed("phases")
+        fuse_a = Decimal(facts.fuse_a or rule.default_fuse_a)
+        return [(rule.kwh_per_fuse_ampere, "kWh"), (fuse_a, "A"), (facts.needed("phases"), Message("ph."))]
     if facts.metering is Metering.SEMI_INDIRECT:
-        return rule.kwh_per_meter_ampere * facts.needed("primary_a")
+        return [(rule.kwh_per_meter_ampere, "kWh"), (facts.needed("primary_a"), "A")]
     if facts.metering is Metering.INDIRECT:
         current = min(facts.needed("primary_a"), facts.load_a or facts.needed("primary_a"))
-        return rule.kwh_per_meter_ampere * rule.indirect_factor * facts.needed("voltage_kv") * current
+        voltage_kv = facts.needed("voltage_kv")
+        return [(rule.kwh_per_meter_ampere, "kWh"), (rule.indirect_factor, ""), (voltage_kv, "kV"), (current, "A")]
     if facts.needed("phases") == 1:
-        return rule.single_phase_kwh
-    meter_a = facts.needed("meter_a")
-    return rule.small_meter_kwh if meter_a <= rule.small_meter_a else rule.kwh_per_meter_ampere * meter_a
+        return [(rule.single_phase_kwh, "kWh")]
+    if (meter_a := facts.needed("meter_a")) <= rule.small_meter_a:
+        return [(rule.small_meter_kwh, "kWh")]
+    return [(rule.kwh_per_meter_ampere, "kWh"), (meter_a, "A")]

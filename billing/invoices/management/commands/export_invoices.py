@@ -6,7 +6,8 @@ from billing.invoices import pdfs
 from billing.invoices.exports import invoice_as_json
 from billing.invoices.models import Invoice
 from decisions import commands
-from decisions.core.messages import Refusal
+from decisions.audit import events
+from decisions.core.messages import Message, Refusal
 
 
 class Command(commands.Command):
@@ -27,4 +28,7 @@ class Command(commands.Command):
                     (pdf_dir / invoice.file_name).write_bytes(pdfs.content_of(invoice))
         except OSError as error:
             raise Refusal("The PDFs cannot be written: %(cause)s", cause=str(error)) from None
+        events.log_export(
+            Message("all invoices"), *Invoice.objects.order_by().values_list("utility", flat=True).distinct()
+        )
         self.print_json(exported)

@@ -1,15 +1,27 @@
+from argparse import ArgumentParser
 from typing import Any
 
 from billing.invoices.models import Invoice
-from billing.invoices.verification import problems
 from decisions import commands
+from decisions.audit import chain, verification
 from decisions.core.messages import Refusal
+from decisions.models import Link, Utility
 
 
 class Command(commands.Command):
-    help = "Checks the numbering, totals and stored PDFs of all invoices. Exits non-zero if anything is off."
+    help = "Checks the history and its chain, and the invoices' numbering, totals and PDFs. Fails if anything is off."
 
-    def handle(self, **_: Any) -> None:
-        if found := list(problems()):
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--head", metavar="HASH", action="append", help="a head that an earlier check printed")
+
+    def handle(self, head: list[str] | None, **_: Any) -> None:
+        chain.seal()
+        heads = list(Link.heads())
+        if found := list(verification.problems(noted_heads=[each.strip().lower() for each in head or ()])):
             raise Refusal.of(found)
-        self.stdout.write(f"Numbering, totals and PDFs are in order. Invoices checked: {Invoice.objects.count()}.")
+        self.stdout.write(
+            f"History, numbering, totals and PDFs are in order. Invoices checked: {Invoice.objects.count()}."
+        )
+        slugs = dict(Utility.objects.values_list("pk", "slug"))
+        for link in heads:
+            self.stdout.write(f"head {link.hash} {slugs.get(link.chain, 'shared data')} #{link.number}")

@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+from django.utils.translation import gettext_lazy as _
+
+
+class ImpactConfig(AppConfig):
+    name = "billing.impact"
+    verbose_name = _("Tariffs")
+
+    def ready(self) -> None:
+        from billing.impact.tasks import start_on_submission
+        from tariffs.versions import submitted
+
+        submitted.connect(start_on_submission)

@@ -1,0 +1,182 @@
+"""Prices what customers really used under two tariffs, by the same road as a bill run."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from itertools import takewhile
+
+from django.db import InterfaceError, OperationalError, transaction
+from django.db.models import Max
+
+from billing.accounts.models import Contract, Customer
+from billing.impact.models import CustomerImpact, Impact
+from billing.invoices.carried import Carried
+from billing.invoices.drafts import SectionDraft, price_section, supply_of
+from billing.invoices.periods import billing_periods
+from billing.metering.models import IntervalDay, Reading
+from decisions.core.messages import Message, Refusal, located
+from decisions.core.period import DAY, EARLIEST_DATE, Period, month_end, months_later
+from decisions.locks import locked
+from tariffs import review, storage, versions
+from tariffs.catalogue import Catalogue
+from tariffs.models import Tariff
+from tariffs.rating import tariff
+from tariffs.rating.arithmetic import ZERO, grosze
+from tariffs.rating.lines import Line
+from tariffs.rating.national import NationalRate
+from tariffs.rating.pricing import check_prices
+from tariffs.rating.supply import Supply
+from tariffs.rating.vocabulary import National, Prices, Service, Services
+
+logger = logging.getLogger(__name__)
+
+
+def last_twelve_months(utility_id: int, today: date) -> Period:
+    """They end with the last whole month that any meter has been read for."""
+    latest = [
+        model.objects.filter(point__utility=utility_id, date__lte=today).aggregate(day=Max("date"))["day"]
+        for model in (Reading, IntervalDay)
+    ]
+    last = month_end(max(filter(None, latest), default=today) + DAY, -1)
+    return Period(months_later(last + DAY, -12), last)
+
+
+@transaction.atomic
+def start(version: Tariff, today: date) -> Impact:
+    version = locked(Tariff, version.pk)
+    Impact.objects.filter(tariff=version).delete()
+    year = last_twelve_months(version.decision.utility_id, today)
+    impact = Impact.objects.create(
+        tariff=version, fingerprint=versions.fingerprint(version), first_date=year.first, last_date=year.last
+    )
+    customers = Customer.objects.filter(utility=version.decision.utility_id, contracts__start_date__lte=year.last)
+    CustomerImpact.objects.bulk_create(
+        (CustomerImpact(impact=impact, customer_id=pk) for pk in set(customers.values_list("pk", flat=True))),
+        batch_size=5000,
+    )
+    return impact
+
+
+class Side:
+    """One of the two worlds: these tariffs hold on every day, and all else stays as it was."""
+
+    def __init__(self, versions: Sequence[Tariff]) -> None:
+        always = {"valid_from": EARLIEST_DATE, "valid_to": None}
+        self.tariffs = [storage.read(version).model_copy(update=always) for version in versions]
+
+    def supply(self, real: Supply, services: Sequence[Service], groups: Sequence[str]) -> Supply | None:
+        """Takes, for each service, the first tariff that prices all the groups. None if there is none."""
+        tariffs, national = dict(real.tariffs), list(real.national)
+        for service in services:
+            chosen = next((each for each in self.tariffs if _prices(each, service, groups)), None)
+            if chosen is None:
+                return None
+            tariffs[service] = [chosen]
+            if chosen.vat_included is not None:  # Gross prices hold only with their own VAT.
+                national = [rate for rate in national if rate.kind is not National.VAT]
+                national.append(NationalRate(National.VAT, chosen.validity, chosen.vat_included))
+        return replace(real, tariffs=tariffs, national=national)
+
+
+def _prices(content: tariff.Tariff, service: Service, groups: Sequence[str]) -> bool:
+    priced = {group.code for group in content.groups if group.priced}
+    return service in content.services.each and priced >= set(groups)
+
+
+class Simulation:
+    def __init__(self, impact: Impact) -> None:
+        version, self.year, self.catalogue = impact.tariff, impact.period, Catalogue()
+        self.before, self.after = Side(review.predecessors(version)), Side([version])
+        self.utility_id, self.services = version.decision.utility_id, Services(version.services).each
+        self.groups = {code for each in (version, version.replaces) if each for code in storage.read(each).offers}
+
+    def fill(self, row: CustomerImpact) -> None:
+        sums: dict[tuple[str, str], list[Decimal]] = defaultdict(lambda: [ZERO, ZERO])
+        shared: dict[tuple[object, ...], list[SectionDraft]] = defaultdict(list)
+        contracts = row.customer.contracts.select_related("customer", "point")
+        for contract in contracts.prefetch_related("terms", "special_rates", "sections"):
+            periods = self._periods(contract)
+            carried = [Carried.of(contract, before=periods[0].first) for _ in range(2)] if periods else []
+            for period in periods:
+                invoice = (period.last, row.customer.joint_invoice or contract.pk)
+                try:
+                    sides = self._price(contract, period, carried, [shared[side, *invoice] for side in (0, 1)])
+                except Refusal as refusal:
+                    row.problem = row.problem or located(contract.point.code, refusal.messages[0]).to_json()
+                    continue
+                row.is_newly_priced |= bool(sides[1] and not sides[0])
+                for side, sections in enumerate(sides):
+                    shared[side, *invoice] += sections
+                    for section in sections:
+                        for line in section.priced.lines:
+                            group = _group_on(contract, line.period.first)
+                            sums[group, line.charge][side] += _net(line, section.priced.prices)
+        row.amounts = [[*key, *(str(grosze(amount)) for amount in amounts)] for key, amounts in sums.items()]
+
+    def _periods(self, contract: Contract) -> list[Period]:
+        begun = takewhile(lambda period: period.last <= self.year.last, billing_periods(contract))
+        return [
+            period
+            for period in begun
+            if period.last in self.year and self.groups & set(_groups_during(contract, period))
+        ]
+
+    def _price(
+        self, contract: Contract, period: Period, carried: Sequence[Carried], shared: Sequence[list[SectionDraft]]
+    ) -> list[list[SectionDraft]]:
+        real, groups = supply_of(contract, period, self.catalogue), _groups_during(contract, period)
+        services = [s for s in self.services if s in real.tariffs and contract.provider_id(s) == self.utility_id]
+        before, after = (side.supply(real, services, groups) for side in (self.before, self.after))
+        if not services:
+            return [[], []]
+        if after is None:
+            raise Refusal("The draft has no prices for: %(groups)s.", groups=groups)
+        for supply in filter(None, (before, after)):
+            check_prices(supply.parts)
+        return [
+            [price_section(own, piece, others, self.catalogue) for piece in supply.by_metering()] if supply else []
+            for supply, own, others in zip((before, after), carried, shared, strict=True)
+        ]
+
+
+def _group_on(contract: Contract, day: date) -> str:
+    terms = list(contract.terms.all())
+    return next((each for each in reversed(terms) if each.valid_from <= day), terms[0]).group
+
+
+def _groups_during(contract: Contract, period: Period) -> list[str]:
+    later = [each.group for each in contract.terms.all() if each.valid_from in period]
+    return list(dict.fromkeys([_group_on(contract, period.first), *later]))
+
+
+def _net(line: Line, prices: Prices) -> Decimal:
+    return line.amount * 100 / (100 + (line.vat_percent or 0)) if prices is Prices.GROSS else line.amount
+
+
+def is_current(impact: Impact) -> bool:
+    return impact.fingerprint == versions.fingerprint(impact.tariff)
+
+
+def price_some(impact: Impact, limit: int) -> int:
+    """Takes up to `limit` customers that no other worker has in hand, and says how many."""
+    simulation = Simulation(impact)
+    if not is_current(impact):
+        impact.delete()  # Half of it would be of another draft.
+        return 0
+    with transaction.atomic():
+        waiting = impact.customers.filter(is_done=False).select_related("customer")
+        rows = list(waiting.select_for_update(skip_locked=True, of=["self"])[:limit])
+        for row in rows:
+            try:
+                simulation.fill(row)
+            except (OperationalError, InterfaceError):
+                raise
+            except Exception as error:  # One customer must not stop the rest.
+                logger.exception("Impact %s could not price customer %s.", impact.pk, row.customer_id)
+                row.problem = Message("An unexpected error (%(error)s).", error=type(error).__name__).to_json()
+            row.is_done = True
+        CustomerImpact.objects.bulk_update(rows, ["is_done", "amounts", "is_newly_priced", "problem"])
+    return len(rows)

@@ -1,0 +1,24 @@
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
+
+from billing.impact import tasks
+from billing.impact.templatetags.impact import may_calculate
+from decisions.access import staff_user, visible
+from decisions.admin.base import admin_url
+from tariffs.models import Tariff
+
+
+def impact(request: HttpRequest, tariff_id: int) -> HttpResponse:
+    """GET gives the panel alone, for the page that waits for it. POST calculates it anew."""
+    version = get_object_or_404(visible(Tariff.objects.all(), staff_user(request)), pk=tariff_id)
+    if request.method != "POST":
+        return render(request, "admin/impact/alone.html", {"version": version})
+    if not may_calculate(request, version):
+        raise PermissionDenied
+    tasks.start(version)
+    back = request.headers.get("Referer", "")
+    return redirect(
+        f"{back if url_has_allowed_host_and_scheme(back, {request.get_host()}) else admin_url(version)}#impact"
+    )

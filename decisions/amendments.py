@@ -1,0 +1,58 @@
+"""A decision that moves an earlier one's dates changes what is billed, so a second person confirms it."""
+
+from django.db import IntegrityError, transaction
+
+from decisions.core.messages import Message, Refusal
+from decisions.display import show_period
+from decisions.locks import locked
+from decisions.models import Decision, User, Utility
+
+
+def has_billed_tariff(decision: Decision) -> bool:
+    return decision.tariffs.filter(approved_at__isnull=False).exists()
+
+
+def _changed(decision: Decision) -> Decision:
+    """The earlier decision as it will be, not yet saved."""
+    earlier = Decision.objects.get(pk=decision.earlier_id or 0)
+    match decision.kind:
+        case Decision.Kind.EXTENDS:
+            earlier.extended_to = max(day for day in (decision.expiry_date, earlier.extended_to) if day)
+        case Decision.Kind.REVOKES:
+            earlier.revoked_from = min(day for day in (decision.introduction_date, earlier.revoked_from) if day)
+        case Decision.Kind.CORRECTS:
+            earlier.introduction_date, earlier.expiry_date = decision.introduction_date, decision.expiry_date
+    return earlier
+
+
+def effects(decision: Decision) -> list[Message]:
+    before, after = Decision.objects.get(pk=decision.earlier_id or 0), _changed(decision)
+    found = [
+        Message(
+            "The validity of %(decision)s: %(before)s → %(after)s. Issued invoices stay as they are.",
+            decision=before.case_number,
+            before=before.validity_in_words,
+            after=after.validity_in_words,
+        )
+    ]
+    for tariff in after.tariffs.filter(status="approved"):
+        days = show_period(tariff.validity.first, tariff.last_date) if tariff.validity else Message("no day")
+        found.append(Message("“%(tariff)s” will then price: %(days)s.", tariff=str(tariff), days=days))
+    return found
+
+
+def confirm(decision: Decision, approver: User) -> None:
+    try:
+        with transaction.atomic():
+            locked(Utility, decision.utility_id)
+            decision = locked(Decision, decision.pk)
+            if not decision.awaits_confirmation:
+                raise Refusal("This decision needs no confirmation, or already has one.")
+            if decision.history.filter(history_user=approver).exists():
+                raise Refusal("You entered or changed this decision, so another approver must confirm it.")
+            locked(Decision, decision.earlier_id or 0)
+            _changed(decision).save()
+            decision.confirmed_by = approver
+            decision.save()
+    except IntegrityError:
+        raise Refusal("Two approved tariffs would then price one group on the same day. Check the dates.") from None

@@ -1,0 +1,34 @@
+"""Tells the second of two people who edit one thing, instead of letting them overwrite the first."""
+
+from typing import Any
+
+from django.db.models import Q
+from django.utils import timezone
+
+from decisions.audit import timeline
+from decisions.audit.history import Audited
+from decisions.core.messages import Message, Refusal
+
+
+def _newest_rows(record: Audited, depth: int) -> list[Any]:
+    histories = timeline.with_parts(type(record), None, Q(id=record.pk), depth)
+    return [row for rows in histories if (row := rows.order_by("-history_id").first())]
+
+
+def revision(record: Audited, depth: int = 1) -> str:
+    """Changes whenever the record or, down to that depth, one of its parts does."""
+    return "-".join(str(row.history_id) for row in _newest_rows(record, depth)) or "0"
+
+
+def check(record: Audited, seen: str, depth: int = 1) -> None:
+    """The caller holds the record's lock."""
+    if seen != revision(record, depth):
+        rows = _newest_rows(record, depth)
+        last = max(rows, key=lambda row: row.history_date, default=None)
+        raise Refusal(
+            "Nothing was saved: %(who)s changed this on %(day)s at %(time)s, while you had it open. "
+            "Open it again to see the change, then repeat yours.",
+            who=str(last.history_user) if last and last.history_user else Message("operator"),
+            day=timezone.localdate(last and last.history_date),
+            time=f"{timezone.localtime(last and last.history_date):%H:%M}",
+        )

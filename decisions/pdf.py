@@ -1,0 +1,46 @@
+"""HTML to PDF, for every document that we print. WeasyPrint is slow to import and needs Pango, so import this late."""
+
+import threading
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from django.contrib.staticfiles import finders
+from weasyprint import CSS, HTML
+from weasyprint.text.fonts import FontConfiguration
+from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+_STATIC = "static:/"
+_one_at_a_time = threading.Lock()  # Pango's font map is shared, and is not safe across threads.
+
+
+class OwnFilesOnly(URLFetcher):
+    """Our static files and inline images: nothing in a document can make the renderer fetch anything else."""
+
+    def __init__(self) -> None:
+        super().__init__(allowed_protocols=["data"], fail_on_errors=True)
+
+    def fetch(self, url: str, headers: Any = None) -> URLFetcherResponse:
+        if url.startswith(_STATIC) and (path := finders.find(url.removeprefix(_STATIC))):
+            return URLFetcherResponse(url, Path(path).read_bytes())
+        return super().fetch(url, headers)
+
+
+@cache
+def _fonts() -> FontConfiguration:
+    return FontConfiguration()
+
+
+@cache
+def _stylesheet(name: str) -> CSS:
+    text = Path(finders.find(name) or "").read_text(encoding="utf-8")
+    return CSS(string=text, font_config=_fonts(), url_fetcher=OwnFilesOnly())
+
+
+def to_pdf(html: str, *stylesheets: str) -> bytes:
+    """`print.css` applies first."""
+    with _one_at_a_time:
+        content: bytes = HTML(string=html, url_fetcher=OwnFilesOnly()).write_pdf(
+            stylesheets=[_stylesheet(name) for name in ("print.css", *stylesheets)], font_config=_fonts()
+        )
+    return content

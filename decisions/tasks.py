@@ -1,0 +1,29 @@
+from celery import shared_task
+from django.db import transaction
+from django.utils import timezone
+
+from decisions.audit import chain, verification
+from decisions.models import Inspection, Link
+
+
+@shared_task
+def inspect(inspection_id: int) -> None:
+    chain.seal()  # Outside the long transaction, which would hold up everyone else's sealing.
+    with transaction.atomic():
+        waiting = Inspection.objects.filter(pk=inspection_id, finished_at=None)
+        if not (inspection := waiting.select_for_update(skip_locked=True).first()):
+            return
+        heads = Link.heads().filter(chain__in=[inspection.utility_id, chain.NATIONAL])
+        inspection.heads = [{"chain": link.chain, "number": link.number, "hash": link.hash} for link in heads]
+        found = verification.problems(inspection.utility_id, inspection.noted_heads)
+        inspection.problems = [problem.to_json() for problem in found]
+        inspection.finished_at = timezone.now()
+        inspection.save()
+
+
+@shared_task
+def sweep() -> None:
+    """Takes up what a killed process or a lost message left undone."""
+    chain.seal()
+    for inspection_id in Inspection.objects.filter(finished_at=None).values_list("pk", flat=True):
+        inspect.delay(inspection_id)

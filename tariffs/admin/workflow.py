@@ -1,0 +1,162 @@
+"""The pages on which a version moves on: to submission, to approval or back, and to its successor."""
+
+from collections.abc import Callable
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from unfold.decorators import action
+from unfold.enums import ActionVariant
+
+from decisions import clock
+from decisions.access import holds, staff_user
+from decisions.admin.base import ScopedAdmin, add_refusal, admin_url, posted
+from decisions.audit.context import recorded_as
+from decisions.core.messages import Refusal
+from decisions.core.period import DAY, month_end
+from decisions.display import say, sentences
+from decisions.fields import DAY_VALIDATORS, TypedDecimalField
+from decisions.forms import SeenForm, StyledForm, reason_field, style
+from decisions.models import Decision, Role
+from tariffs import review, versions
+from tariffs.admin.comparison import comparison
+from tariffs.admin.overview import heading
+from tariffs.admin.parameters import SymbolsField
+from tariffs.models import Rate, Tariff
+from tariffs.rating.vocabulary import Charge
+
+
+class NextTariffForm(StyledForm):
+    decision = forms.ModelChoiceField(Decision.objects.none(), label=_("Approval decision"))
+    name = forms.CharField(label=_("Name"), max_length=150)
+    valid_from = forms.DateField(label=_("Valid from"), validators=DAY_VALIDATORS)
+    percent = TypedDecimalField(
+        label=_("Raise rates by (percent)"),
+        required=False,
+        min_value=-99,
+        max_value=1000,
+        decimal_places=4,
+        help_text=_("Optional. A negative number lowers them."),
+    )
+    charges = forms.MultipleChoiceField(label=_("Rates to raise"), required=False)
+    groups = SymbolsField(label=_("Only in these groups"), required=False, help_text=_("Empty: in every group."))
+    reason = reason_field()
+
+    def __init__(self, data: Any, previous: Tariff, today: date) -> None:
+        decisions = previous.decision.utility.decisions.filter(kind__in=Decision.CARRY_TARIFFS)
+        initial = {"decision": previous.decision, "name": previous.name, "valid_from": month_end(today) + DAY}
+        if unused := decisions.filter(tariffs=None, introduction_date__gt=previous.valid_from).first():
+            initial |= {"decision": unused, "valid_from": unused.introduction_date}
+        elif previous.last_date and previous.last_date < initial["valid_from"]:  # type: ignore[operator]
+            initial["valid_from"] = previous.valid_from
+        super().__init__(data, initial=initial)
+        self.codes = set(previous.groups.values_list("code", flat=True))
+        used = set(Rate.objects.filter(group__tariff=previous, national="").values_list("charge", flat=True))
+        self.fields["decision"].queryset = decisions  # type: ignore[attr-defined]
+        self.fields["charges"].choices = [(each.value, say(each.label)) for each in Charge if each in used]  # type: ignore[attr-defined]
+        for name in () if used else ("percent", "charges", "groups"):
+            self.fields[name].widget = self.fields[name].hidden_widget()
+
+    def clean(self) -> dict[str, Any]:
+        chosen = self.cleaned_data
+        if not self.errors and bool(chosen["percent"]) != bool(chosen["charges"]):
+            raise ValidationError({"charges": _("Give a percentage and choose the rates, or do neither.")})
+        if unknown := sorted(set(chosen.get("groups", ())) - self.codes):
+            raise ValidationError({"groups": _("Unknown groups: %(groups)s.") % {"groups": ", ".join(unknown)}})
+        return chosen
+
+
+class SubmissionForm(SeenForm):
+    vouched = style(forms.BooleanField(label=_("I have checked the points above against the document"), required=False))
+
+
+class WorkflowPages(ScopedAdmin):
+    def _may(self, request: HttpRequest, object_id: str, role: Role, *statuses: str) -> bool:
+        version = self.get_object(request, object_id)
+        return bool(version and version.status in statuses and holds(request, role, version.owner_id))
+
+    def has_submit_permission(self, request: HttpRequest, object_id: str) -> bool:
+        return self._may(request, object_id, Role.CLERK, Tariff.Status.DRAFT)
+
+    def has_approve_permission(self, request: HttpRequest, object_id: str) -> bool:
+        return self._may(request, object_id, Role.APPROVER, Tariff.Status.SUBMITTED)
+
+    def has_copy_permission(self, request: HttpRequest, object_id: str) -> bool:
+        return self._may(request, object_id, Role.CLERK, Tariff.Status.APPROVED, Tariff.Status.SUPERSEDED)
+
+    def _step(
+        self, request: HttpRequest, version: Tariff, form: SeenForm, take: Callable[[], object], done: Any
+    ) -> HttpResponse:
+        """A refusal leads back to a fresh page, since what the person saw may be out of date."""
+        try:
+            with recorded_as(reason=form.cleaned_data["reason"]):
+                take()
+        except Refusal as refusal:
+            for sentence in sentences(refusal):
+                messages.error(request, sentence)
+            return redirect(request.path)
+        messages.success(request, done)
+        return redirect(admin_url(version))
+
+    def _review_page(
+        self, request: HttpRequest, title: Any, form: SeenForm, version: Tariff, **context: Any
+    ) -> HttpResponse:
+        context |= heading(version) | comparison(next(iter(review.predecessors(version)), None), version)
+        context["notices"] = review.effects(version)
+        return self.form_page(request, title, form, version, template="admin/tariffs/review.html", **context)
+
+    @action(description=_("Submit for approval"), icon="send", variant=ActionVariant.PRIMARY, permissions=["submit"])
+    def submit(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        version = self.find(request, object_id, Role.CLERK)
+        form = SubmissionForm(posted(request), initial={"seen": versions.fingerprint(version)})
+        if not review.doubts(version):
+            del form.fields["vouched"]
+        if form.is_valid():
+            seen, vouched = form.cleaned_data["seen"], form.cleaned_data.get("vouched", False)
+            done = _("The tariff is submitted. An approver who did not edit it can now approve it.")
+            return self._step(request, version, form, lambda: versions.submit(version, seen, vouched), done)
+        return self._review_page(request, _("Submit for approval"), form, version)
+
+    @action(description=_("Review"), icon="verified", variant=ActionVariant.PRIMARY, permissions=["approve"])
+    def approve(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        version, user = self.find(request, object_id, Role.APPROVER), staff_user(request)
+        form = SeenForm(posted(request), initial={"seen": versions.fingerprint(version)})
+        form.fields["reason"].label = _("Comment")
+        if form.is_valid() and "send_back" in request.POST:
+            done = _("The tariff is a draft again, and shows your comment.")
+            return self._step(request, version, form, lambda: versions.send_back(version), done)
+        if form.is_valid():
+            seen, done = form.cleaned_data["seen"], _("The tariff is approved, and its rates are frozen.")
+            return self._step(
+                request, version, form, lambda: versions.approve(version, user, timezone.now(), seen), done
+            )
+        is_editor = user.pk in versions.editors(version)
+        return self._review_page(request, _("Review"), form, version, is_approval=True, is_editor=is_editor)
+
+    @action(description=_("Next tariff"), icon="content_copy", variant=ActionVariant.PRIMARY, permissions=["copy"])
+    def new_version(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        previous = self.find(request, object_id, Role.CLERK)
+        form = NextTariffForm(posted(request), previous, clock.today())
+        if form.is_valid():
+            chosen = form.cleaned_data
+            draft = Tariff(decision=chosen["decision"], name=chosen["name"], valid_from=chosen["valid_from"])
+            rise = versions.Rise(chosen["percent"] or Decimal(0), chosen["charges"], chosen["groups"])
+            try:
+                with recorded_as(reason=chosen["reason"]):
+                    versions.draft_from(previous, draft, rise)
+            except Refusal as refusal:
+                add_refusal(form, refusal)
+            else:
+                messages.success(request, _("The draft is a copy. Change its rates, then submit it."))
+                return redirect(admin_url(draft))
+        intro = _(
+            "With a later first day, the new version will close the present one. With the same, it will supersede it."
+        )
+        return self.form_page(request, _("Next tariff"), form, previous, intro=intro)
