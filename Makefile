@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 NEED := sh scripts/system-package.sh
 
-.PHONY: run test install checks translations
+.PHONY: run test install checks bench translations
 
 run: install
 	@$(BIN)/python manage.py migrate --verbosity 0
@@ -28,6 +28,9 @@ checks: install
 	$(BIN)/python -m mypy
 	$(BIN)/lint-imports
 	DJANGO_SETTINGS_MODULE=tests.settings $(BIN)/python manage.py makemigrations --check --dry-run
+
+bench: install
+	$(BIN)/python -m benchmarks.import_intervals
 
 translations: install
 	$(BIN)/python scripts/translations.py

@@ -8,16 +8,16 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from billing.accounts.models import Contract
+from billing.accounts.models import Contract, ContractTerms, Upload
 from billing.invoices.models import BillRun, Invoice, RunItem
 from billing.invoices.runs import progress
-from billing.metering.models import IntervalDay, Reading
+from billing.metering.models import Finding, IntervalDay, Reading
 from decisions import clock
 from decisions.access import staff_user, visible
 from decisions.admin.base import admin_url
 from decisions.core.period import LATEST_DATE, Period, months_later
-from decisions.models import Decision, Role, Utility
-from tariffs import outlook
+from decisions.models import Decision, Inspection, Role, Utility
+from tariffs import outlook, versions
 from tariffs.models import NationalRate, Tariff
 
 _WIDTH = 1000
@@ -30,15 +30,26 @@ def context(request: HttpRequest, page: dict[str, Any]) -> dict[str, Any]:
     approved = list(tariffs.filter(status=Tariff.Status.APPROVED).prefetch_related("groups"))
     decisions = [decision for utility in utilities for decision in utility.decisions.all()]
     national_drafts = NationalRate.objects.filter(status=Tariff.Status.DRAFT)
+    latest_checks = (
+        visible(Inspection.objects.exclude(verdict=""), user).order_by("utility_id", "-pk").distinct("utility_id")
+    )
     return page | {
         "title": _("Overview"),
         "is_clerk": user.holds(Role.CLERK),
         "has_utility": bool(utilities) or not user.is_superuser,
         "checklists": [(utility, steps) for utility in utilities if (steps := _checklist(utility))],
         "held_count": visible(RunItem.objects.still_held(), user).count(),
+        "finding_count": visible(Finding.objects.filter(status=Finding.Status.OPEN), user).count(),
+        "uploads": Upload.objects.filter(user=user)
+        .exclude(status=Upload.Status.DONE)
+        .defer("result")
+        .order_by("-pk")[:5],
         "invoice_count": visible(Invoice.objects.all(), user).count(),
         "submitted": tariffs.filter(status=Tariff.Status.SUBMITTED),
-        "drafts": tariffs.filter(status=Tariff.Status.DRAFT),
+        "drafts": [
+            (each, [row for _, row in versions.moves(each)[-1:]]) for each in tariffs.filter(status=Tariff.Status.DRAFT)
+        ],
+        "faulty_checks": [each for each in latest_checks if each.verdict == "faulty"],
         "unconfirmed": [decision for decision in decisions if decision.awaits_confirmation],
         "appealed": [decision for decision in decisions if decision.appeal == Decision.Appeal.PENDING],
         "national_drafts": national_drafts if user.keeps_national_rates else (),
@@ -46,11 +57,18 @@ def context(request: HttpRequest, page: dict[str, Any]) -> dict[str, Any]:
         "expiries": [
             expiry
             for utility in utilities
-            for expiry in outlook.expiries([each for each in approved if each.owner_id == utility.pk], today)
+            for expiry in outlook.expiries(
+                [each for each in approved if each.owner_id == utility.pk], today, _groups_in_use(utility, today)
+            )
         ],
         "timelines": [line for utility in utilities if (line := _timeline(utility, today))],
         "runs": [(run, progress([run])) for run in visible(BillRun.objects.select_related("utility"), user)[:6]],
     }
+
+
+def _groups_in_use(utility: Utility, today: date) -> set[str]:
+    running = ContractTerms.objects.filter(contract__customer__utility=utility).exclude(contract__end_date__lt=today)
+    return set(running.order_by().values_list("group", flat=True).distinct())
 
 
 def _checklist(utility: Utility) -> Sequence[tuple[str, bool, str]]:
@@ -58,8 +76,8 @@ def _checklist(utility: Utility) -> Sequence[tuple[str, bool, str]]:
     if Invoice.objects.filter(utility=utility).exists() or utility.is_sample:
         return []
     own = f"?utility={utility.pk}"
-    versions, members = Tariff.objects.filter(decision__utility=utility), utility.memberships
-    latest, decision = versions.first(), utility.decisions.first()
+    tariffs, members = Tariff.objects.filter(decision__utility=utility), utility.memberships
+    latest, decision = tariffs.first(), utility.decisions.first()
     new_tariff = admin_url(Tariff, "add") + (
         f"?decision={decision.pk}&valid_from={decision.introduction_date:%d.%m.%Y}" if decision else ""
     )
@@ -72,12 +90,12 @@ def _checklist(utility: Utility) -> Sequence[tuple[str, bool, str]]:
         (_("Enter the approval decision"), decision is not None, admin_url(Decision, "add") + own),
         (
             _("Enter the tariff with its groups and rates, and submit it"),
-            versions.exclude(status=Tariff.Status.DRAFT).exists(),
+            tariffs.exclude(status=Tariff.Status.DRAFT).exists(),
             admin_url(latest) if latest else new_tariff,
         ),
         (
             _("Have the tariff approved"),
-            versions.filter(status=Tariff.Status.APPROVED).exists(),
+            tariffs.filter(status=Tariff.Status.APPROVED).exists(),
             admin_url(latest) if latest else new_tariff,
         ),
         (

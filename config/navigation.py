@@ -30,17 +30,18 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
         _("Billing"): [
             _item(_("Bill runs"), "play_circle", "invoices_billrun"),
             _item(_("Held contracts"), "pause_circle", "invoices_runitem"),
+            _item(_("Meter data to check"), "rule", "metering_finding"),
             _item(_("Invoices"), "receipt_long", "invoices_invoice"),
             _item(_("Charges and bonuses"), "request_quote", "invoices_oneoff"),
         ],
         _("Customers"): [
             _item(_("Customers"), "group", "accounts_customer"),
-            _item(_("Delivery points"), "location_on", "accounts_deliverypoint"),
+            _item(_("Delivery points"), "location_on", "accounts_deliverypoint", "metering_meter"),
             _item(_("Contracts"), "contract", "accounts_contract"),
             _item(_("Readings"), "electric_meter", "metering_reading"),
             _item(_("Interval data"), "monitoring", "metering_intervalday"),
             _item(_("Opening balances"), "solar_power", "accounts_openingbalance"),
-            _item(_("Imported files"), "upload_file", "accounts_importedfile"),
+            _item(_("Imported files"), "upload_file", "accounts_importedfile", "metering_columnmapping"),
         ],
         _("Tariffs"): [
             _item(_("Approval decisions"), "gavel", "decisions_decision"),

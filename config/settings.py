@@ -109,7 +109,7 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_CONCURRENCY = env.int("TARYFA_WORKERS", default=min(os.cpu_count() or 1, 4))
 CELERY_BEAT_SCHEDULE = {
     app: {"task": f"{app}.tasks.sweep", "schedule": 60, "options": {"expires": 55}}
-    for app in ("decisions", "billing.invoices", "billing.impact")
+    for app in ("decisions", "billing.accounts", "billing.invoices", "billing.impact")
 }
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 

@@ -2,7 +2,10 @@ from django.contrib import admin
 from django.urls import include, path
 from django.views.generic import RedirectView
 
+from billing.accounts.admin.uploads import upload_page
 from billing.impact.views import impact
+from billing.metering.admin.mappings import mapping_page
+from billing.metering.admin.meters import exchange_page
 from config.health import healthz
 from config.language import choose_language
 from decisions.audit.views import all_changes
@@ -27,5 +30,8 @@ urlpatterns = [
     path("admin/history/", admin.site.admin_view(all_changes), name="all_changes"),
     path("admin/code/", admin.site.admin_view(sign_in_code), name="sign_in_code"),
     path("admin/impact/<int:tariff_id>/", admin.site.admin_view(impact), name="impact"),
+    path("admin/uploads/<int:upload_id>/", admin.site.admin_view(upload_page), name="upload"),
+    path("admin/uploads/<int:upload_id>/mapping/", admin.site.admin_view(mapping_page), name="upload_mapping"),
+    path("admin/points/<int:point_id>/exchange/", admin.site.admin_view(exchange_page), name="exchange_meter"),
     path("admin/", admin.site.urls),
 ]

@@ -22,6 +22,7 @@ def _changed(decision: Decision) -> Decision:
             earlier.revoked_from = min(day for day in (decision.introduction_date, earlier.revoked_from) if day)
         case Decision.Kind.CORRECTS:
             earlier.introduction_date, earlier.expiry_date = decision.introduction_date, decision.expiry_date
+            earlier.extended_to = earlier.revoked_from = None
     return earlier
 
 

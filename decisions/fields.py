@@ -68,6 +68,10 @@ class ExactDecimalField(models.DecimalField[Any, Any]):
 class DayField(models.DateField[Any, Any]):
     default_validators = DAY_VALIDATORS
 
+    def formfield(self, **options: Any) -> Any:
+        # Checked in the form, so that no model's own checks ever meet such a date.
+        return super().formfield(**{"validators": DAY_VALIDATORS, **options})
+
 
 class _IdentifierField(models.CharField):
     """Typed with any spacing, stored bare, and refused if its check digits are wrong."""

@@ -18,7 +18,9 @@ def inspect(inspection_id: int) -> None:
         found = verification.problems(inspection.utility_id, inspection.noted_heads)
         inspection.problems = [problem.to_json() for problem in found]
         inspection.finished_at = timezone.now()
+        inspection.verdict = "faulty" if inspection.problems else "clean"
         inspection.save()
+        chain.enter({inspection: inspection.utility_id})
 
 
 @shared_task

@@ -15,7 +15,10 @@ from django.utils.translation.template import templatize
 ROOT = Path(__file__).resolve().parent.parent
 CATALOGUE = ROOT / "config" / "locale" / "pl.po"
 SOURCES = ("config", "decisions", "tariffs", "billing", "templates")
-KEYWORDS = {**DEFAULT_KEYWORDS, **dict.fromkeys(("gettext_lazy", "translatable", "Message", "Refusal"))}
+KEYWORDS = {
+    **DEFAULT_KEYWORDS,
+    **dict.fromkeys(("gettext_lazy", "translatable", "Message", "Refusal", "MissingIntervals")),
+}
 # Entries with this comment are kept: django-unfold has no Polish, and some of Django's reads badly.
 FOREIGN = "admin"
 

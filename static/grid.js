@@ -8,7 +8,7 @@ const isChanged = (input) => input.value.trim() !== input.dataset.stored;
 
 function mark(input) {
   input.classList.toggle("t-changed", isChanged(input));
-  input.title = isChanged(input) ? `${input.dataset.stored || "—"} →` : "";
+  input.parentElement.dataset.was = isChanged(input) ? input.dataset.stored : "";
 }
 
 function placeOf(input) {

@@ -83,7 +83,7 @@ def _suspicion(rate: Rate, before: Sequence[Decimal]) -> Message | None:
         return None
     if before and not min(before) / SUSPICIOUS_FACTOR < rate.value < max(before) * SUSPICIOUS_FACTOR:
         return Message(
-            "%(new)s %(unit)s, where the last version has %(old)s %(unit)s. Are the figure and its unit right?",
+            "%(new)s %(unit)s, where the last version has %(old)s. Are the figure and its unit right?",
             new=rate.value,
             old=max(before),
             unit=rate.unit.label,

@@ -56,7 +56,9 @@ def read(grid: Grid, name: str, content: bytes) -> tuple[dict[Cell, Decimal | No
     rows = {(row.group.casefold(), fold(_conditions(row))): row for _ in _in_each_language() for row in every_row}
     titles = {key: [fold(_title(column)) for _ in _in_each_language()] for key, column in columns.items()}
     where = {"group": ["grupa"], "conditions": [fold(gettext("Zone and conditions")) for _ in _in_each_language()]}
-    table = Table(name, content, [Layout(where, titles)])
+    shown = {"group": gettext("Group"), "conditions": gettext("Zone and conditions")}
+    shown |= {key: _title(column) for key, column in columns.items()}
+    table = Table(name, content, [Layout(where, titles, titles=shown)])
     values: dict[Cell, Decimal | None] = {}
     seen: set[Row] = set()
     for line in table:

@@ -1,6 +1,6 @@
 """Where a utility's approved tariffs run out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -23,13 +23,15 @@ def _priced(version: Tariff) -> set[tuple[str, str]]:
     return {(service, code) for service in Services(version.services).each for code in groups}
 
 
-def expiries(approved: Sequence[Tariff], today: date) -> Iterator[Expiry]:
-    """Of one utility's versions, those that end within the notice, or have just ended, with no successor."""
+def expiries(approved: Sequence[Tariff], today: date, in_use: Collection[str]) -> Iterator[Expiry]:
+    """Of one utility's versions, those with no successor that end within the notice, or have left groups in use."""
+    now = {each for version in approved if version.is_in_force(today) for each in _priced(version)}
     for version in approved:
-        if version.validity and abs((last := version.validity.last) - today) <= NOTICE:
+        if version.validity and (last := version.validity.last) - today <= NOTICE:
             after = {each for other in approved if other.is_in_force(last + DAY) for each in _priced(other)}
-            if lost := sorted({code for _service, code in _priced(version) - after}):
-                yield Expiry(version, lost, (last - today).days)
+            lost = {code for _service, code in _priced(version) - after - (now if last < today else set())}
+            if lost := lost if today - last <= NOTICE else lost & set(in_use):
+                yield Expiry(version, sorted(lost), (last - today).days)
 
 
 def gaps(covered: Sequence[Period]) -> list[Period]:

@@ -17,7 +17,7 @@ from tariffs.rating.schedules import Schedule
 from tariffs.rating.tariff import Group, Tariff
 from tariffs.rating.vocabulary import DayKind
 
-COLUMNS_A_TABLE = 6
+COLUMNS_A_TABLE = 5
 
 
 def label_of(info: FieldInfo) -> str:
@@ -131,17 +131,26 @@ def other_facts(tariff: Tariff) -> dict[str, str]:
     def add(name: str, text: str) -> None:
         facts[name] = f"{facts[name]} | {text}" if name in facts else text
 
-    def joined(settings: dict[str, str]) -> str:
-        return "; ".join(f"{name}: {text}" for name, text in settings.items())
-
     for group in tariff.groups:
-        add(f"{gettext('Group')} {group.code}", joined(_settings(group, models.Group, {"code", "rates"}, False)) or "✓")
+        add(title := f"{gettext('Group')} {group.code}", "✓")
+        for name, text in _settings(group, models.Group, {"code", "rates"}, True).items():
+            add(f"{title} · {name}", text)
     for schedule in tariff.schedules:
-        settings = joined(_settings(schedule, models.Schedule, {"name", "hours", "other_hours"}, False))
-        add(f"{gettext('Zone schedule')}: {schedule.name}", "; ".join([*hours_in_words(schedule), settings]))
+        # Redrawn, so that two spellings of the same hours are the same.
+        rows = [
+            row for picture in pictures.pictures_of(schedule) for row in pictures.rows_of(picture, schedule.other_hours)
+        ]
+        add(
+            title := f"{gettext('Zone schedule')}: {schedule.name}",
+            "\n".join(hours_in_words(schedule.model_copy(update={"hours": tuple(rows)}))),
+        )
+        for name, text in _settings(schedule, models.Schedule, {"name", "hours", "other_hours"}, True).items():
+            add(f"{title} · {name}", text)
     for rule in tariff.rules:
         where = {gettext("clause"): rule.clause, gettext("groups"): ", ".join(rule.groups) or gettext("All")}
-        add(gettext(rule.title), joined(where | dict(describe(rule))))
+        add(title := gettext(rule.title), "✓")
+        for name, text in (where | dict(describe(rule))).items():
+            add(f"{title} · {name}", text)
     for fee in tariff.fees:
         outside = f", {gettext('outside VAT')}" if fee.outside_vat else ""
         add(fee.name, f"{number(fee.value)} {say(fee.unit.label)}{outside}, {gettext('clause')} {fee.clause}")

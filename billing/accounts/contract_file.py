@@ -10,9 +10,10 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from billing.accounts.contracts import about_invoiced_days, check_billed_days, settle_terms
-from billing.accounts.imports import POINT_NAMES, Outcome, importing, keep_file
+from billing.accounts.imports import POINT_NAMES, Outcome, importing
 from billing.accounts.models import Contract, ContractTerms, Customer, DeliveryPoint
 from decisions.core.cells import parse_choice, parse_date, parse_decimal, parse_yes_no
+from decisions.core.decoding import Content
 from decisions.core.messages import Message, Refusal
 from decisions.core.tables import CellRefusal, Layout, Row, Table
 from decisions.models import Utility
@@ -123,20 +124,20 @@ TERMS: Columns = {
 }
 
 
-def import_contracts(name: str, content: bytes, utilities: Sequence[Utility]) -> Outcome:
+def import_contracts(name: str, content: Content, utilities: Sequence[Utility], dry_run: bool = False) -> Outcome:
     """`utilities` are those whose records the file may touch."""
     table = Table(name, content, [LAYOUT])
-    rows = list(table)
     by_slug = {utility.slug.lower(): utility for utility in utilities}
-    named = {utility.pk for row in rows if (utility := by_slug.get(row.text("utility").lower()))}
+    named = {utility.pk for row in table if (utility := by_slug.get(row.text("utility").lower()))}
     importer = _Importer(by_slug, Outcome(name, Message("contracts"), warnings=table.warnings))
-    with importing(name, named):
-        for row in rows:
+    table.problems.clear()  # The second reading finds them again.
+    with importing(table, named, dry_run) as keep:
+        for row in table:
             with table.checking():
                 importer.take(row)
         table.refuse_if_wrong()
         if importer.outcome.changed_something:
-            keep_file(name, content, named)
+            keep()
     return importer.outcome
 
 
@@ -163,7 +164,9 @@ class _Importer:
     utilities: Mapping[str, Utility]
     outcome: Outcome
     catalogue: Catalogue = field(default_factory=Catalogue)
-    given: dict[tuple[models.Model, str], tuple[int, Any]] = field(default_factory=dict)
+    given: dict[tuple[type, int, str], tuple[int, Any]] = field(default_factory=dict)
+
+    changes: list[Message] = field(default_factory=list)  # That the present row makes.
 
     def _utility(self, slug: str) -> Utility:
         if slug.lower() not in self.utilities:
@@ -175,7 +178,7 @@ class _Importer:
     def take(self, row: Row) -> None:
         for column in LAYOUT.required:
             row.required(column, str)
-        utility = row.required("utility", self._utility)
+        utility, self.changes = row.required("utility", self._utility), []
         customer = utility.customers.filter(code=row.text("customer")).first() or Customer(utility=utility)
         point = utility.points.filter(code=row.text("point")).first()
         point = point or DeliveryPoint(utility=utility, address=_one_line(row.text("address")))
@@ -185,7 +188,8 @@ class _Importer:
             cause = Message("From this day the point is contracted to customer %(code)s.", code=contract.customer.code)
             raise row.refusal("customer", cause)
         changed.append(self._store_contract(row, contract or Contract(customer=customer, point=point)))
-        self.outcome.counts["new" if contract is None else "changed" if any(changed) else "same"] += 1
+        verdict = "new" if contract is None else "changed" if any(changed) else "same"
+        self.outcome.count(verdict, f"{point.code} · {customer}", after=None if contract is None else self.changes)
 
     def _store(self, row: Row, record: models.Model, columns: Columns, key: str) -> bool:
         before = _state(record)
@@ -225,10 +229,22 @@ class _Importer:
         """Two rows may name one customer, point or contract, but must agree on it."""
         changed = _state(record) != before
         if changed:
+            self.changes += [
+                Message(
+                    "%(column)s %(before)s → %(after)s",
+                    column=column,
+                    before=before[name] or "—",
+                    after=getattr(record, name),
+                )
+                for name, (column, _) in columns.items()
+                if before[name] != getattr(record, name)
+            ]
             record.save()
         for name, (column, _) in columns.items():
             if row.text(column):
-                number, value = self.given.setdefault((record, name), (row.number, getattr(record, name)))
+                number, value = self.given.setdefault(
+                    (type(record), record.pk, name), (row.number, getattr(record, name))
+                )
                 if value != getattr(record, name):
                     raise row.refusal(column, Message("Row %(row)s gives a different value for this.", row=number))
         return changed

@@ -1,21 +1,26 @@
-"""What the imports of contracts and of readings share."""
+"""What all imports share."""
 
 import hashlib
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Any
 
-from django.core.files.base import ContentFile
+from django.core.files import File
 from django.db import transaction
 
 from billing.accounts.models import ImportedFile
 from decisions.audit.context import Source, current, recorded_as
+from decisions.core.decoding import chunks
 from decisions.core.messages import Message
+from decisions.core.sheets import is_workbook
+from decisions.core.tables import Table
 from decisions.locks import locked
 from decisions.models import Utility
 
 POINT_NAMES = ("punkt", "ppe", "punkt_poboru", "kod_ppe", "nr_ppe", "numer_ppe")
+EXAMPLES = 50  # Of each verdict.
 
 
 @dataclass
@@ -24,6 +29,17 @@ class Outcome:
     what: Message
     counts: Counter[str] = field(default_factory=Counter)  # Of "new", "changed" and "same".
     warnings: list[Message] = field(default_factory=list)
+    examples: dict[str, list[Message]] = field(default_factory=lambda: {"new": [], "changed": []})
+
+    def has_enough(self, verdict: str) -> bool:
+        return verdict not in self.examples or len(self.examples[verdict]) >= EXAMPLES
+
+    def count(self, verdict: str, subject: object, before: object = None, after: object = None) -> None:
+        self.counts[verdict] += 1
+        if not self.has_enough(verdict):
+            values = after if before is None else Message("%(before)s → %(after)s", before=before, after=after)
+            text = subject if after is None else Message("%(place)s: %(cause)s", place=subject, cause=values)
+            self.examples[verdict].append(Message("%(text)s", text=text))
 
     @property
     def changed_something(self) -> bool:
@@ -41,25 +57,40 @@ class Outcome:
 
 
 @contextmanager
-def importing(name: str, utility_ids: Collection[int]) -> Iterator[None]:
-    """All or nothing, one import of a utility at a time, and the history names the file."""
-    with transaction.atomic(), recorded_as(source=Source.IMPORT, reason=name):
-        for utility_id in sorted(utility_ids):
-            locked(Utility, utility_id)
-        yield
+def importing(
+    table: Table, utility_ids: Collection[int], dry_run: bool = False
+) -> Iterator[Callable[[], dict[int, Any]]]:
+    """All or nothing, one import of a utility at a time, and the history names the file.
+
+    Gives a function that keeps the file, once, and returns its id for each of the utilities that it names.
+    """
+    kept: dict[int, ImportedFile] = {}
+
+    def keep() -> dict[int, Any]:
+        for utility_id in () if kept or dry_run else utility_ids:
+            kept[utility_id] = _record(table, utility_id, with_file=len(utility_ids) == 1)
+        return {utility_id: record.pk for utility_id, record in kept.items()}
+
+    try:
+        with transaction.atomic(), recorded_as(source=Source.IMPORT, reason=table.name):
+            for utility_id in sorted(utility_ids):
+                locked(Utility, utility_id)
+            yield keep
+            transaction.set_rollback(dry_run)
+    except BaseException:
+        for record in kept.values():
+            record.file.delete(save=False)
+        raise
 
 
-def keep_file(name: str, content: bytes, utility_ids: Collection[int]) -> dict[int, ImportedFile]:
-    """`utility_ids` are all those that the file names."""
-    records = {}
-    for utility_id in utility_ids:
-        record = records[utility_id] = ImportedFile(
-            utility_id=utility_id,
-            name=name[-255:],
-            sha256=hashlib.sha256(content).hexdigest(),
-            imported_by_id=current().user_id,
-        )
-        if len(utility_ids) == 1:
-            record.file = ContentFile(content, name=f"import{'.xlsx' if content.startswith(b'PK') else '.csv'}")
-        record.save()
-    return records
+def _record(table: Table, utility_id: int, with_file: bool) -> ImportedFile:
+    digest = hashlib.sha256()
+    for chunk in chunks(table.file):
+        digest.update(chunk)
+    record = ImportedFile(
+        utility_id=utility_id, name=table.name[-255:], sha256=digest.hexdigest(), imported_by_id=current().user_id
+    )
+    if with_file:
+        record.file = File(table.file, name=f"import{'.xlsx' if is_workbook(table.file) else '.csv'}")
+    record.save()
+    return record

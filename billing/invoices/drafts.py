@@ -11,6 +11,8 @@ from billing.accounts.models import Contract, Customer
 from billing.invoices.carried import Carried
 from billing.invoices.models import OneOff
 from billing.invoices.periods import due_periods
+from billing.metering import checks
+from billing.metering.models import Finding
 from billing.metering.usage import Metered, metered
 from decisions.core.messages import Message, Refusal
 from decisions.core.period import Period
@@ -62,12 +64,20 @@ class Hold:
 
     period: Period
     reasons: Sequence[Message]
+    findings: Sequence[Finding] = ()
 
 
 @dataclass(frozen=True)
 class Due:
     drafts: list[Draft]
     holds: dict[int, Hold]  # By the contract's id.
+
+    def findings(self, contract: Contract) -> list[Finding]:
+        sections = [each for draft in self.drafts for each in draft.sections if each.contract == contract]
+        found = [
+            each for section in sections for each in checks.warnings(contract, section.supply.period, section.metered)
+        ]
+        return [*found, *(self.holds[contract.pk].findings if contract.pk in self.holds else ())]
 
 
 def billed_together(contract: Contract) -> QuerySet[Contract]:
@@ -89,7 +99,7 @@ def due_invoices(contracts: Sequence[Contract], to_date: date, today: date, cata
                 shared = sections[period.last, check_prices(whole.parts)]
                 shared += [price_section(carried, supply, shared, catalogue) for supply in whole.by_metering()]
         except Refusal as refusal:
-            holds[contract.pk] = Hold(period, refusal.messages)
+            holds[contract.pk] = Hold(period, refusal.messages, checks.holding(contract, period, refusal))
     drafts = [Draft(customer, prices, each) for (_, prices), each in sorted(sections.items()) if each]
     for draft in drafts if customer.joint_reactive else ():
         joint = with_joint_reactive([section.priced for section in draft.sections])

@@ -83,6 +83,8 @@ def _section(invoice: Invoice, draft: SectionDraft, catalogue: Catalogue) -> Sec
     usage, point = draft.metered.usage, draft.contract.point
     if isinstance(usage, Intervals):
         metering = Section.Metering.HOURS if usage.is_hourly else Section.Metering.QUARTER_HOURS
+    elif draft.metered.days:
+        metering = Section.Metering.DAYS
     else:
         metering = Section.Metering.REGISTERS if usage.kwh else Section.Metering.NONE
     return Section.objects.create(
@@ -100,7 +102,7 @@ def _section(invoice: Invoice, draft: SectionDraft, catalogue: Catalogue) -> Sec
         metering=metering,
         readings=[snapshots.reading(difference) for difference in draft.metered.differences],
         kwh={zone: f"{kwh:f}" for zone, kwh in draft.priced.kwh.items()},
-        notes=[note.to_json() for note in draft.priced.notes],
+        notes=[note.to_json() for note in (*draft.metered.notes, *draft.priced.notes)],
         closing=[lot.model_dump(mode="json") for lot in draft.priced.closing],
     )
 

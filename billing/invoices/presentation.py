@@ -77,6 +77,9 @@ def _reading(row: dict[str, Any]) -> dict[str, Any]:
         "register": say(LABELS[register]),
         "opening": state(row["opening"]),
         "closing": state(row["closing"]),
+        "meter": row["meter"],
+        "multiplier": row["multiplier"] if Decimal(row["multiplier"]) != 1 else None,
+        "rolls_over": row["rolls_over"],
         "quantity": row["quantity"],
         "unit": "kW"
         if register == MAX_KW

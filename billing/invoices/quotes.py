@@ -11,7 +11,7 @@ from pydantic import ConfigDict, Field
 from billing.invoices.exports import line_as_json
 from billing.metering import days
 from billing.metering.imports import MeterFile
-from decisions.core.decoding import read_file
+from decisions.core.decoding import opened
 from decisions.core.messages import Message, Refusal
 from decisions.core.period import Period
 from decisions.core.tables import MAX_BYTES
@@ -149,10 +149,12 @@ class Quoter:
 
 
 def _read_interval_days(path: Path) -> dict[date, days.Day]:
-    file = MeterFile(path.name, read_file(path, MAX_BYTES))
-    if len(file.series) != 1:
-        raise Refusal("%(file)s must hold the interval data of one delivery point.", file=path.name)
-    return next(iter(file.series.values())).days()
+    with opened(path, MAX_BYTES) as content:
+        file = MeterFile(path.name, content)
+        points = list(file.intervals or ()) if len(file.first_rows) <= 1 else []
+    if len(points) != 1 or points[0].minutes == days.DAILY:
+        raise Refusal("%(file)s must hold the 15- or 60-minute data of one delivery point.", file=path.name)
+    return dict(points[0].days())
 
 
 def _as_json(priced: Priced) -> dict[str, Any]:

@@ -9,13 +9,15 @@ from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import Count, Q, QuerySet
 
 from billing.accounts.models import Contract, Customer
+from billing.invoices import foresight
 from billing.invoices.drafts import Hold, billed_together, due_invoices
 from billing.invoices.issuing import issue
 from billing.invoices.models import BillRun, InvoicePdf, RunItem
+from billing.metering import checks
 from decisions.audit import events
 from decisions.audit.context import Source, recorded_as
 from decisions.core.messages import Message
-from decisions.core.period import Period
+from decisions.core.period import DAY, Period
 from decisions.locks import locked
 from decisions.models import Event, User, Utility
 from tariffs.catalogue import Catalogue
@@ -28,11 +30,13 @@ def contracts_to_bill(utility: Utility, to_date: date) -> QuerySet[Contract]:
 
 
 @transaction.atomic
-def create_run(utility: Utility, to_date: date, today: date, user: User | None = None) -> BillRun:
+def create_run(utility: Utility, to_date: date, today: date, user: User | None = None, is_dry: bool = False) -> BillRun:
     """It also gives the utility's failed PDFs another try."""
-    run = BillRun.objects.create(utility=utility, to_date=to_date, issue_date=today, started_by=user)
+    run = BillRun.objects.create(utility=utility, to_date=to_date, issue_date=today, started_by=user, is_dry=is_dry)
     contract_ids = contracts_to_bill(utility, to_date).values_list("pk", flat=True)
     RunItem.objects.bulk_create((RunItem(run=run, contract_id=pk) for pk in contract_ids), batch_size=5000)
+    if is_dry:
+        return run
     InvoicePdf.objects.filter(invoice__utility=utility, sha256="").exclude(error="").update(error="")
     what = Message("Bill run %(number)s started, for periods that end by %(day)s.", number=run.pk, day=to_date)
     events.log(Event.Kind.RUN, what, [utility.pk], history_user_id=run.started_by_id)
@@ -47,7 +51,7 @@ def bill_some(run: BillRun, limit: int) -> int:
             item = run.items.select_for_update(skip_locked=True).filter(status=RunItem.Status.PENDING).first()
             if item is None:
                 return done
-            hold = _bill_contract(run, item.contract_id, catalogue)
+            hold = _bill_contract(run, item, catalogue)
             item.status = RunItem.Status.HELD if hold else RunItem.Status.DONE
             if hold:
                 item.held_from, item.held_to = hold.period.first, hold.period.last
@@ -56,8 +60,9 @@ def bill_some(run: BillRun, limit: int) -> int:
     return limit
 
 
-def _bill_contract(run: BillRun, contract_id: int, catalogue: Catalogue) -> Hold | None:
+def _bill_contract(run: BillRun, item: RunItem, catalogue: Catalogue) -> Hold | None:
     """It also bills the contracts that share this one's invoices; their own turns then find nothing due."""
+    contract_id = item.contract_id
     try:
         with transaction.atomic(), recorded_as(user_id=run.started_by_id, source=Source.TASK):
             contract = Contract.objects.get(pk=contract_id)
@@ -65,7 +70,16 @@ def _bill_contract(run: BillRun, contract_id: int, catalogue: Catalogue) -> Hold
             contract.customer = locked(Customer, contract.customer_id)
             contracts = list(billed_together(contract).select_for_update(no_key=True, of=["self"]))
             due = due_invoices(contracts, run.to_date, run.issue_date, catalogue)
-            for draft in due.drafts:
+            for each in contracts:
+                hold = due.holds.get(each.pk)
+                # A hold for another cause leaves that period's meter data unchecked.
+                checks.record(
+                    each, due.findings(each), hold.period.first - DAY if hold and not hold.findings else run.to_date
+                )
+            if run.is_dry:
+                own = [draft for draft in due.drafts if draft.sections[0].contract.pk == contract_id]
+                item.due = [foresight.as_json(draft) for draft in own]
+            for draft in () if run.is_dry else due.drafts:
                 issue(draft, run.issue_date, catalogue, run)
             return due.holds.get(contract_id)
     except (OperationalError, InterfaceError):

@@ -8,8 +8,8 @@ from typing import Any
 
 from billing.accounts.models import Customer
 from billing.invoices.models import Section
+from billing.metering.meters import Difference
 from billing.metering.models import Reading
-from billing.metering.usage import Difference
 from decisions.core.messages import plain_value
 from decisions.models import Utility
 from tariffs.models import Tariff
@@ -63,10 +63,14 @@ def basis(versions: Iterable[Tariff]) -> list[Json]:
 
 def reading(difference: Difference) -> Json:
     def state(each: Reading | None) -> Json | None:
-        return _plain(date=each.date, value=each.value, kind=each.kind) if each else None
+        if each is None:
+            return None
+        return _plain(date=each.date, value=each.value, kind=each.kind) | {"is_initial": each.is_initial}
 
     return {
         **_plain(register=difference.closing.register, quantity=difference.quantity),
+        **_plain(meter=difference.meter.number, multiplier=difference.meter.multiplier),
+        "rolls_over": difference.rolls_over,
         "opening": state(difference.opening),
         "closing": state(difference.closing),
     }
@@ -79,6 +83,8 @@ def printed_states(section: Section) -> list[Reading]:
             date=date.fromisoformat(state["date"]),
             value=Decimal(state["value"]),
             kind=state["kind"],
+            is_initial=state["is_initial"],
+            rolled_over=row["rolls_over"] and state is row["closing"],
         )
         for row in section.readings
         for state in (row["opening"], row["closing"])

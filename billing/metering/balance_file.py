@@ -5,11 +5,12 @@ from decimal import Decimal
 
 from django.core.exceptions import ValidationError
 
-from billing.accounts.imports import POINT_NAMES, Outcome, importing, keep_file
+from billing.accounts.imports import POINT_NAMES, Outcome, importing
 from billing.accounts.models import DeliveryPoint, OpeningBalance
 from billing.metering.imports import the_one_point
 from billing.metering.registers import parse_zone
 from decisions.core.cells import parse_date, parse_month
+from decisions.core.decoding import Content
 from decisions.core.messages import Message
 from decisions.core.tables import Layout, Row, Table
 from decisions.models import Utility
@@ -26,13 +27,13 @@ LAYOUT = Layout(
 )
 
 
-def import_balances(name: str, content: bytes, utilities: Sequence[Utility]) -> Outcome:
+def import_balances(name: str, content: Content, utilities: Sequence[Utility], dry_run: bool = False) -> Outcome:
     table = Table(name, content, [LAYOUT])
     rows, outcome = list(table), Outcome(name, Message("opening balances"), warnings=table.warnings)
     points = list(DeliveryPoint.objects.filter(utility__in=utilities, code__in={row.text("point") for row in rows}))
     utility_ids = {point.utility_id for point in points}
     seen: dict[int, int] = {}
-    with importing(name, utility_ids):
+    with importing(table, utility_ids, dry_run) as keep:
         for row in rows:
             with table.checking():
                 point = row.required(
@@ -41,10 +42,10 @@ def import_balances(name: str, content: bytes, utilities: Sequence[Utility]) -> 
                 balance, verdict = _store(row, point)
                 if (first := seen.setdefault(balance.pk, row.number)) != row.number:
                     raise row.refusal("month", Message("Row %(row)s gives a different value for this.", row=first))
-                outcome.counts[verdict] += 1
+                outcome.count(verdict, str(balance), after=balance.left)
         table.refuse_if_wrong()
         if outcome.changed_something:
-            keep_file(name, content, utility_ids)
+            keep()
     return outcome
 
 

@@ -3,19 +3,30 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 
 from decisions.core import warsaw
 from decisions.core.period import Period
+from tariffs.rating.arithmetic import trimmed
 from tariffs.rating.usage import MISSING, SERIES_PLACES, Intervals, Series
 
 SERIES = ("kwh", "export_kwh", "inductive_kvarh", "capacitive_kvarh")
 STORED_PLACES = 6
+DAILY = 1440  # The minutes of a daily total, whatever the day's length.
+ESTIMATE = 0  # Where a file's id would stand.
+Origins = dict[str, list[list[int]]]  # By series, runs of values as [count, file's id].
 
 
 def slots(day: date, minutes: int) -> int:
-    return len(warsaw.quarters(Period(day, day))) * 15 // minutes
+    return 1 if minutes == DAILY else len(warsaw.quarters(Period(day, day))) * 15 // minutes
+
+
+def in_kwh(millionths: Any) -> Decimal:
+    return trimmed(Decimal(int(millionths)).scaleb(-STORED_PLACES))
 
 
 @dataclass(frozen=True)
@@ -24,6 +35,23 @@ class Day:
 
     minutes: int
     series: Mapping[str, Series]
+
+    def is_whole(self, name: str = "kwh") -> bool:
+        return name in self.series and int(self.series[name].min()) > MISSING
+
+    def total(self, name: str = "kwh") -> Decimal:
+        return in_kwh(np.maximum(self.series[name], 0).sum() if name in self.series else 0)
+
+    def columns(self) -> dict[str, Any]:
+        """As a row stores it."""
+        kwh = self.series.get("kwh")
+        missing = len(next(iter(self.series.values()))) if kwh is None else int(np.count_nonzero(kwh == MISSING))
+        return {
+            "minutes": self.minutes,
+            **{name: pack(self.series[name]) if name in self.series else None for name in SERIES},
+            "total_kwh": in_kwh(0 if kwh is None else int(kwh.sum()) - MISSING * missing),
+            "missing": missing,
+        }
 
 
 def pack(values: Series) -> bytes:
@@ -35,10 +63,31 @@ def unpack(packed: bytes, count: int) -> Series:
     return np.frombuffer(packed, f"<i{len(packed) // count}").astype(np.int64)
 
 
+def pack_origins(origins: Mapping[str, Series], usual: int | None) -> Origins:
+    """A series that came whole from the row's own file needs no entry."""
+    return {
+        name: [[len(list(run)), origin] for origin, run in groupby(each.tolist())]
+        for name, each in origins.items()
+        if (each != usual).any()
+    }
+
+
+def unpack_origins(packed: Origins, day: Day, usual: int | None) -> dict[str, Series]:
+    return {
+        name: np.array(
+            [origin for count, origin in packed.get(name, [[len(values), usual or MISSING]]) for _ in range(count)]
+        )
+        for name, values in day.series.items()
+    }
+
+
 def as_intervals(days: Mapping[date, Day], period: Period) -> Intervals:
-    """A series that no day of the period has is not recorded. One that some have must be whole."""
+    """A series that no day of the period has is not recorded. One that some have must be whole.
+
+    Daily totals are left out: they say nothing about hours.
+    """
     span = warsaw.quarters(period)
-    inside = {day: data for day, data in days.items() if day in period}
+    inside = {day: data for day, data in days.items() if day in period and data.minutes != DAILY}
 
     def joined(name: str) -> Series:
         quarters = np.full(len(span), MISSING, np.int64)

@@ -1,91 +1,111 @@
-"""Imports a meter file of any known layout."""
+"""Imports a meter file of any known or mapped layout."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
-from decimal import Decimal
+from itertools import islice
 from typing import Any
 
-import numpy as np
-
-from billing.accounts.imports import Outcome, importing, keep_file
+from billing.accounts.imports import Outcome, importing
 from billing.accounts.models import DeliveryPoint
-from billing.metering.days import Day
-from billing.metering.models import IntervalDay, Reading
-from billing.metering.readers import intervals, registers
+from billing.metering import day_store, meters
+from billing.metering.days import Day, in_kwh
+from billing.metering.models import ColumnMapping, Reading
+from billing.metering.readers import layouts, registers
+from billing.metering.readers.intervals import IntervalReader
 from decisions.audit.history import save_many
 from decisions.core import warsaw
+from decisions.core.decoding import Content, as_file, chunks
 from decisions.core.identifiers import clean_point_code
-from decisions.core.messages import Message, Refusal
+from decisions.core.messages import Message, Refusal, located
 from decisions.core.tables import Table
 from decisions.models import Utility
-from tariffs.rating.usage import MISSING
+
+DAYS_A_BATCH = 4000
 
 
 class MeterFile:
-    """A file that has been read and checked. `point` names the point of rows that name none."""
+    """A file whose rows have been read. `point` names the point of rows that name none."""
 
-    def __init__(self, name: str, content: bytes, point: str | None = None) -> None:
-        self.content, self.point = content, point
-        self.table = Table(name, content, [registers.LAYOUT, intervals.LAYOUT])
-        self.has_intervals = self.table.layout is intervals.LAYOUT
-        self.series = intervals.read(self.table) if self.has_intervals else {}
-        self.states = [] if self.has_intervals else registers.read(self.table)
-        self.first_rows = {code: series.first_row for code, series in self.series.items()}
+    def __init__(
+        self, name: str, content: Content, point: str | None = None, mappings: Sequence[ColumnMapping] = ()
+    ) -> None:
+        self.point = point
+        is_eneas = b"bilansowani" in next(chunks(as_file(content)), b"")[:2000].replace(b"\0", b"")
+        every = [*(mapping.layout for mapping in mappings), registers.LAYOUT, *layouts.KNOWN]
+        self.table = table = Table(name, content, every, drop_nulls=is_eneas)
+        self.intervals = (
+            IntervalReader(table, table.layout) if isinstance(table.layout, layouts.IntervalLayout) else None
+        )
+        self.states = [] if self.intervals else registers.read(table)
+        self.first_rows = dict(self.intervals.first_rows) if self.intervals else {}
         for state in self.states:
             self.first_rows.setdefault(state.point, state.row)
         for code, row in self.first_rows.items():
             if not code and len(self.first_rows) > 1:
-                self.table.complain(row, "point", Message("A value is required."))
+                table.complain(row, "point", Message("A value is required."))
             elif code and point and code != point:
                 cause = Message("This is %(found)s, but the import is for %(point)s.", found=code, point=point)
-                self.table.complain(row, "point", cause)
-        self.table.refuse_if_wrong()
+                table.complain(row, "point", cause)
 
     @property
     def what(self) -> Message:
-        return Message("days of interval data") if self.has_intervals else Message("readings")
+        if not self.intervals:
+            return Message("readings")
+        return Message("days of interval data (%(layout)s)", layout=self.intervals.layout.title)
 
     def interval_summary(self) -> dict[str, Any]:
-        every = self.series.values()
+        sums: Counter[str] = Counter()
+        ends: list[int] = []
+        for point in self.intervals or ():
+            sums.update({name: int(each.values.sum()) for name, each in point.series.items()})
+            sums.update(intervals=len(point.starts), missing=point.missing)
+            ends = [min([*ends, int(point.starts[0])]), max([*ends, int(point.starts[-1])])]
         return {
-            "intervals": sum(len(series.values) for series in every),
-            "first_start": warsaw.quarter_label(min(min(series.values) for series in every)),
-            "last_start": warsaw.quarter_label(max(max(series.values) for series in every)),
-            "kwh": sum((series.total("kwh") for series in every), Decimal()),
-            "export_kwh": sum((series.total("export_kwh") for series in every), Decimal()),
-            "missing": sum(series.missing for series in every),
+            "intervals": sums["intervals"],
+            "first_start": warsaw.quarter_label(ends[0]),
+            "last_start": warsaw.quarter_label(ends[1]),
+            "kwh": in_kwh(sums["kwh"]),
+            "export_kwh": in_kwh(sums["export_kwh"]),
+            "missing": sums["missing"],
         }
+
+
+def mappings_of(utilities: Sequence[Utility]) -> list[ColumnMapping]:
+    return list(ColumnMapping.objects.filter(utility__in=utilities).order_by("-pk"))
 
 
 def import_readings(file: MeterFile, utilities: Sequence[Utility], dry_run: bool = False) -> Outcome:
     """`utilities` are those whose points the file may name. The history keeps values that are replaced."""
-    points = _find_points(file, utilities)
-    utility_ids = {point.utility_id for point in points.values()}
-    outcome = Outcome(file.table.name, file.what, warnings=list(file.table.warnings))
-    with importing(file.table.name, utility_ids):
-        records: Sequence[Reading | IntervalDay]
-        records = _merge_days(file, points, outcome) if file.has_intervals else _merge_states(file, points, outcome)
-        if records and not dry_run:
-            sources = keep_file(file.table.name, file.content, utility_ids)
-            for record in records:
-                record.source = sources[record.point.utility_id]
-            save_many(records)
-    if changed := outcome.counts["changed"]:
+    points, table = _find_points(file, utilities), file.table
+    outcome = Outcome(table.name, file.what, warnings=table.warnings)
+    with importing(table, {point.utility_id for point in points.values()}, dry_run) as keep:
+        if file.intervals:
+            every = ((points[each.code], *day) for each in file.intervals if each.code in points for day in each.days())
+            while batch := list(islice(every, DAYS_A_BATCH)):
+                if (changed := list(_merge_days(batch, file, outcome))) and not (dry_run or table.problems):
+                    day_store.store(changed, keep())
+        elif (readings := _merge_states(file, points, outcome)) and not (dry_run or table.problems):
+            file_ids = keep()
+            for reading in readings:
+                reading.source_id = file_ids[reading.point.utility_id]
+            save_many(readings)
+        table.refuse_if_wrong()
+    if count := outcome.counts["changed"]:
         outcome.warnings.append(
-            Message("Stored values were replaced (%(count)s). Issued invoices do not change with them.", count=changed)
+            Message("Stored values are replaced (%(count)s). Issued invoices do not change with them.", count=count)
         )
     return outcome
 
 
 def _find_points(file: MeterFile, utilities: Sequence[Utility]) -> dict[str, DeliveryPoint]:
     table = file.table
-    if "" in file.first_rows and not file.point:
+    if list(file.first_rows) == [""] and not file.point:
+        table.refuse_if_wrong()
         raise Refusal("%(file)s names no delivery point. Add a column “point”, or name the point.", file=table.name)
-    wanted = {code: code or file.point or "" for code in file.first_rows}
+    wanted = {code: code or file.point or "" for code in file.first_rows if code or file.point}
     candidates: dict[str, list[DeliveryPoint]] = {}
-    for point in DeliveryPoint.objects.filter(utility__in=utilities, code__in=wanted.values()).select_related(
-        "utility"
-    ):
+    for point in DeliveryPoint.objects.filter(utility__in=utilities, code__in=wanted.values()):
         candidates.setdefault(point.code, []).append(point)
     points = {}
     for in_file, code in wanted.items():
@@ -95,7 +115,6 @@ def _find_points(file: MeterFile, utilities: Sequence[Utility]) -> dict[str, Del
             if not in_file:
                 raise
             table.complain(file.first_rows[in_file], "point", refusal.messages[0])
-    table.refuse_if_wrong()
     return points
 
 
@@ -115,53 +134,52 @@ def the_one_point(code: str, candidates: Sequence[DeliveryPoint]) -> DeliveryPoi
 
 def _merge_states(file: MeterFile, points: Mapping[str, DeliveryPoint], outcome: Outcome) -> list[Reading]:
     known = Reading.objects.filter(point__in=points.values(), date__in={state.date for state in file.states})
-    stored = {(reading.point_id, reading.date, reading.register): reading for reading in known}
-    records = []
-    for state in file.states:
+    stored = {(each.point_id, each.date, each.register, each.is_initial): each for each in known}
+    installed, records = meters.of_points(points.values()), []
+    seen: dict[object, registers.State] = {}
+    for state in (each for each in file.states if each.point in points):
         point = points[state.point]
-        reading = stored.get((point.pk, state.date, state.register)) or Reading(
-            date=state.date, register=state.register
-        )
-        if reading.pk and reading.value == state.value and state.kind in (None, reading.kind):
-            outcome.counts["same"] += 1
+        try:
+            is_initial = installed[point.pk].is_initial(state.date, state.meter)
+            installed[point.pk].check_state(state.date, is_initial, state.register, state.value)
+        except Refusal as refusal:
+            file.table.complain(state.row, "meter" if state.meter else "value", refusal.messages[0])
             continue
-        outcome.counts["changed" if reading.pk else "new"] += 1
-        reading.point, reading.value, reading.kind = point, state.value, state.kind or Reading.Kind.PHYSICAL
-        records.append(reading)
+        key = {"date": state.date, "register": state.register, "is_initial": is_initial}
+        place = (point.pk, state.date, state.register, is_initial)
+        if (first := seen.setdefault(place, state)) is not state:
+            if first.value != state.value:
+                file.table.complain(
+                    state.row, "value", Message("Row %(row)s gives a different value for this.", row=first.row)
+                )
+            continue
+        reading = stored.get(place) or Reading(**key)
+        reading.point, before = point, reading.value
+        if reading.pk and state.kind == Reading.Kind.ESTIMATED and reading.kind != state.kind:
+            cause = Message("A real reading is stored, and an estimate does not replace it.")
+            outcome.warnings.append(file.table.place(state.row, "value", cause))
+            outcome.counts["same"] += 1
+        elif reading.take(state.value, state.kind):
+            outcome.count("changed" if reading.pk else "new", str(reading), before, state.value)
+            records.append(reading)
+        else:
+            outcome.counts["same"] += 1
     return records
 
 
-def _merge_days(file: MeterFile, points: Mapping[str, DeliveryPoint], outcome: Outcome) -> list[IntervalDay]:
-    records = []
-    for code, series in file.series.items():
-        point, days = points[code], series.days()
-        stored = {row.date: row for row in point.interval_days.filter(date__in=days)}
-        for day, new in days.items():
-            row = stored.get(day) or IntervalDay(point=point, date=day)
-            verdict, merged = _merged(row.data, new, point, day) if row.pk else ("new", new)
-            outcome.counts[verdict] += 1
-            if verdict != "same":
-                row.data = merged
-                records.append(row)
-    return records
-
-
-def _merged(old: Day, new: Day, point: DeliveryPoint, day: date) -> tuple[str, Day]:
-    """Filling gaps counts as new; only overwriting counts as a change."""
-    if old.minutes != new.minutes:
-        if (new.series["kwh"] == MISSING).any() or set(old.series) - set(new.series):
-            raise Refusal(
-                "%(point)s already has %(minutes)s-minute data for %(day)s. "
-                "Only a whole day of all its series can replace it.",
-                point=point.code,
-                minutes=old.minutes,
-                day=day,
-            )
-        return "changed", new
-    series, verdict = dict(old.series), "same"
-    for name, values in new.series.items():
-        before = old.series.get(name, np.full_like(values, MISSING))
-        series[name] = np.where(values == MISSING, before, values)
-        if (differs := series[name] != before).any():
-            verdict = "changed" if verdict == "changed" or (before[differs] != MISSING).any() else "new"
-    return verdict, Day(old.minutes, series)
+def _merge_days(
+    batch: Sequence[tuple[DeliveryPoint, date, Day]], file: MeterFile, outcome: Outcome
+) -> Iterator[day_store.Merged]:
+    stored = day_store.stored_days(batch)
+    for point, day, data in batch:
+        try:
+            merged = day_store.merge(point, day, data, stored.get((point.pk, day)))
+        except Refusal as refusal:
+            file.table.add_problems([located(file.table.name, refusal.messages[0])])
+            continue
+        if merged.verdict == "same" or outcome.has_enough(merged.verdict):
+            outcome.counts[merged.verdict] += 1
+        else:
+            outcome.count(merged.verdict, [point.code, day], merged.old and merged.old.total_kwh, merged.data.total())
+        if merged.verdict != "same":
+            yield merged

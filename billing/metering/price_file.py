@@ -5,28 +5,40 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from billing.accounts.imports import Outcome, importing, keep_file
+from billing.accounts.imports import Outcome, importing
 from billing.metering.days import slots
-from billing.metering.readers import intervals
+from billing.metering.readers.intervals import IntervalReader
+from billing.metering.readers.layouts import STARTS, IntervalLayout
+from billing.metering.readers.stamps import Marks
 from decisions.audit.history import save_many
 from decisions.core import warsaw
 from decisions.core.cells import parse_month
+from decisions.core.decoding import Content
 from decisions.core.messages import Message
 from decisions.core.tables import Layout, Row, Table
 from decisions.models import Utility
 from tariffs.models import MarketPrices, Rule
 from tariffs.rating.arithmetic import rounded, trimmed
 
-_PRICE = {"price": ("cena", "cena_zl_mwh", "price_zl_mwh", "rce", "rcem")}
-BY_TIME = Layout({"start": intervals.LAYOUT.required["start"], **_PRICE}, {})
-BY_MONTH = Layout({"month": ("miesiac",), **_PRICE}, {})
+_PRICES = ("price", "cena", "cena_zl_mwh", "price_zl_mwh", "rce", "rcem")
+BY_TIME = IntervalLayout(
+    {"stamp": STARTS, "kwh": _PRICES},
+    {},
+    title="",
+    titles={"stamp": "start", "kwh": "price"},
+    marks=Marks.START,
+    is_portals=False,
+    is_signed=True,
+    most_rows=1_000_000,
+)
+BY_MONTH = Layout({"month": ("miesiac",), "price": _PRICES}, {})
 LARGEST_PRICE = 100_000
 SMALL_PRICE = 5
 PLACES = 6
 Days = dict[date, list[Decimal | None]]
 
 
-def import_prices(name: str, content: bytes, utility: Utility, series: str) -> Outcome:
+def import_prices(name: str, content: Content, utility: Utility, series: str, dry_run: bool = False) -> Outcome:
     table = Table(name, content, [BY_TIME, BY_MONTH])
     is_monthly = table.layout is BY_MONTH
     days = _months(table) if is_monthly else _days(table)
@@ -35,19 +47,19 @@ def import_prices(name: str, content: bytes, utility: Utility, series: str) -> O
         name, Message("months of prices") if is_monthly else Message("days of prices"), warnings=table.warnings
     )
     outcome.warnings += _doubts(days, utility, series)
-    with importing(name, [utility.pk]):
+    with importing(table, [utility.pk], dry_run) as keep:
         key = {"utility": utility, "series": series, "is_monthly": is_monthly}
         stored = {row.date: row for row in MarketPrices.objects.filter(date__in=days, **key)}
         changed = []
         for day, prices in days.items():
             row = stored.get(day) or MarketPrices(date=day, prices=[None] * len(prices), **key)
             merged = [old if new is None else new for old, new in zip(row.prices, prices, strict=True)]
-            outcome.counts["new" if row.pk is None else "same" if merged == row.prices else "changed"] += 1
+            outcome.count("new" if row.pk is None else "same" if merged == row.prices else "changed", day)
             if merged != row.prices:
                 row.prices = merged
                 changed.append(row)
         if changed:
-            keep_file(name, content, [utility.pk])
+            keep()
             save_many(changed)
     return outcome
 
@@ -78,8 +90,8 @@ def _months(table: Table) -> Days:
 
 def _days(table: Table) -> Days:
     by_day: dict[date, dict[int, Decimal]] = defaultdict(dict)
-    for series in intervals.read(table, lambda row: (int(_price(row).scaleb(PLACES)),)).values():
-        for first, (value,) in series.values.items():
+    for series in IntervalReader(table, BY_TIME):
+        for first, value in zip(*(each.tolist() for each in series.series["kwh"]), strict=True):
             day = warsaw.quarter_start(first).date()
             for quarter in range(first, first + series.minutes // 15):
                 by_day[day][quarter - warsaw.first_quarter(day)] = trimmed(Decimal(value).scaleb(-PLACES), 2)

@@ -8,8 +8,9 @@ from itertools import pairwise
 from typing import Any, TypeVar
 
 from billing.accounts.models import Contract
-from billing.metering.days import as_intervals
-from billing.metering.models import Reading
+from billing.metering.days import DAILY, Day, as_intervals
+from billing.metering.meters import Difference, Meters
+from billing.metering.models import Finding, IntervalDay, Reading
 from billing.metering.registers import (
     CAPACITIVE,
     CAPACITY_KWH,
@@ -21,32 +22,56 @@ from billing.metering.registers import (
     MAX_KW,
     METERED,
 )
-from decisions.core.messages import Refusal
-from decisions.core.period import DAY
+from decisions.core.messages import Message, Refusal, located
+from decisions.core.period import DAY, Period
 from tariffs.rating.charges.reactive import settling_rule
 from tariffs.rating.supply import Supply
 from tariffs.rating.usage import MISSING, Registers, Usage
 from tariffs.rating.vocabulary import Zone
 
 Key = TypeVar("Key", bound=str)
+Spans = list[Difference]  # One for each meter that served.
 
 
-@dataclass(frozen=True)
-class Difference:
-    """Two states of one register. The highest power has only the closing one."""
+class MeterFault(Refusal):
+    """A refusal that staff can settle from the queue of findings."""
 
-    opening: Reading | None
-    closing: Reading
+    kind: str
+    day: date
+    register: str
 
-    @property
-    def quantity(self) -> Decimal:
-        return Decimal(self.closing.value - (self.opening.value if self.opening else 0))
+    @classmethod
+    def about(cls, kind: str, day: date, register: str, message: Message) -> "MeterFault":
+        fault = cls.of([message])
+        fault.kind, fault.day, fault.register = kind, day, register
+        return fault
 
 
 @dataclass(frozen=True)
 class Metered:
     usage: Usage
     differences: Sequence[Difference] = field(default_factory=list)
+    days: Sequence[IntervalDay] = ()  # Those that it was taken from.
+
+    @property
+    def notes(self) -> list[Message]:
+        """An estimate is never silent."""
+        states = {(each.closing.date, each.closing.register): each.closing for each in self.differences}
+        notes = [
+            located([day, LABELS[register]], Message.from_json(state.basis))
+            for (day, register), state in states.items()
+            if state.basis
+        ]
+        if estimated := [row for row in self.days if row.estimated]:
+            notes.append(
+                Message(
+                    "Estimated intervals: %(count)s, between %(first)s and %(last)s.",
+                    count=sum(row.estimated for row in estimated),
+                    first=min(row.date for row in estimated),
+                    last=max(row.date for row in estimated),
+                )
+            )
+        return notes
 
 
 def metered(contract: Contract, supply: Supply, invoiced: Sequence[Reading] = ()) -> Metered:
@@ -55,59 +80,89 @@ def metered(contract: Contract, supply: Supply, invoiced: Sequence[Reading] = ()
     `invoiced` are states that neighbouring invoices print. They outrank stored ones, so that editing a
     reading afterwards neither loses energy nor bills it twice.
     """
-    period = supply.period
+    period, point = supply.period, contract.point
     if not supply.parts[0].main_offer.group.metered:
         return Metered(Registers())
-    days = {row.date: row.data for row in contract.point.interval_days.filter(date__range=(period.first, period.last))}
-    readings = list(contract.point.readings.filter(date__range=(period.first - DAY, period.last)))
-    meter = _Meter(contract, supply, {(each.date, each.register): each for each in [*readings, *invoiced]})
-    if days:
-        intervals = as_intervals(days, period)
-        if MISSING not in intervals.kwh or (period.last, supply.parts[0].main_offer.zones[0]) not in meter.states:
-            losses = meter.losses()
-            return Metered(replace(intervals, **_quantities(losses)), list(losses.values()))  # Rating names any gap.
+    rows = list(point.interval_days.filter(date__range=(period.first, period.last)))
+    readings = list(point.readings.filter(date__range=(period.first - DAY, period.last)))
+    states = {(each.date, each.register, each.is_initial): each for each in [*readings, *invoiced]}
+    meter = _Registers(contract, supply, states, Meters(point.meters.all()))
+    is_read = meter.has(period.last, supply.parts[0].main_offer.zones[0])
+    days = {row.date: row.data for row in rows}
+    if any(day.minutes == DAILY for day in days.values()):
+        return meter.read() if is_read else Metered(_from_daily_totals(days, supply), days=rows)
+    if days and (MISSING not in (intervals := as_intervals(days, period)).kwh or not is_read):
+        losses = meter.losses()
+        return Metered(replace(intervals, **_quantities(losses)), _flat([losses]), rows)  # Rating names any gap.
     return meter.read()
 
 
+def _from_daily_totals(days: Mapping[date, Day], supply: Supply) -> Registers:
+    parts = supply.parts
+    if any(len(offer.zones) > 1 or part.terms.settlement for part in parts for offer in part.offers.values()):
+        raise Refusal("Daily totals cannot serve zones or a prosumer. Import hourly data, or the registers' readings.")
+    if gaps := [day for day in supply.period if day not in days or not days[day].is_whole()]:
+        message = Message(
+            "Daily totals are missing for %(count)s days, the first %(day)s.", count=len(gaps), day=gaps[0]
+        )
+        raise MeterFault.about(Finding.Kind.GAP, gaps[0], "", message)
+
+    def total(name: str, period: Period) -> dict[Zone, Decimal]:
+        is_recorded = all(days[day].is_whole(name) for day in period)
+        return {Zone.ALL_DAY: sum((days[day].total(name) for day in period), Decimal())} if is_recorded else {}
+
+    return Registers(
+        kwh=[(part.period, total("kwh", part.period)) for part in parts],
+        **{name: total(name, supply.period) for name in ("inductive_kvarh", "capacitive_kvarh", "export_kwh")},  # type: ignore[arg-type]
+    )
+
+
 @dataclass(frozen=True)
-class _Meter:
+class _Registers:
     contract: Contract
     supply: Supply
-    states: Mapping[tuple[date, str], Reading]
+    states: Mapping[tuple[date, str, bool], Reading]
+    meters: Meters
+
+    def has(self, day: date, register: str) -> bool:
+        return (day, register, False) in self.states or (day, register, True) in self.states
 
     def read(self) -> Metered:
         zones, period = self.supply.parts[0].main_offer.zones, self.supply.period
         opening = self._opening_day(zones[0])
         cuts = [part.period.last for part in self.supply.parts[:-1] if part.period.last > opening]
-        read_cuts = [day for day in cuts if all((day, zone) in self.states for zone in zones)]
+        read_cuts = [day for day in cuts if all(self.has(day, zone) for zone in zones)]
         spans = period.cut_before(day + DAY for day in read_cuts)
         energy = [
-            {zone: self._difference(zone, first, last) for zone in zones}
+            {zone: self._spans(zone, first, last) for zone in zones}
             for first, last in pairwise([opening, *read_cuts, period.last])
         ]
         last = self.supply.parts[-1]
         inductive, capacitive = (self._by_zone(prefix, settling_rule(last)) for prefix in (INDUCTIVE, CAPACITIVE))
         exported, before_netting = (self._by_zone(prefix, last.terms.settlement) for prefix in (EXPORT, METERED))
         others = self.losses() | self._if_read({CAPACITY_KWH: CAPACITY_KWH})
-        peaks = [each for (day, register), each in self.states.items() if register == MAX_KW and day > opening]
-        peak = max(peaks, key=lambda reading: reading.value, default=None)
+        peaks = [
+            Difference(None, each, self.meters.on(each.date))
+            for each in self.states.values()
+            if each.register == MAX_KW and each.date > opening
+        ]
+        peak = max(peaks, key=lambda each: each.quantity, default=None)
         usage = Registers(
             kwh=[(span, _quantities(by_zone)) for span, by_zone in zip(spans, energy, strict=True)],
             inductive_kvarh=_quantities(inductive),
             capacitive_kvarh=_quantities(capacitive),
-            max_kw=peak.value if peak else None,
+            max_kw=peak.quantity if peak else None,
             export_kwh=_quantities(exported),
             metered_kwh=_quantities(before_netting),
             **_quantities(others),
         )
-        every: list[Mapping[Any, Difference]] = [*energy, exported, before_netting, inductive, capacitive, others]
-        differences = [each for registers in every for each in registers.values()]
-        return Metered(usage, differences + ([Difference(None, peak)] if peak else []))
+        differences = _flat([*energy, exported, before_netting, inductive, capacitive, others])
+        return Metered(usage, differences + ([peak] if peak else []))
 
     def _opening_day(self, register: str) -> date:
         """The day before the period; for a contract's first, its first day will do unless that closes the period."""
         first, last = self.supply.period.first, self.supply.period.last
-        if (first - DAY, register) in self.states or (first, register) not in self.states or first == last:
+        if self.has(first - DAY, register) or not self.has(first, register) or first == last:
             return first - DAY
         point = self.contract.point
         # The previous customer closes on the day before; opening a day later would lose that day's energy.
@@ -117,52 +172,64 @@ class _Meter:
         )
         return first if first == self.contract.start_date and not takes_over else first - DAY
 
+    def _spans(self, register: str, first: date, last: date) -> Spans:
+        edges = [first, *self.meters.exchanges(first, last), last]
+        return [self._difference(register, *ends) for ends in pairwise(edges)]
+
+    def _state(self, day: date, register: str, is_initial: bool) -> Reading:
+        if state := self.states.get((day, register, is_initial)):
+            return state
+        what: object = LABELS[register]
+        if self.meters.is_exchange(day):
+            what = [what, Message("the new meter") if is_initial else Message("the old meter")]
+        message = Message("There is no reading for %(day)s (%(register)s). Enter or import it.", day=day, register=what)
+        if others := [LABELS[other] for each, other, initial in self.states if (each, initial) == (day, is_initial)]:
+            message = Message(
+                "There is no reading for %(day)s (%(register)s), only for: %(others)s. Enter or import it.",
+                day=day,
+                register=what,
+                others=others,
+            )
+        raise MeterFault.about(Finding.Kind.NO_READING, day, register, message)
+
     def _difference(self, register: str, first: date, last: date) -> Difference:
-        for day in (last, first):
-            if (day, register) not in self.states:
-                if others := [LABELS[other] for each, other in self.states if each == day]:
-                    raise Refusal(
-                        "There is no reading for %(day)s (%(register)s), only for: %(others)s. Enter or import it.",
-                        day=day,
-                        register=LABELS[register],
-                        others=others,
-                    )
-                raise Refusal(
-                    "There is no reading for %(day)s (%(register)s). Enter or import it.",
-                    day=day,
-                    register=LABELS[register],
-                )
-        difference = Difference(self.states[first, register], self.states[last, register])
-        if difference.quantity < 0:
-            raise Refusal(
+        closing = self._state(last, register, False)
+        opening = self._state(first, register, self.meters.is_exchange(first))
+        if (difference := Difference(opening, closing, self.meters.on(last))).quantity < 0:
+            message = Message(
                 "The meter state (%(register)s) goes down, from %(opening)s on %(first)s to %(closing)s on %(last)s. "
                 "Correct the reading.",
                 register=LABELS[register],
-                opening=self.states[first, register].value,
+                opening=opening.value,
                 first=first,
-                closing=difference.closing.value,
+                closing=closing.value,
                 last=last,
             )
+            raise MeterFault.about(Finding.Kind.GOES_DOWN, last, register, message)
         return difference
 
-    def losses(self) -> dict[str, Difference]:
+    def losses(self) -> dict[str, Spans]:
         terms = self.supply.parts[-1].terms
         return (
             self._if_read({LOSS_KWH: LOSS_KWH, LOSS_KVARH: LOSS_KVARH}) if terms.losses or terms.losses_percent else {}
         )
 
-    def _by_zone(self, prefix: str, is_used: object) -> dict[Zone, Difference]:
+    def _by_zone(self, prefix: str, is_used: object) -> dict[Zone, Spans]:
         return self._if_read({zone: prefix + zone for zone in Zone}) if is_used else {}
 
-    def _if_read(self, registers: Mapping[Key, str]) -> dict[Key, Difference]:
+    def _if_read(self, registers: Mapping[Key, str]) -> dict[Key, Spans]:
         """A register that was read at one end of the period must be read at the other."""
         last = self.supply.period.last
         return {
-            key: self._difference(register, self._opening_day(register), last)
+            key: self._spans(register, self._opening_day(register), last)
             for key, register in registers.items()
-            if (self._opening_day(register), register) in self.states or (last, register) in self.states
+            if self.has(self._opening_day(register), register) or self.has(last, register)
         }
 
 
-def _quantities(differences: Mapping[Key, Difference]) -> dict[Key, Any]:
-    return {key: difference.quantity for key, difference in differences.items()}
+def _quantities(registers: Mapping[Key, Spans]) -> dict[Key, Any]:
+    return {key: sum(each.quantity for each in spans) for key, spans in registers.items()}
+
+
+def _flat(groups: Sequence[Mapping[Any, Spans]]) -> list[Difference]:
+    return [difference for registers in groups for spans in registers.values() for difference in spans]

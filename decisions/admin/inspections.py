@@ -51,7 +51,7 @@ class InspectionAdmin(ReadOnlyAdmin):
     def outcome(self, inspection: Inspection) -> str:
         if not inspection.finished_at:
             return badge(_("in progress"), "busy")
-        return badge(_("faults found"), "bad") if inspection.problems else badge(_("in order"), "good")
+        return badge(_("faults found"), "bad") if inspection.verdict == "faulty" else badge(_("in order"), "good")
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return holds(request, None)

@@ -7,7 +7,7 @@ import hashlib
 import json
 import logging
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from functools import cache, cached_property
@@ -101,9 +101,12 @@ def key_column(model: type[models.Model]) -> str:
 
 def enter(rows: Mapping[Any, int | None]) -> None:
     """Takes stored rows of one model, each with its utility's id."""
-    if not rows:
-        return
-    model: Any = type(next(iter(rows)))
+    if rows:
+        enter_ids(type(next(iter(rows))), [(row.pk, row.subject_id, chain) for row, chain in rows.items()])
+
+
+def enter_ids(model: Any, rows: Sequence[tuple[int, int, int | None]]) -> None:
+    """Each row is its id, its subject's and its utility's."""
     columns = columns_of(model)
     with connection.cursor() as cursor:
         cursor.execute(
@@ -117,9 +120,9 @@ def enter(rows: Mapping[Any, int | None]) -> None:
             FROM new JOIN {quoted(columns.table)} t ON t.{key_column(model)} = new.row_id
             """,
             [
-                _array(row.pk for row in rows),
-                _array(row.subject_id for row in rows),
-                _array(chain or NATIONAL for chain in rows.values()),
+                _array(row_id for row_id, _, _ in rows),
+                _array(subject_id for _, subject_id, _ in rows),
+                _array(chain or NATIONAL for _, _, chain in rows),
                 columns.key,
             ],
         )

@@ -35,7 +35,7 @@ def events_for(user: User) -> QuerySet[Any]:
 
 def once_each(events: QuerySet[Any]) -> QuerySet[Any]:
     """An event is stored for each utility that it concerns."""
-    same = {name: OuterRef(name) for name in ("history_date", "history_user", "kind")}
+    same = {name: OuterRef(name) for name in ("history_date", "history_label", "kind")}
     return events.filter(~Exists(events.filter(history_id__lt=OuterRef("history_id"), **same)))
 
 
@@ -148,7 +148,11 @@ def changes_of(histories: Sequence[QuerySet[Any]], keys: Sequence[Any]) -> list[
         for table in {key[2] for key in keys}
     }
     found = (rows[table][history_id] for _date, history_id, table in keys)
-    return [Change(row, slugs.get(row.history_utility_id, "")) for row in found]
+    logins = (Event.Kind.SIGN_IN, Event.Kind.SECURITY)  # They concern every utility that the login reaches.
+    return [
+        Change(row, "" if isinstance(row, Event) and row.kind in logins else slugs.get(row.history_utility_id, ""))
+        for row in found
+    ]
 
 
 def page_of(histories: Sequence[QuerySet[Any]], number: str | None) -> tuple[Page[Any], Sequence[Change]]:

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from django.db import connection, models
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, Subquery
 from django.utils import translation
 
 from decisions.audit import chain
 from decisions.audit.chain import Chained, Columns, as_array, key_column, quoted
 from decisions.audit.history import Audited, audited_models
 from decisions.core.messages import Message, located
-from decisions.models import Entry, Event, Layout, Link, Utility
+from decisions.models import Entry, Event, Layout, Link, LoginState, User, Utility
 
 MOST_NAMED = 100  # Of one kind in one table.
 Chains = Sequence[int] | None  # None: all.
@@ -29,6 +29,7 @@ def problems(utility_id: int | None = None, noted_heads: Sequence[str] = ()) -> 
     yield from _unlogged_erasures(chains)
     for audited in audited_models():
         yield from _against_history(audited, chains)
+    yield from _changed_logins(utility_id)
     for head in noted_heads:
         if not Link.objects.filter(_within(chains), hash=head).exists():
             yield Message(
@@ -127,6 +128,20 @@ def _unlogged_erasures(chains: Chains) -> Iterator[Message]:
         yield _about(by_table.get(table, Event), chain_id, subject_id, row_id, Message("It was erased from outside."))
 
 
+def _changed_logins(utility_id: int | None) -> Iterator[Message]:
+    newest = LoginState.objects.filter(user=OuterRef(OuterRef("pk"))).order_by("-pk").values("pk")[:1]
+    agrees = LoginState.objects.filter(pk=Subquery(newest), **{name: OuterRef(name) for name in LoginState.WATCHED})
+    for user in User.objects.filter(~Exists(agrees)).order_by("pk")[:MOST_NAMED]:
+        # Another utility's people are not this auditor's to know by name.
+        is_known = utility_id is None or user.holds(None, utility_id)
+        names = [user.email, *user.states.reverse().values_list("email", flat=True)[:1]] if is_known else ["…"]
+        yield Message(
+            "The login %(names)s (id %(id)s) was added, renamed or given other powers from outside.",
+            names=" ← ".join(dict.fromkeys(names)),
+            id=user.pk,
+        )
+
+
 def _against_history(model: type[Audited], chains: Chains) -> Iterator[Message]:
     fields = model._meta.concrete_fields
     columns = tuple(str(field.column) for field in fields)
@@ -148,6 +163,22 @@ def _against_history(model: type[Audited], chains: Chains) -> Iterator[Message]:
         elif is_new:
             cause = Message("It has no history.")
         else:
-            names = [name for name, is_different in zip(columns, different, strict=True) if is_different]
+            names = [
+                _both_values(model, pk, field)
+                for field, is_different in zip(fields, different, strict=True)
+                if is_different
+            ]
             cause = Message("It disagrees with its history in: %(columns)s.", columns=names)
         yield located([_chain_name(chain_id), _record(model, pk)], cause)
+
+
+def _both_values(model: type[Audited], pk: int, field: Any) -> Message:
+    rows = (model.history.filter(id=pk).order_by("-history_id"), model._default_manager.filter(pk=pk))
+    before, after = (
+        "…" if isinstance(field, models.BinaryField) else str(each.values_list(field.attname)[0][0])[:80]
+        for each in rows
+    )
+    with translation.override("en"):
+        return Message(
+            "%(column)s %(before)s → %(after)s", column=Message(str(field.verbose_name)), before=before, after=after
+        )

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 from typing import TypeVar
@@ -18,10 +18,6 @@ _GROUPED_NUMBER = re.compile(r"[+-]?[1-9][0-9]{0,2}(?P<gap>[ .,'])[0-9]{3}((?P=g
 _YEAR_FIRST = re.compile(r"(?P<year>[0-9]{4})[-./](?P<month>[0-9]{1,2})[-./](?P<day>[0-9]{1,2})")
 _DAY_FIRST = re.compile(r"(?P<day>[0-9]{1,2})[-.](?P<month>[0-9]{1,2})[-.](?P<year>[0-9]{4})( ?r\.?)?")
 _MIDNIGHT = re.compile(r"[T ]0?0:00(:00(\.0+)?)?$")
-_STAMP = re.compile(
-    r"(?P<date>\S+?),?[T ]+(?P<hour>[0-9]{1,2})(?P<rest>:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?)"
-    r" ?(?P<offset>Z|UTC|[+-][0-9:]+)?"
-)
 _YES_NO = {
     **dict.fromkeys(("true", "yes", "y", "1", "tak", "t", "prawda"), True),
     **dict.fromkeys(("false", "no", "n", "0", "nie", "falsz"), False),
@@ -66,17 +62,6 @@ def parse_month(text: str) -> date:
     if found := re.fullmatch(r"([0-9]{4})[-./]([0-9]{1,2})|([0-9]{1,2})[-./]([0-9]{4})", text):
         text = f"{found[1] or found[4]}-{found[2] or found[3]}-01"
     return parse_date(text).replace(day=1)
-
-
-def parse_stamp(text: str) -> datetime:
-    """A date with a time of day. It is naive unless the text gives an offset."""
-    if found := _STAMP.fullmatch(text):
-        offset = (found["offset"] or "").replace("UTC", "Z")
-        try:
-            return datetime.fromisoformat(f"{parse_date(found['date'])}T{found['hour']:0>2}{found['rest']}{offset}")
-        except ValueError:
-            pass
-    raise Refusal("“%(value)s” is not a date and time. Write it as 2026-01-31 23:45.", value=text[:60])
 
 
 def parse_choice(text: str, names: Mapping[str, Choice]) -> Choice:

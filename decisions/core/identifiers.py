@@ -26,12 +26,16 @@ def spaced_bank_account(digits: str) -> str:
     return " ".join([digits[:2], *(digits[start : start + 4] for start in range(2, len(digits), 4))])
 
 
+def check_not_rounded(code: str) -> None:
+    if re.fullmatch(r"\d([.,]\d+)?E\+?\d\d", code, re.IGNORECASE):
+        raise Refusal(
+            "A spreadsheet has rounded the code “%(value)s”. Format the column as text and enter it again.", value=code
+        )
+
+
 def clean_point_code(text: str) -> str:
     """A PPE code (18 digits, from 590) or any code of the utility's own."""
-    if re.fullmatch(r"\d([.,]\d+)?E\+?\d\d", text, re.IGNORECASE):
-        raise Refusal(
-            "A spreadsheet has rounded the code “%(value)s”. Format the column as text and enter it again.", value=text
-        )
+    check_not_rounded(text)
     if re.fullmatch(r"590[0-9]{15}", text) and ean.calc_check_digit(text[:-1]) != text[-1]:
         raise Refusal("The PPE code %(value)s has a wrong check digit. A spreadsheet may have rounded it.", value=text)
     return text

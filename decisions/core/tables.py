@@ -1,31 +1,33 @@
 """The one reader of tables (CSV or XLSX) that every import uses."""
 
-import csv
 import difflib
-import io
 import re
-import zipfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, field
 from decimal import Decimal
-from itertools import islice
+from functools import cached_property
 from typing import TypeVar
 
 from decisions.core.cells import fold, parse_decimal
-from decisions.core.decoding import MEGABYTE, check_size, decode
+from decisions.core.decoding import MEGABYTE, Content, as_file, check_size, chunks, size_of
 from decisions.core.messages import Message, Refusal
+from decisions.core.sheets import Batch, sheets_of, tidy
 
-MAX_BYTES = 200 * MEGABYTE
-MAX_UNPACKED_BYTES = 500 * MEGABYTE
-MAX_PROBLEMS = 100
+MAX_BYTES = 2000 * MEGABYTE
+MAX_PROBLEMS = 5000
 HEADER_WITHIN_ROWS = 30
+MOST_COLUMNS = 200
 _COULD_BE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
-_INVISIBLE = " \t\r\n\xa0\u202f\u200b\ufeff"
 
 Value = TypeVar("Value")
-Cells = Iterator[tuple[int, list[str]]]
+
+
+def folded(header: Sequence[str]) -> tuple[str, ...]:
+    names = [fold(tidy(cell)[:200]) for cell in header[:MOST_COLUMNS]]
+    while names and not names[-1]:
+        names.pop()
+    return tuple(names)
 
 
 @dataclass(frozen=True)
@@ -34,114 +36,210 @@ class Layout:
 
     required: Mapping[str, Sequence[str]]
     optional: Mapping[str, Sequence[str]]
+    ignored: Sequence[str] = ()
+    titles: Mapping[str, str] = field(default_factory=dict)  # For messages, where a key is not the column's name.
+    unnamed: str = ""  # The key of a column that may have no name, if it stands just before the named ones.
+    most_rows: int = 250_000
+    # A layout that a person mapped goes by places, in a file with this very header.
+    header: tuple[str, ...] = ()
+    places: Mapping[str, int] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def names(self) -> dict[str, str]:
         columns = {**self.required, **self.optional}
         return {name: key for key, others in columns.items() for name in (key, *others)}
 
-    def likeness(self, header: Sequence[str]) -> int:
-        names = self.names
-        return len({names[name] for cell in header[:100] if (name := fold(cell[:100])) in names})
+    def find(self, header: tuple[str, ...]) -> dict[str, int]:
+        if self.header:
+            return dict(self.places) if header == self.header else {}
+        found = {self.names[name]: index for index, name in reversed(list(enumerate(header))) if name in self.names}
+        if (
+            self.unnamed
+            and self.unnamed not in found
+            and found
+            and (first := min(found.values()))
+            and not header[first - 1]
+        ):
+            found[self.unnamed] = first - 1
+        return found
+
+    def likeness(self, header: tuple[str, ...]) -> tuple[bool, bool, int]:
+        found = self.find(header)
+        return found.keys() >= self.required.keys(), bool(found and self.header), len(found)
+
+    def title_of(self, key: str) -> str:
+        return self.titles.get(key, key)
 
 
 class CellRefusal(Refusal):
     """A refusal that already names its place."""
 
 
+class UnknownLayout(Refusal):
+    pass
+
+
+@dataclass(frozen=True)
+class Columns:
+    """A batch of rows, for readers that must be fast. Its cells are not tidied."""
+
+    places: Mapping[str, int]
+    numbers: Sequence[int]
+    cells: Sequence[Sequence[str]]
+
+    def texts(self, key: str) -> Sequence[str]:
+        return self.cells[self.places[key]]
+
+
 class Table:
     """Iterates over rows and gathers their problems, so that all are reported at once."""
 
-    def __init__(self, name: str, content: bytes, layouts: Sequence[Layout]) -> None:
-        check_size(name, len(content), MAX_BYTES)
-        self.name = name
+    def __init__(self, name: str, content: Content, layouts: Sequence[Layout], drop_nulls: bool = False) -> None:
+        self.name, self.file = name, as_file(content)
+        check_size(name, size_of(self.file), MAX_BYTES)
         self.columns: dict[str, int] = {}
         self.problems: list[Message] = []
         self.warnings: list[Message] = []
-        self._decimal_marks: set[str] = set()
-        self._doubtful_numbers: dict[str, tuple[int, str, str]] = {}
-        self._is_workbook = content.startswith(b"PK\x03\x04")
-        readings = _readings(name, content)
+        self._numbers: dict[str, tuple[int, str, str]] = {}
         candidates = [
-            (layout.likeness(cells), number, cells, layout, read)
-            for read in readings
-            for number, cells in _head(read)
+            (layout.likeness(header), number, cells, layout, sheet)
+            for sheet in sheets_of(name, self.file, drop_nulls)
+            for number, cells in sheet.head(HEADER_WITHIN_ROWS)
+            for header in [folded(cells)]
             for layout in layouts
         ]
         if not candidates:
             raise Refusal("%(file)s is empty, or is not a table.", file=name)
-        likeness, self._header_row, self._header, self.layout, self._read = max(candidates, key=lambda c: c[0])
-        if not likeness:
-            expected = " / ".join(",".join(layout.required) for layout in layouts)
-            raise Refusal("%(file)s has no header row. Expected columns: %(columns)s.", file=name, columns=expected)
-        self.columns = self._find_columns()
+        likeness, self._header_row, self._raw_header, self.layout, self._sheet = max(candidates, key=lambda c: c[0])
+        if not likeness[-1]:
+            known = (",".join(map(layout.title_of, layout.required)) for layout in layouts if not layout.header)
+            expected = " / ".join(list(known)[:2])
+            raise UnknownLayout.of(
+                [Message("%(file)s has no header row. Expected columns: %(columns)s.", file=name, columns=expected)]
+            )
+        if self._sheet.is_workbook and any(c[0][0] and c[4] is not self._sheet for c in candidates):
+            raise Refusal("%(file)s has more than one sheet of data. Put them on one, or in separate files.", file=name)
+        self._header = list(map(tidy, self._raw_header))
+        self._find_columns()
+        self._width = max([*self.columns.values(), *(index for index, title in enumerate(self._header) if title)]) + 1
+        if not self._sheet.is_workbook and size_of(self.file) > self.layout.most_rows:
+            self._check_length(sum(chunk.count(b"\n") for chunk in chunks(self.file)))
 
-    def _find_columns(self) -> dict[str, int]:
-        names = self.layout.names
-        columns: dict[str, int] = {}
-        for index, title in enumerate(self._header):
-            if not (name := fold(title)):
+    def _check_length(self, rows: int) -> None:
+        if rows - self._header_row > self.layout.most_rows:
+            raise Refusal(
+                "%(file)s has more than the limit of %(limit)s rows.", file=self.name, limit=self.layout.most_rows
+            )
+
+    def _find_columns(self) -> None:
+        layout, header = self.layout, folded(self._header)
+        columns = layout.find(header)
+        for index, (name, title) in enumerate(zip(() if layout.header else header, self._header, strict=False)):
+            if not name or index in columns.values() or name in layout.ignored:
                 continue
-            if name in names and names[name] not in columns:
-                columns[names[name]] = index
-            elif name in names:
+            if name in layout.names:
                 self.complain(self._header_row, title, Message("This column appears twice."))
-            elif close := difflib.get_close_matches(name, names, 1, cutoff=0.8):
-                self.complain(self._header_row, title, Message("Unknown column. Is it “%(name)s”?", name=close[0]))
+            elif close := difflib.get_close_matches(name, layout.names, 1, cutoff=0.8):
+                self.complain(
+                    self._header_row,
+                    title,
+                    Message(
+                        "Unknown column. Is it “%(name)s”?", name=layout.titles.get(layout.names[close[0]], close[0])
+                    ),
+                )
             else:
                 self.warnings.append(
                     Message("%(file)s: the column “%(column)s” is not used.", file=self.name, column=title)
                 )
-        for key in self.layout.required:
+        for key in layout.required:
             if key not in columns:
-                self.complain(self._header_row, key, Message("This column is missing."))
-        self.refuse_if_wrong()
-        return columns
+                self.complain(self._header_row, layout.title_of(key), Message("This column is missing."))
+        if self.problems:
+            raise UnknownLayout.of(self.problems)
+        self.columns = columns
 
-    def __iter__(self) -> Iterator["Row"]:
-        width = max(index for index, title in enumerate(self._header) if title) + 1
-        needed = max(self.columns[key] for key in self.layout.required) + 1
-        found_a_row = False
-        for number, cells in self._read():
-            if number <= self._header_row or not any(cells) or cells == self._header:
+    def _batches(self) -> Iterator[Batch]:
+        for first, rows in self._sheet.batches():
+            self._check_length(first + len(rows) - 1)
+            if (skipped := max(self._header_row + 1 - first, 0)) < len(rows):
+                yield first + skipped, rows[skipped:]
+
+    def _sound_rows(self, first: int, rows: Sequence[list[str]]) -> Iterator[tuple[int, list[str]]]:
+        width, needed = self._width, max(self.columns[key] for key in self.layout.required) + 1
+        for number, raw in enumerate(rows, start=first):
+            if not any(cells := list(map(tidy, raw))) or cells == self._header:
                 continue
-            found_a_row = True
             if any(cells[width:]):
                 cause = Message("More values than columns follow. Is a decimal comma or a quotation mark astray?")
                 self.complain(number, self._header[width - 1], cause)
-            elif len(cells) < needed and not self._is_workbook:  # A workbook leaves out empty cells.
+            elif len(cells) < needed and not self._sheet.is_workbook:  # A workbook leaves out empty cells.
                 self.complain(number, self._header[len(cells)], Message("The row ends before this column."))
             else:
+                yield number, (cells + [""] * width)[:width]
+
+    def __iter__(self) -> Iterator["Row"]:
+        found_a_row = False
+        for batch in self._batches():
+            for number, cells in self._sound_rows(*batch):
+                found_a_row = True
                 yield Row(self, number, cells)
-        if not found_a_row:
+        self._finish(found_a_row)
+
+    def by_columns(self) -> Iterator[Columns]:
+        found_a_row, key = False, self.columns[next(iter(self.layout.required))]
+        for first, rows in self._batches():
+            numbers: Sequence[int] = range(first, first + len(rows))
+            cells: Sequence[Sequence[str]] = list(zip(*rows, strict=False))
+            is_regular = (
+                len(cells) >= self._width
+                and sum(map(len, rows)) == len(cells) * len(rows)
+                and not any(map(any, cells[self._width :]))
+                and all(map(str.strip, cells[key]))
+                and self._raw_header[key] not in cells[key]
+            )
+            if not is_regular:
+                sound = dict(self._sound_rows(first, rows))
+                numbers, cells = list(sound), list(zip(*sound.values(), strict=True))
+            if numbers:
+                found_a_row = True
+                yield Columns(self.columns, numbers, cells)
+        self._finish(found_a_row)
+
+    def _finish(self, found_a_row: bool) -> None:
+        if not (found_a_row or self.problems):
             raise Refusal("%(file)s has a header, but no rows.", file=self.name)
-        for mark, (number, key, text) in self._doubtful_numbers.items():
-            if self._decimal_marks - {mark}:
+        for mark, other in (",.", ".,"):
+            if other in self._numbers and (doubtful := self._numbers.get(f"{mark}?")):
+                number, key, text = doubtful
                 cause = Message("“%(value)s” is ambiguous: the file mixes decimal commas and points.", value=text)
                 self.complain(number, key, cause)
 
+    @staticmethod
+    def kind_of_number(text: str) -> str:
+        """Its decimal mark, with a question mark if that could also be grouping thousands."""
+        mark = "," if text.rfind(",") > text.rfind(".") else "."
+        return f"{mark}?" if _COULD_BE_THOUSANDS.fullmatch(text) else mark
+
     def note_number(self, row: int, key: str, text: str) -> None:
         """Remembers decimal marks: 1,234 among numbers like 5.5 may be a thousand or one."""
-        mark = "," if text.rfind(",") > text.rfind(".") else "."
-        if mark in text:
-            if _COULD_BE_THOUSANDS.fullmatch(text):
-                self._doubtful_numbers.setdefault(mark, (row, key, text))
-            else:
-                self._decimal_marks.add(mark)
+        if "," in text or "." in text:
+            self._numbers.setdefault(self.kind_of_number(text), (row, key, text))
 
     def place(self, row: int, column: str, cause: Message) -> Message:
-        title = self._header[self.columns[column]] if column in self.columns else column
+        title = self._header[self.columns[column]] or self.columns[column] + 1 if column in self.columns else column
         return Message(
             "%(file)s, row %(row)s, column %(column)s: %(cause)s", file=self.name, row=row, column=title, cause=cause
         )
 
     def complain(self, row: int, column: str, cause: Message) -> None:
-        self._add_problems([self.place(row, column, cause)])
+        self.add_problems([self.place(row, column, cause)])
 
-    def _add_problems(self, problems: Sequence[Message]) -> None:
+    def add_problems(self, problems: Sequence[Message]) -> None:
         self.problems += problems
         if len(self.problems) >= MAX_PROBLEMS:
-            raise Refusal.of([*self.problems, Message("Checking stopped after %(count)s errors.", count=MAX_PROBLEMS)])
+            raise Refusal.of(
+                [*self._in_order(), Message("Checking stopped after %(count)s errors.", count=MAX_PROBLEMS)]
+            )
 
     @contextmanager
     def checking(self) -> Iterator[None]:
@@ -149,11 +247,15 @@ class Table:
         try:
             yield
         except CellRefusal as refusal:
-            self._add_problems(refusal.messages)
+            self.add_problems(refusal.messages)
+
+    def _in_order(self) -> list[Message]:
+        once_each = {str(problem): problem for problem in self.problems}.values()
+        return sorted(once_each, key=lambda problem: int(str(problem.values.get("row", 0))))
 
     def refuse_if_wrong(self) -> None:
         if self.problems:
-            raise Refusal.of(self.problems)
+            raise Refusal.of(self._in_order())
 
 
 @dataclass(slots=True)
@@ -184,64 +286,3 @@ class Row:
 
     def refusal(self, key: str, *causes: Message) -> CellRefusal:
         return CellRefusal.of(self.table.place(self.number, key, cause) for cause in causes)
-
-
-def _head(read: Callable[[], Cells]) -> Cells:
-    try:
-        yield from ((number, cells) for number, cells in islice(read(), HEADER_WITHIN_ROWS) if any(cells))
-    except Refusal:
-        return  # The wrong separator trips over quotes; with the right one, the full reading reports it.
-
-
-def _readings(name: str, content: bytes) -> list[Callable[[], Cells]]:
-    """The ways in which the file might be read; the one that shows a known header wins."""
-    if content.startswith(b"PK\x03\x04"):
-        return [sheet.__iter__ for sheet in _sheets(name, content)]
-    text = decode(name, content)
-    return [lambda separator=separator: _csv_cells(name, text, separator) for separator in ",;\t|"]  # type: ignore[misc]
-
-
-def _csv_cells(name: str, text: str, separator: str) -> Cells:
-    lines = (line.group() for line in re.finditer(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text))
-    # Strict reading catches a quote that is never closed, but would also refuse spaces after a closing one.
-    padding = re.compile(f'" +(?=[{re.escape(separator)}\r\n]|$)')
-    tidy_lines = (padding.sub('"', line) if '" ' in line and '"" ' not in line else line for line in lines)
-    reader = csv.reader(tidy_lines, delimiter=separator, skipinitialspace=True, strict=True)
-    number = 0
-    try:
-        for number, cells in enumerate(reader, start=1):
-            yield number, [cell.strip(_INVISIBLE) for cell in cells]
-    except csv.Error:
-        raise Refusal(
-            "%(file)s, row %(row)s: a quotation mark is astray, or a value is too long.", file=name, row=number + 1
-        ) from None
-
-
-def _sheets(name: str, content: bytes) -> list[list[tuple[int, list[str]]]]:
-    import openpyxl  # Slow to import, and most files are CSV.
-
-    try:
-        unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
-        check_size(name, unpacked, MAX_UNPACKED_BYTES)
-        sheets = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
-        for sheet in sheets:
-            sheet.reset_dimensions()  # Some programs declare a wrong size.
-        return [
-            [(number, list(map(_cell_text, row))) for number, row in enumerate(sheet.values, start=1)]
-            for sheet in sheets
-        ]
-    except Refusal:
-        raise
-    except Exception:  # openpyxl lets through whatever its zip and XML readers raise.
-        raise Refusal("%(file)s is damaged, or is not an XLSX workbook.", file=name) from None
-
-
-def _cell_text(value: object) -> str:
-    match value:
-        case None:
-            return ""
-        case float():
-            return f"{value:.15g}"  # What the spreadsheet shows, without binary noise.
-        case datetime():
-            return value.isoformat(" ", "seconds")
-    return str(value).strip(_INVISIBLE)

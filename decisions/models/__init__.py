@@ -1,6 +1,6 @@
 from decisions.models.audit import Entry, Event, Inspection, Layout, Link
 from decisions.models.decisions import Decision, EfficiencyFactor
-from decisions.models.people import Invitation, Membership, NationalKeeper, Role, StaffInvitation, User
+from decisions.models.people import Invitation, LoginState, Membership, NationalKeeper, Role, StaffInvitation, User
 from decisions.models.utilities import Utility
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "Invitation",
     "Layout",
     "Link",
+    "LoginState",
     "Membership",
     "NationalKeeper",
     "Role",

@@ -6,7 +6,7 @@ from django.db.models import Q
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from decisions.audit.history import HistoryRow, Owned
+from decisions.audit.history import HistoryRow, Issued
 from decisions.display import say
 from decisions.models.people import User
 from decisions.models.utilities import Utility
@@ -106,14 +106,17 @@ class Event(HistoryRow):
         return self.history_id
 
 
-class Inspection(Owned):
-    """One run of `verify` for one utility, asked for in the admin."""
+class Inspection(Issued):
+    """One run of `verify` for one utility, asked for in the admin. Its result is chained too."""
+
+    unfinished = {"verdict": ""}
 
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="+", verbose_name=_("utility"))
     started_by = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("started by"))
     started_at = models.DateTimeField(_("started on"), auto_now_add=True)
     noted_heads = ArrayField(models.CharField(max_length=64), default=list)
     finished_at = models.DateTimeField(null=True)
+    verdict = models.CharField(max_length=10, blank=True)  # "clean" or "faulty"
     problems = models.JSONField(default=list)
     heads = models.JSONField(default=list)
 
@@ -121,6 +124,10 @@ class Inspection(Owned):
         verbose_name = _("integrity check")
         verbose_name_plural = _("integrity checks")
         ordering = ["-pk"]
+
+    @classmethod
+    def personal_columns(cls) -> tuple[str, ...]:
+        return ("problems",)
 
     def __str__(self) -> str:
         return gettext("Check %(number)s") % {"number": self.pk}

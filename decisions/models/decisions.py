@@ -126,8 +126,10 @@ class Decision(Audited):
 
     def _check_earlier(self) -> None:
         earlier = self.earlier
-        if (earlier is None) != (self.kind == self.Kind.APPROVES):
-            raise ValidationError({"earlier": _("Name an earlier decision if this one changes it, and only then.")})
+        if earlier is None and self.kind != self.Kind.APPROVES:
+            raise ValidationError({"earlier": _("Choose the decision under which the tariff stands.")})
+        if earlier and self.kind == self.Kind.APPROVES:
+            raise ValidationError({"kind": _("Say what it does to the earlier decision.")})
         if earlier is None:
             return
         if earlier.utility_id != self.utility_id:

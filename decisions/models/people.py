@@ -3,11 +3,12 @@ from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.core.exceptions import ValidationError
-from django.db import models
+from django.db import models, transaction
 from django.db.models import Q
 from django.db.models.functions import Lower
 from django.utils.translation import gettext_lazy as _
 
+from decisions.audit.chain import Chained, enter
 from decisions.audit.history import Audited
 from decisions.core.messages import Message
 from decisions.models.utilities import Utility
@@ -55,6 +56,13 @@ class User(AbstractBaseUser):
         verbose_name = _("login")
         constraints = [models.CheckConstraint(condition=Q(email=Lower("email")), name="user_email_in_lower_case")]
 
+    def save(self, *args: Any, **options: Any) -> None:
+        with transaction.atomic(savepoint=False):
+            super().save(*args, **options)
+            state = {name: getattr(self, name) for name in LoginState.WATCHED}
+            if not options.get("update_fields") and self.states.values(*state).last() != state:
+                enter({self.states.create(**state): None})
+
     @cached_property
     def _memberships(self) -> list["Membership"]:
         return list(self.memberships.all())
@@ -81,6 +89,34 @@ class User(AbstractBaseUser):
 
     def has_module_perms(self, app_label: str) -> bool:
         return self.is_staff
+
+
+class LoginState(Chained):
+    """What stands for a login's history, which must hold no password. Every other history names people through it."""
+
+    WATCHED = ("email", "is_active", "is_superuser")
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="states")
+    email = models.TextField()
+    is_active = models.BooleanField()
+    is_superuser = models.BooleanField()
+    utility_id = models.BigIntegerField(null=True)  # Always empty: logins are shared data.
+    recorded_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        verbose_name = _("login")
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"#{self.user_id}"
+
+    @classmethod
+    def personal_columns(cls) -> tuple[str, ...]:
+        return ("email",)
+
+    @classmethod
+    def chain_path(cls) -> str:
+        return "utility_id"
 
 
 class Roles(models.Model):

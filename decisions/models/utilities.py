@@ -7,7 +7,7 @@ from django.db import models
 from django.db.models.fields.files import FieldFile, ImageFieldFile
 from django.utils.translation import gettext_lazy as _
 
-from decisions.audit.history import Audited, Owned
+from decisions.audit.history import Audited
 from decisions.core.decoding import MEGABYTE, check_size
 from decisions.core.messages import Refusal
 from decisions.display import as_validation_error
@@ -18,7 +18,7 @@ LARGEST_LOGO_SIDE = 4000
 LARGEST_DOCUMENT = 50 * MEGABYTE
 
 
-def stored_path(record: Owned, name: str) -> str:
+def stored_path(record: models.Model, name: str) -> str:
     """Each upload gets a folder of its own, so that no later one replaces it."""
     return f"{record._meta.model_name}/{secrets.token_hex(8)}/{PurePath(name).stem[:80]}{PurePath(name).suffix[:10]}"
 

@@ -16,6 +16,7 @@ from decisions.core.period import EARLIEST_DATE, LATEST_DATE
 from decisions.forms import StyledForm
 from tariffs import differences, past, presentation, review, storage
 from tariffs.models import Tariff
+from tariffs.pictures import pictures_of
 
 
 def comparison(other: Tariff | None, version: Tariff, with_same: bool = False) -> dict[str, Any]:
@@ -30,7 +31,16 @@ def comparison(other: Tariff | None, version: Tariff, with_same: bool = False) -
         "rate_changes": [change for change in every if with_same or not change.is_same],
         "same_count": sum(change.is_same for change in every),
         "other_changes": [
-            (name, before.get(name), after.get(name)) for name in after | before if before.get(name) != after.get(name)
+            (name, before.get(name), after.get(name))
+            for name in after | before
+            # The details of what is gone need no rows of their own.
+            if before.get(name) != after.get(name) and (" · " not in name or name.partition(" · ")[0] in after)
+        ],
+        "redrawn": [
+            [presentation.picture_context(each) for each in (earlier, later)]
+            for earlier in old.schedules
+            for later in new.schedules
+            if earlier.name == later.name and pictures_of(earlier) != pictures_of(later)
         ],
         "prices_differ": (old.prices, old.vat_included) != (new.prices, new.vat_included),
     }
@@ -51,7 +61,7 @@ class MomentForm(StyledForm):
 
     def clean_at(self) -> Any:
         if not EARLIEST_DATE <= self.cleaned_data["at"].date() <= LATEST_DATE:
-            raise forms.ValidationError(self.fields["at"].help_text)
+            raise forms.ValidationError(_("This year is out of range."))
         return self.cleaned_data["at"]
 
 

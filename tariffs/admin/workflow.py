@@ -7,7 +7,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
@@ -68,7 +68,9 @@ class NextTariffForm(StyledForm):
         chosen = self.cleaned_data
         if not self.errors and bool(chosen["percent"]) != bool(chosen["charges"]):
             raise ValidationError({"charges": _("Give a percentage and choose the rates, or do neither.")})
-        if unknown := sorted(set(chosen.get("groups", ())) - self.codes):
+        spellings = {code.casefold(): code for code in self.codes}
+        chosen["groups"] = [spellings.get(each.casefold(), each) for each in chosen.get("groups", ())]
+        if unknown := sorted(set(chosen["groups"]) - self.codes):
             raise ValidationError({"groups": _("Unknown groups: %(groups)s.") % {"groups": ", ".join(unknown)}})
         return chosen
 
@@ -80,7 +82,9 @@ class SubmissionForm(SeenForm):
 class WorkflowPages(ScopedAdmin):
     def _may(self, request: HttpRequest, object_id: str, role: Role, *statuses: str) -> bool:
         version = self.get_object(request, object_id)
-        return bool(version and version.status in statuses and holds(request, role, version.owner_id))
+        # A page that was open while the status changed is told so by the service, not turned away.
+        is_sent_form = request.method == "POST" and "seen" in request.POST
+        return bool(version and (version.status in statuses or is_sent_form) and holds(request, role, version.owner_id))
 
     def has_submit_permission(self, request: HttpRequest, object_id: str) -> bool:
         return self._may(request, object_id, Role.CLERK, Tariff.Status.DRAFT)
@@ -95,13 +99,15 @@ class WorkflowPages(ScopedAdmin):
         self, request: HttpRequest, version: Tariff, form: SeenForm, take: Callable[[], object], done: Any
     ) -> HttpResponse:
         """A refusal leads back to a fresh page, since what the person saw may be out of date."""
+        stays = Tariff.Status.DRAFT if isinstance(form, SubmissionForm) else Tariff.Status.SUBMITTED
         try:
             with recorded_as(reason=form.cleaned_data["reason"]):
                 take()
         except Refusal as refusal:
             for sentence in sentences(refusal):
                 messages.error(request, sentence)
-            return redirect(request.path)
+            has_moved = not Tariff.objects.filter(pk=version.pk, status__in=[stays]).exists()
+            return redirect(admin_url(version) if has_moved else request.path)
         messages.success(request, done)
         return redirect(admin_url(version))
 
@@ -143,6 +149,8 @@ class WorkflowPages(ScopedAdmin):
     @action(description=_("Next tariff"), icon="content_copy", variant=ActionVariant.PRIMARY, permissions=["copy"])
     def new_version(self, request: HttpRequest, object_id: str) -> HttpResponse:
         previous = self.find(request, object_id, Role.CLERK)
+        if previous.is_open:
+            raise PermissionDenied
         form = NextTariffForm(posted(request), previous, clock.today())
         if form.is_valid():
             chosen = form.cleaned_data

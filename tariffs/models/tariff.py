@@ -141,9 +141,9 @@ class Tariff(Audited):
 
     @property
     def days_in_words(self) -> str:
-        if self.validity or self.is_open:
+        if self.validity:
             return show_period(self.first_date, self.last_date)
-        return gettext("no day")
+        return show_period(self.valid_from, self.valid_to) if self.is_open else gettext("no day")
 
     def is_in_force(self, day: date) -> bool:
         return self.status == self.Status.APPROVED and self.validity is not None and day in self.validity

@@ -17,6 +17,7 @@ from tariffs.rating.rules import Sirens
 from tariffs.rating.schedules import ZONES, working_day_mask, zone_mask
 from tariffs.rating.supply import Part
 from tariffs.rating.tariff import Offer
+from tariffs.rating.terms import Terms
 from tariffs.rating.usage import ByZone, Intervals, Registers, Series, Usage, from_series
 from tariffs.rating.vocabulary import Clock, DaysOff, Service, Zone
 
@@ -41,13 +42,17 @@ def check_variant(offer: Offer, variant: str | None) -> None:
         )
 
 
-def _mask(part: Part, offer: Offer) -> NDArray[np.int8] | None:
+def zone_indexes(offer: Offer, terms: Terms, period: Period, clock: Clock | None = None) -> NDArray[np.int8] | None:
+    """For each quarter-hour, its zone's place in ZONES. None for a group with one zone."""
     if not (schedule := offer.schedule):
         return None
-    terms = part.terms
     variant = terms.zone_variant or next(iter(schedule.variants), "")
     days_off = DaysOff.NONE if schedule.days_off_need_meter and not terms.days_off else schedule.days_off
-    return zone_mask(schedule, part.period, variant, _clock(part, offer), days_off)
+    return zone_mask(schedule, period, variant, clock or terms.clock or schedule.clock, days_off)
+
+
+def _mask(part: Part, offer: Offer) -> NDArray[np.int8] | None:
+    return zone_indexes(offer, part.terms, part.period, _clock(part, offer))
 
 
 def _sum_by_zone(usage: Intervals, series: Series, part: Part, offer: Offer, working_days: bool = False) -> ByZone:

@@ -19,6 +19,10 @@ SERIES_PLACES = 8
 MISSING = -1
 
 
+class MissingIntervals(Refusal):
+    pass
+
+
 def from_series(value: int | np.integer) -> Decimal:
     return Decimal(int(value)).scaleb(-SERIES_PLACES)
 
@@ -61,7 +65,7 @@ class Intervals:
             )
         values = series[wanted.start - offset : wanted.stop - offset]
         if (gaps := np.flatnonzero(values == MISSING)).size:
-            raise Refusal(
+            raise MissingIntervals(
                 "Interval data is missing for %(count)s quarter-hours, the first at %(start)s. "
                 "Import the missing data.",
                 count=gaps.size,

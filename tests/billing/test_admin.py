@@ -74,6 +74,6 @@ def test_an_upload_shows_its_errors_in_polish_and_stores_nothing(send, client, s
     file = SimpleUploadedFile(
         "stany.csv", b"punkt;data;strefa;stan\nP1;31.01.2009;all_day;1\nP1;28.02.2009;all_day;<x>"
     )
-    page = client.post(admin_url(Reading, "upload"), {"file": file}).text
+    page = client.post(admin_url(Reading, "upload"), {"file": file}, follow=True).text
     assert "stany.csv, wiersz 3, kolumna stan: „&lt;x&gt;” nie jest liczbą." in page
     assert not Reading.objects.exists()

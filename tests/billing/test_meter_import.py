@@ -136,6 +136,7 @@ def test_no_day_loses_anything_on_its_way_to_rating(day, step, with_offset, back
     labels = [warsaw.quarter_label(quarter)[: None if with_offset else 16] for quarter in quarters]
     rows = [f"{label},{Decimal(index * unit).scaleb(-6):f}" for index, label in enumerate(labels)]
     file = MeterFile("i.csv", "\n".join(["start,kwh", *rows[:: -1 if backwards else 1]]).encode())
-    stored = IntervalDay(date=day, data=file.series[""].days()[day])
+    [[(_day, data)]] = (point.days() for point in file.intervals)
+    stored = IntervalDay(date=day, **data.columns())
     series = as_intervals({day: stored.data}, period).kwh
     assert series.reshape(-1, step).sum(axis=1).tolist() == [index * unit * 100 for index in range(len(quarters))]

@@ -47,6 +47,8 @@ class Visitor:
         file = {"name": "plik.csv", "mimeType": "text/csv", "buffer": text.encode("cp1250")}
         self.page.set_input_files("[name=file]", file)
         self.press(action)
+        if self.page.get_by_role("button", name="Zapisz dane").count():
+            self.press("Zapisz dane")
 
     def sees(self, text, picture):
         expect(self.page.get_by_text(text).first).to_be_visible(timeout=60_000)

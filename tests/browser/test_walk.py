@@ -46,7 +46,7 @@ def test_from_a_rate_to_the_customers_pdf_and_the_auditors_history(demo):
     clerk.upload("Importuj odczyty", READINGS.replace("1500,4", "1500,4x"))
     clerk.sees("wiersz 3, kolumna stan", "06-refused-file")
     clerk.upload("Importuj odczyty", READINGS)
-    clerk.sees("nowe 2", "07-readings")
+    clerk.sees("zaimportowano", "07-readings")
     clerk.follow("Pulpit")
     clerk.follow("Uruchom fakturowanie")
     clerk.page.select_option("[name=utility]", label="Zespół Elektrowni Wodnych Niedzica S.A.")

@@ -15,6 +15,7 @@ from django.utils import timezone
 from billing.accounts.models import OpeningBalance
 from billing.impact import simulation
 from billing.invoices import document
+from billing.metering.models import ColumnMapping, Meter
 from billing.metering.price_file import import_prices
 from decisions import invitations
 from decisions.access import visible
@@ -109,7 +110,13 @@ def pages(monkeypatch):
         introduction_date=date(2030, 1, 1),
     )
     Inspection.objects.create(utility=extension.utility, started_by=owner)
-    urls = [f"/admin/history/?export={kind}&kind=accounts.customer" for kind in ("csv", "pdf")]
+    Meter.objects.create(point=contract.point, number="Tajny")
+    ColumnMapping.objects.create(
+        utility=extension.utility, name="Tajny", header=["a"], columns={}, marks="end", unit="kW"
+    )
+    urls = [f"/admin/points/{contract.point_id}/exchange/"]
+    urls.append(f"/admin/metering/reading/round/?utility={extension.utility_id}&date=2009-01-31&kind=remote")
+    urls += [f"/admin/history/?export={kind}&kind=accounts.customer" for kind in ("csv", "pdf")]
     urls += ["/admin/search/?s=Tajn", draft.decision.document.url]
     urls.append("/admin/autocomplete/?app_label=accounts&model_name=contract&field_name=customer")
     urls.append(
@@ -196,4 +203,4 @@ def test_every_record_of_ours_knows_its_utility():
     unscoped = {
         model.__name__ for model in ours if not hasattr(model, "utility_path") and not hasattr(model, "history_type")
     }
-    assert unscoped == {"User", "Coverage", "Layout", "Entry", "Link", "Event"}
+    assert unscoped == {"User", "Coverage", "Layout", "Entry", "Link", "Event", "LoginState", "Upload"}

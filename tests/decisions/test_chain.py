@@ -27,6 +27,7 @@ NEWEST = "history_id = (SELECT max(history_id) FROM tariffs_historicalrate)"
 @pytest.fixture
 def scene(monkeypatch):
     monkeypatch.setattr(document, "render_pdf", lambda invoice: b"PDF")
+    staff("approver")
     add_contract(name="Jan Tajny")
     add_states({"2008-12-31": 0, "2009-01-31": 10, "2009-02-28": 30})
     for invoice in bill("2009-02-28")[0]:
@@ -49,7 +50,7 @@ def copy_of(model, where, **changes):
         (f"UPDATE tariffs_historicalrate SET history_date = '2020-01-01' WHERE {NEWEST}", RATE + "was changed"),
         (f"DELETE FROM tariffs_historicalrate WHERE {NEWEST}", RATE + "was removed"),
         (copy_of(Rate.history.model, NEWEST), RATE + "inserted from outside"),
-        ("UPDATE tariffs_rate SET value = 9 WHERE value = 0.40", RATE + "disagrees with its history in: value"),
+        ("UPDATE tariffs_rate SET value = 9 WHERE value = 0.40", RATE + "disagrees with its history in: rate 0.40 → 9"),
         ("DELETE FROM tariffs_rate WHERE value = 0.40", "niedzica, rate “Energia czynna · C11.*shows no deletion"),
         (copy_of(Rate, "value = 0.40"), RATE + "has no history"),
         ("UPDATE invoices_invoice SET due_date = '2030-01-01' WHERE sequence = 1", INVOICE + "was changed"),
@@ -59,6 +60,8 @@ def copy_of(model, where, **changes):
         ("UPDATE invoices_invoicepdf SET sha256 = repeat('0', 64)", "PDF of invoice NIE/2026/00001 has changed"),
         ("UPDATE invoices_invoice SET sequence = 7 WHERE sequence = 1", "gap in the numbering: NIE/2026/00001"),
         (copy_of(Invoice, "sequence = 1", sequence=3, number="'X/3'"), "invoice “X/3”.*inserted from outside"),
+        ("UPDATE decisions_user SET email = 'x@example.com'", "x@example.com ← approver@niedzica.example.com"),
+        ("UPDATE decisions_user SET is_superuser = true", "approver@niedzica.example.com .*given other powers"),
         ("DELETE FROM decisions_event WHERE kind = 'run'", "event.*was removed"),
         ("UPDATE decisions_link SET sealed_at = '2020-01-01'", "niedzica: The chain is broken at link"),
         ("DELETE FROM decisions_link", "niedzica: Link 1 of the chain was removed"),

@@ -83,7 +83,7 @@ def test_a_refusal_names_the_place(content, cause):
 
 def test_errors_come_together_up_to_a_limit():
     with pytest.raises(Refusal) as refusal:
-        read("name,date,value\n" + "a,2006-01-01,x\n" * 5000)
+        read("name,date,value\n" + "a,2006-01-01,x\n" * 6000)
     assert len(refusal.value.messages) == tables.MAX_PROBLEMS + 1
 
 

@@ -9,8 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 from unfold.forms import PaginationInlineFormSet
 
-from billing.accounts.admin.imports import clerks_utilities, import_page
-from billing.accounts.contract_file import import_contracts
+from billing.accounts.admin.uploads import import_page
 from billing.accounts.contracts import about_invoiced_days, check_billed_days, settle_terms, special_rate_problem
 from billing.accounts.models import Contract, ContractTerms, SpecialRate
 from decisions.admin.base import ScopedAdmin, StackedInline, TabularInline, UtilityFilter
@@ -171,7 +170,7 @@ class ContractAdmin(ScopedAdmin):
             self,
             request,
             UploadForm(request, MAX_BYTES),
-            lambda name, content: import_contracts(name, content, list(clerks_utilities(request))),
+            "contracts",
             title=_("Import contracts"),
             template="admin/accounts/import_contracts.html",
         )

@@ -105,4 +105,5 @@ class DeliveryPointAdmin(ScopedAdmin):
     list_filter = [("utility", UtilityFilter)]
     search_fields = ["code", "address"]
     fields = ["utility", "code", "address"]
+    change_form_outer_before_template = "admin/metering/point.html"
     fixed_fields = ["utility"]

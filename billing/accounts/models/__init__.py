@@ -1,6 +1,6 @@
 from billing.accounts.models.contracts import Contract, ContractTerms, OpeningBalance, SpecialRate
 from billing.accounts.models.customers import Customer, CustomerInvitation, CustomerLogin, DeliveryPoint
-from billing.accounts.models.imports import ImportedFile
+from billing.accounts.models.imports import ImportedFile, Upload
 
 __all__ = [
     "Contract",
@@ -12,4 +12,5 @@ __all__ = [
     "ImportedFile",
     "OpeningBalance",
     "SpecialRate",
+    "Upload",
 ]

@@ -24,3 +24,33 @@ class ImportedFile(Owned):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Upload(models.Model):
+    """A file between its upload and its import. It is its sender's alone, and is soon discarded."""
+
+    class Status(models.TextChoices):
+        CHECKING = "checking", _("being checked")
+        REFUSED = "refused", _("refused")
+        READY = "ready", _("preview: nothing is stored yet")
+        STORING = "storing", _("being stored")
+        DONE = "done", _("imported")
+
+    BUSY = (Status.CHECKING, Status.STORING)
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    kind = models.CharField(max_length=20)
+    name = models.CharField(max_length=255)
+    file = models.FileField(upload_to=stored_path, max_length=200)
+    options = models.JSONField(default=dict)
+    status = models.CharField(max_length=10, choices=Status, default=Status.CHECKING)
+    percent = models.PositiveSmallIntegerField(default=0)
+    result = models.JSONField(default=dict)
+    uploaded_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def is_busy(self) -> bool:
+        return self.status in self.BUSY

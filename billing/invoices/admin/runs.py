@@ -10,9 +10,10 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
-from billing.accounts.admin.imports import clerks_utilities
-from billing.invoices import runs, tasks
+from billing.accounts.admin.uploads import clerks_utilities
+from billing.invoices import foresight, runs, tasks
 from billing.invoices.models import BillRun, InvoicePdf, RunItem
+from billing.metering.models import Finding
 from decisions import clock
 from decisions.access import holds, staff_user
 from decisions.admin.base import ReadOnlyAdmin, UtilityFilter, admin_url, badge, link, posted
@@ -42,6 +43,8 @@ class BillRunAdmin(ReadOnlyAdmin):
         progress = runs.progress([run])
         if not progress.is_finished:
             return badge(_("in progress"), "busy")
+        if run.is_dry:
+            return badge(_("nothing issued; held: %(held)s") % {"held": progress.held}, "quiet")
         text = _("invoices: %(invoices)s, held: %(held)s") % {"invoices": progress.invoices, "held": progress.held}
         return badge(text, "bad" if progress.held or progress.failed_pdfs else "good")
 
@@ -57,13 +60,17 @@ class BillRunAdmin(ReadOnlyAdmin):
         form.fields["utility"].queryset = utilities  # type: ignore[attr-defined]
         if form.is_valid():
             with transaction.atomic():
-                run = runs.create_run(today=today, user=staff_user(request), **form.cleaned_data)
+                run = runs.create_run(
+                    today=today, user=staff_user(request), is_dry="dry" in request.POST, **form.cleaned_data
+                )
                 tasks.queue(run)
             return redirect(admin_url(run))
         intro = _(
             "Every due invoice is issued with today's date, and cannot be changed afterwards. No day is billed twice."
         )
-        return self.form_page(request, _("Start a bill run"), form, intro=intro)
+        return self.form_page(
+            request, _("Start a bill run"), form, intro=intro, template="admin/invoices/start_run.html"
+        )
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
         return require_safe(self._show)(request, self.find(request, object_id))
@@ -80,6 +87,10 @@ class BillRunAdmin(ReadOnlyAdmin):
             held=held[:ROWS_SHOWN],
             invoices=run.invoices.order_by("pk")[:ROWS_SHOWN],
             failed=InvoicePdf.objects.filter(invoice__run=run).exclude(error="").select_related("invoice")[:ROWS_SHOWN],
+            due=foresight.listed(run)[: ROWS_SHOWN * 5] if run.is_dry else (),
+            findings=Finding.objects.filter(
+                contract__customer__utility=run.utility_id, status=Finding.Status.OPEN
+            ).count(),
             may_run=holds(request, Role.CLERK, run.utility_id),
         )
 

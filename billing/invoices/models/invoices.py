@@ -122,6 +122,7 @@ class Section(InvoicePart):
         REGISTERS = "registers", _("meter readings")
         QUARTER_HOURS = "quarter_hours", _("recorded 15-minute data")
         HOURS = "hours", _("recorded hourly data")
+        DAYS = "days", _("recorded daily totals")
         NONE = "none", _("no meter")
 
     invoice = models.ForeignKey(Invoice, models.PROTECT, related_name="sections")

@@ -15,6 +15,7 @@ class BillRun(Owned):
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="+", verbose_name=_("utility"))
     to_date = DayField(_("bill periods that end by"))
     issue_date = models.DateField(_("date of issue"))
+    is_dry = models.BooleanField(_("dry run"), default=False)  # It checks and lists, and issues nothing.
     started_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", verbose_name=_("started by"))
     started_at = models.DateTimeField(_("started on"), auto_now_add=True)
 
@@ -24,7 +25,7 @@ class BillRun(Owned):
         ordering = ["-pk"]
 
     def __str__(self) -> str:
-        return gettext("Run %(number)s") % {"number": self.pk}
+        return (gettext("Dry run %(number)s") if self.is_dry else gettext("Run %(number)s")) % {"number": self.pk}
 
 
 class RunItemQuerySet(models.QuerySet["RunItem"]):
@@ -51,6 +52,7 @@ class RunItem(Owned):
     held_from = models.DateField(null=True)
     held_to = models.DateField(null=True)
     reasons = models.JSONField(default=list)  # Messages, shown in the reader's language.
+    due = models.JSONField(default=list)  # What a dry run would issue.
 
     objects = RunItemQuerySet.as_manager()
 

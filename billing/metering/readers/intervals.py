@@ -1,149 +1,218 @@
-"""start,kwh: 15- or 60-minute values, stamped with their start."""
+"""Interval data in any layout, as each point's series. It checks a file, and stores nothing."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from datetime import UTC, date, datetime
-from decimal import Decimal
-from itertools import pairwise
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from billing.accounts.imports import POINT_NAMES
-from billing.metering.days import SERIES, STORED_PLACES, Day, slots
-from decisions.core import warsaw
-from decisions.core.cells import parse_stamp
-from decisions.core.messages import Message
-from decisions.core.tables import Layout, Row, Table
-from tariffs.rating.arithmetic import rounded, trimmed
-from tariffs.rating.usage import MISSING
+from billing.metering import days
+from billing.metering.days import DAILY, Day
+from billing.metering.readers import stamps
+from billing.metering.readers.cells import CellReader, Records
+from billing.metering.readers.layouts import ENEA, SERIES, TAURON_WIDE, IntervalLayout
+from billing.metering.readers.spool import Spool
+from billing.metering.readers.stamps import MINUTES_A_DAY, SPAN, FileClock, Marks
+from decisions.core import progress
+from decisions.core.messages import Message, Refusal, located
+from decisions.core.tables import Table
+from tariffs.rating.usage import MISSING, Series
 
-LAYOUT = Layout(
-    required={
-        "start": ("poczatek", "od", "czas", "czas_od", "poczatek_okresu", "poczatek_interwalu"),
-        "kwh": ("energia", "energia_kwh", "pobor", "pobor_kwh", "zuzycie", "zuzycie_kwh"),
-    },
-    optional={
-        "point": POINT_NAMES,
-        "export_kwh": ("oddanie", "oddanie_kwh", "eksport", "eksport_kwh"),
-        "inductive_kvarh": ("indukcyjna", "indukcyjna_kvarh", "bierna_indukcyjna", "bierna_indukcyjna_kvarh"),
-        "capacitive_kvarh": (
-            "pojemnosciowa",
-            "pojemnosciowa_kvarh",
-            "bierna_pojemnosciowa",
-            "bierna_pojemnosciowa_kvarh",
-        ),
-    },
-)
-LARGEST_VALUE = 1_000_000  # 4 GW for a quarter of an hour.
-Values = tuple[int, ...]  # One for each of SERIES.
+_NOWHERE = -(10**9)  # For a time that does not exist, so that it collides with no other.
+_OFFSETS = {FileClock.WINTER: 60, FileClock.UTC: 0}
+
+
+class Values(NamedTuple):
+    starts: Series  # Quarter-hours, rising.
+    values: Series  # Millionths.
 
 
 @dataclass
 class PointSeries:
-    """One point's intervals, by the quarter-hour in which each starts."""
-
+    code: str
     first_row: int
-    minutes: int = 15
-    values: dict[int, Values] = field(default_factory=dict)
-    # The hour that autumn repeats, from rows without an offset: each row's values, by the earlier candidate.
-    repeated: dict[int, list[tuple[int, Values]]] = field(default_factory=dict)
+    minutes: int
+    series: dict[str, Values]
 
-    def total(self, name: str) -> Decimal:
-        index = SERIES.index(name)
-        return trimmed(Decimal(sum(max(values[index], 0) for values in self.values.values())).scaleb(-STORED_PLACES))
+    @cached_property
+    def starts(self) -> Series:
+        every = [each.starts for each in self.series.values()]
+        return every[0] if len(every) == 1 else np.unique(np.concatenate(every))
 
     @property
     def missing(self) -> int:
-        return (max(self.values) - min(self.values)) * 15 // self.minutes + 1 - len(self.values)
+        """Between the first interval and the last, of the energy taken."""
+        span = int(self.starts[-1] - self.starts[0])
+        found = self.series.get("kwh") or next(iter(self.series.values()))
+        return round(span * 15 / self.minutes) + 1 - len(found.starts)
 
-    def days(self) -> dict[date, Day]:
-        tables: dict[date, np.ndarray] = {}
-        for quarter, values in self.values.items():
-            day = warsaw.quarter_start(quarter).date()
-            if day not in tables:
-                tables[day] = np.full((slots(day, self.minutes), len(SERIES)), MISSING, np.int64)
-            tables[day][(quarter - warsaw.first_quarter(day)) * 15 // self.minutes] = values
-        return {
-            day: Day(
-                self.minutes,
-                {name: column for name, column in zip(SERIES, table.T, strict=True) if column.max() != MISSING},
+    def days(self) -> Iterator[tuple[date, Day]]:
+        # Warsaw is one or two hours ahead of UTC.
+        earliest = np.unique((self.starts + 4) // 96)
+        candidates = np.union1d(earliest, earliest + 1)
+        firsts = stamps.first_quarters(candidates)
+        lengths = stamps.first_quarters(candidates + 1) - firsts
+        step = self.minutes // 15
+        counts = np.ones_like(lengths) if self.minutes == DAILY else lengths // step
+        offsets = np.concatenate([[0], np.cumsum(counts)])
+        tables, present = {}, {}
+        for name, (starts, values) in self.series.items():
+            index = np.searchsorted(firsts, starts, "right") - 1
+            tables[name] = np.full(offsets[-1], MISSING, np.int64)
+            tables[name][offsets[index] + (starts - firsts[index]) // step] = values
+            present[name] = (np.bincount(index, minlength=len(candidates)) > 0).tolist()
+        edges = offsets.tolist()
+        for place, number in enumerate(candidates.tolist()):
+            if own := {
+                name: table[edges[place] : edges[place + 1]] for name, table in tables.items() if present[name][place]
+            }:
+                yield stamps.day_of(number), Day(self.minutes, own)
+
+
+class IntervalReader:
+    """Reads all rows at once; what depends on a point's other rows is checked as its turn comes."""
+
+    def __init__(self, table: Table, layout: IntervalLayout) -> None:
+        self.table, self.layout, self._spool = table, layout, Spool()
+        cells = CellReader(table, layout)
+        rows: dict[int, int] = {}
+        for batch in table.by_columns():
+            for records in cells.records(batch):
+                self._spool.add(records)
+                if len(rows) < len(cells.points):
+                    points, firsts = np.unique(records["point"], return_index=True)
+                    for point, row in zip(points.tolist(), records["row"][firsts].tolist(), strict=True):
+                        rows.setdefault(point, row)
+        self.first_rows = {code: rows[number] for code, number in cells.points.items() if number in rows}
+        self._codes, self._rows_are_right = list(cells.points), not table.problems
+        if not rows and self._rows_are_right:
+            raise Refusal("%(file)s holds no values.", file=table.name)
+        if cells.incomplete:
+            self._warn(Message("The distributor marks %(count)s values as incomplete.", count=cells.incomplete))
+
+    def _warn(self, cause: Message) -> None:
+        if str(warning := located(self.table.name, cause)) not in map(str, self.table.warnings):
+            self.table.warnings.append(warning)
+
+    def __iter__(self) -> Iterator[PointSeries]:
+        """Ends with a refusal if anything was wrong; points after the first fault are only checked."""
+        for done, (number, records) in enumerate(self._spool.by_point()):
+            progress.report(50 + done * 50 // len(self.first_rows))
+            series = self._resolve(self._codes[number], records)
+            if series and not self.table.problems:
+                yield series
+        self.table.refuse_if_wrong()
+
+    def _complain(self, rows: Series, cause: Message) -> None:
+        for row in np.unique(rows).tolist():
+            self.table.complain(row, "stamp", cause)
+
+    def _resolve(self, code: str, records: Records) -> PointSeries | None:
+        minutes, kinds = np.divmod(records["stamp"], SPAN)
+        rows, marks = records["row"], self.layout.marks
+        if self.layout is TAURON_WIDE and not (minutes % MINUTES_A_DAY).any():
+            marks = Marks.DAY  # Its daily file has the same header.
+        if self.layout is ENEA:
+            minutes = np.where(minutes % 60 == 59, minutes - 59, minutes)
+        if not self._stamps_fit(marks, minutes, kinds, rows):
+            return None
+        if marks is Marks.END_SAME_DATE:
+            minutes = minutes + MINUTES_A_DAY * ((minutes % MINUTES_A_DAY == 0) & (kinds != stamps.END_OF_DAY))
+        step = DAILY if marks is Marks.DAY else 15 if (minutes % 60).any() else 60
+        found = {}
+        for index in np.flatnonzero(np.bincount(records["series"])).tolist():
+            own = np.flatnonzero(records["series"] == index)
+            own = own[np.argsort(rows[own], kind="stable")]
+            starts = self._starts(marks, step, minutes[own], kinds[own], rows[own])
+            found[SERIES[index]] = self._without_repeats(starts, records["value"][own], rows[own])
+        series = PointSeries(code, self.first_rows[code], step, self._as_stored(found, step))
+        self._check_step(series)
+        return series
+
+    def _stamps_fit(self, marks: Marks, minutes: Series, kinds: Series, rows: Series) -> bool:
+        is_midnight = minutes % MINUTES_A_DAY == 0
+        if marks is Marks.DAY:
+            cause = Message("A daily total has no time. Name the column “start” or “end”, as its stamps mean.")
+            tests = [(~is_midnight | (kinds == stamps.END_OF_DAY), cause)]
+        else:
+            # A spreadsheet may drop the time of a midnight, but not of every stamp.
+            is_bare = (kinds == stamps.DATE_ONLY) & is_midnight.all()
+            offsets = np.where(kinds > stamps.END_OF_DAY, kinds - stamps.UTC_OFFSET, 0)
+            tests = [
+                (is_bare, Message("This is not a date and time. For daily totals, name the column “date”.")),
+                (
+                    (minutes % 15 != 0) | (offsets % 15 != 0),
+                    Message("This does not start or end a quarter of an hour."),
+                ),
+            ]
+        if marks is Marks.START:
+            cause = Message("24:00 ends an interval. If the stamps are ends, name the column “end”.")
+            tests.append((kinds == stamps.END_OF_DAY, cause))
+        if marks is Marks.END:
+            jump = np.diff(minutes, prepend=minutes[0])
+            follows_evening = (jump <= 60 - MINUTES_A_DAY) & (jump > -MINUTES_A_DAY) & (kinds != stamps.END_OF_DAY)
+            cause = Message("00:00 follows its own date's evening. Map the columns, and say that it closes that date.")
+            tests.append((is_midnight & follows_evening & (np.diff(rows, prepend=rows[0]) > 0), cause))
+        for is_wrong, cause in tests:
+            self._complain(rows[is_wrong], cause)
+        return not any(is_wrong.any() for is_wrong, _ in tests)
+
+    def _starts(self, marks: Marks, step: int, minutes: Series, kinds: Series, rows: Series) -> Series:
+        if marks is Marks.DAY:
+            return stamps.first_quarters(minutes // MINUTES_A_DAY)
+        back = 0 if marks is Marks.START else step
+        has_offset = kinds > stamps.END_OF_DAY
+        offsets = np.where(has_offset, kinds - stamps.UTC_OFFSET, _OFFSETS.get(self.layout.clock, 0))
+        starts: Series = (minutes - offsets - back) // 15
+        if self.layout.clock is FileClock.WARSAW and (local := np.flatnonzero(~has_offset)).size:
+            walls, backwards = minutes[local], bool(np.sign(np.diff(minutes[local])).sum() < 0)
+            starts[local], faults = stamps.localised(walls - back, backwards)
+            if back and not self.layout.title.startswith("Tauron"):
+                # When clocks change, some stamp the true end, not the start plus the length.
+                ends, other_faults = stamps.localised(walls, backwards)
+                if len(np.unique(ends)) - 2 * len(other_faults) > len(np.unique(starts[local])) - 2 * len(faults):
+                    starts[local], faults = ends - back // 15, other_faults
+            for position, cause in faults.items():
+                self.table.complain(int(rows[local[position]]), "stamp", cause)
+                starts[local[position]] = _NOWHERE - position
+                self._rows_are_right = False
+        return starts
+
+    def _without_repeats(self, starts: Series, values: Series, rows: Series) -> Values:
+        if not (starts[1:] > starts[:-1]).all():
+            order = np.argsort(starts, kind="stable")
+            starts, values, rows = starts[order], values[order], rows[order]
+            is_repeat = np.append(False, starts[1:] == starts[:-1])
+            differs = np.append(False, values[1:] != values[:-1])
+            self._complain(rows[is_repeat & differs], Message("This time appears twice, with different values."))
+            starts, values = starts[~is_repeat], values[~is_repeat]
+        return Values(starts, values)
+
+    def _as_stored(self, found: dict[str, Values], step: int) -> dict[str, Values]:
+        """Raw series where the file has them. Balanced ones never mix with them."""
+        if "kwh" not in found and (balanced := found.keys() & set(SERIES[4:])):
+            self._warn(Message("It holds only hourly balances, so they are taken as the import and export."))
+            if "net_kwh" in balanced and "balanced_kwh" not in balanced:
+                starts, net = found["net_kwh"]
+                found["balanced_kwh"] = Values(starts, np.maximum(net, 0))
+                found["balanced_export_kwh"] = Values(starts, np.maximum(-net, 0))
+            found.pop("export_kwh", None)
+            found |= {name: found[f"balanced_{name}"] for name in SERIES[:2] if f"balanced_{name}" in found}
+        stored = {name: found[name] for name in days.SERIES if name in found}
+        if self.layout.is_power and step == 15:
+            return {name: Values(starts, (values + 2) // 4) for name, (starts, values) in stored.items()}
+        return stored
+
+    def _check_step(self, series: PointSeries) -> None:
+        if not self._rows_are_right or len(series.starts) < 2:
+            return  # A refused row leaves a hole.
+        apart = int(np.diff(series.starts).min()) * 15
+        is_off_the_hour = series.minutes == 60 and (series.starts % 4).any()
+        if apart > series.minutes + 60 * (series.minutes == DAILY) or is_off_the_hour:
+            cause = Message(
+                "The times are %(minutes)s minutes apart. Quarter-hours, clock hours or, under “date”, days are needed.",
+                minutes=apart,
             )
-            for day, table in tables.items()
-        }
-
-
-def _energy(row: Row) -> Values:
-    return tuple(_value(row, name) if name == "kwh" or row.text(name) else MISSING for name in SERIES)
-
-
-def read(table: Table, values_of: Callable[[Row], Values] = _energy) -> dict[str, PointSeries]:
-    """By point code, which is empty where the file gives none."""
-    points: dict[str, PointSeries] = {}
-    for row in table:
-        with table.checking():
-            values = values_of(row)
-            earlier, later = _quarters(row)
-            if (series := points.get(code := row.text("point"))) is None:
-                series = points[code] = PointSeries(row.number)
-            if earlier != later:
-                series.repeated.setdefault(earlier, []).append((row.number, values))
-            elif series.values.setdefault(earlier, values) != values:
-                raise row.refusal("start", Message("This time appears twice, with different values."))
-    for series in points.values():
-        _place_repeated_hour(table, series)
-        _find_step(table, series)
-    return points
-
-
-def _value(row: Row, name: str) -> int:
-    value = row.decimal(name)
-    if not 0 <= value <= LARGEST_VALUE:
-        raise row.refusal(
-            name, Message("%(value)s is not between 0 and %(largest)s.", value=value, largest=LARGEST_VALUE)
-        )
-    return int(rounded(value.scaleb(STORED_PLACES)))
-
-
-def _quarters(row: Row) -> tuple[int, int]:
-    """The quarter-hour that a row's stamp names; two different ones in the hour that autumn repeats."""
-    stamp = row.required("start", parse_stamp)
-    if stamp.tzinfo:
-        readings = [stamp, stamp]
-    else:
-        readings = [stamp.replace(tzinfo=warsaw.WARSAW, fold=fold) for fold in (0, 1)]
-        if readings[0].astimezone(UTC).astimezone(warsaw.WARSAW).replace(tzinfo=None) != stamp:
-            raise row.refusal(
-                "start", Message("%(time)s does not exist: the clocks go forward.", time=row.text("start"))
-            )
-    if readings[0].timestamp() % warsaw.QUARTER_SECONDS:
-        raise row.refusal("start", Message("%(time)s does not start a quarter of an hour.", time=row.text("start")))
-    return _quarter(readings[0]), _quarter(readings[1])
-
-
-def _quarter(instant: datetime) -> int:
-    return int(instant.timestamp()) // warsaw.QUARTER_SECONDS
-
-
-def _place_repeated_hour(table: Table, series: PointSeries) -> None:
-    """Only the order of rows tells the two apart, and a file may run backwards."""
-    order = list(series.values)
-    runs_backwards = bool(order) and order[0] > order[-1]
-    for earlier, rows in series.repeated.items():
-        for number, _ in rows[2:]:
-            table.complain(number, "start", Message("This time appears more than twice."))
-        in_order = rows[1::-1] if runs_backwards else rows[:2]
-        for quarter, (number, values) in zip((earlier, earlier + 4), in_order, strict=False):
-            if series.values.setdefault(quarter, values) != values:
-                table.complain(number, "start", Message("This time appears twice, with different values."))
-
-
-def _find_step(table: Table, series: PointSeries) -> None:
-    starts = sorted(series.values)
-    step = min((later - earlier for earlier, later in pairwise(starts)), default=1 if starts[0] % 4 else 4) * 15
-    is_odd = step not in (15, 60) or (step == 60 and any(start % 4 for start in starts))
-    if is_odd and not table.problems:  # A refused row leaves a hole.
-        cause = Message(
-            "The times are %(minutes)s minutes apart. Quarter-hours or clock hours are needed.", minutes=step
-        )
-        table.complain(series.first_row, "start", cause)
-    series.minutes = 60 if step == 60 else 15
+            self.table.complain(series.first_row, "stamp", cause)

@@ -7,8 +7,8 @@ from functools import partial
 
 from billing.accounts.imports import POINT_NAMES
 from billing.metering.registers import parse_register
-from decisions.core.cells import parse_choice, parse_date
-from decisions.core.messages import Message
+from decisions.core.cells import parse_choice, parse_date, parse_decimal
+from decisions.core.messages import Message, Refusal
 from decisions.core.tables import Layout, Table
 from tariffs.rating.arithmetic import rounded
 
@@ -18,7 +18,11 @@ LAYOUT = Layout(
         "register": ("rejestr", "strefa", "liczydlo", "zone"),
         "value": ("wartosc", "stan", "wskazanie", "odczyt", "stan_licznika"),
     },
-    optional={"point": POINT_NAMES, "kind": ("rodzaj", "rodzaj_odczytu")},
+    optional={
+        "point": POINT_NAMES,
+        "kind": ("rodzaj", "rodzaj_odczytu"),
+        "meter": ("licznik", "nr_licznika", "numer_licznika"),
+    },
 )
 LARGEST_STATE = Decimal(10**11 - 1)
 _KINDS = {
@@ -37,25 +41,33 @@ class State:
     register: str
     value: Decimal
     kind: str | None
+    meter: str
+
+
+def parse_state(text: str) -> Decimal:
+    if not 0 <= (value := parse_decimal(text)) <= LARGEST_STATE:
+        raise Refusal("%(value)s is not between 0 and %(largest)s.", value=value, largest=LARGEST_STATE)
+    return (
+        Decimal(f"{value:f}") if value == rounded(value, 8) and len(value.as_tuple().digits) < 19 else rounded(value, 8)
+    )
 
 
 def read(table: Table) -> list[State]:
-    states: dict[tuple[str, date, str], State] = {}
+    states: dict[tuple[str, date, str, str], State] = {}
     for row in table:
         with table.checking():
-            value = row.decimal("value")
-            if not 0 <= value <= LARGEST_STATE:
-                cause = Message("%(value)s is not between 0 and %(largest)s.", value=value, largest=LARGEST_STATE)
-                raise row.refusal("value", cause)
+            value = row.required("value", parse_state)
+            table.note_number(row.number, "value", row.text("value"))
             state = State(
                 row.number,
                 row.text("point"),
                 row.required("date", parse_date),
                 row.required("register", parse_register),
-                value if value == rounded(value, 8) and len(value.as_tuple().digits) < 19 else rounded(value, 8),
+                value,
                 row.optional("kind", partial(parse_choice, names=_KINDS)),
+                row.text("meter"),
             )
-            first = states.setdefault((state.point, state.date, state.register), state)
+            first = states.setdefault((state.point, state.date, state.register, state.meter), state)
             if first.value != state.value:
                 raise row.refusal("value", Message("Row %(row)s gives a different value for this.", row=first.row))
     return list(states.values())

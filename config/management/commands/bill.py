@@ -1,21 +1,23 @@
 import time
 from argparse import ArgumentParser
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any
 
 from django.core.management.base import CommandError
+from django.db.models import Exists, OuterRef
 
 from billing.accounts.models import Contract
-from billing.invoices import pdfs, runs, tasks
+from billing.invoices import foresight, pdfs, runs, tasks
 from billing.invoices.drafts import billed_together, due_invoices
-from billing.invoices.models import BillRun, Invoice, InvoicePdf, RunItem
+from billing.invoices.models import BillRun, Invoice, InvoicePdf, RunItem, Section
+from billing.metering.models import Finding
 from config import processes
 from config.celery import app
 from decisions import clock, commands
 from decisions.audit.chain import seal_own
 from decisions.core.cells import parse_date
-from decisions.core.messages import Message
+from decisions.core.messages import Message, located
 from decisions.models import Utility
 from tariffs.catalogue import Catalogue
 
@@ -79,6 +81,10 @@ class Command(commands.Command):
         held = RunItem.objects.filter(run__in=new_runs, status=RunItem.Status.HELD)
         for item in held.select_related("contract__customer__utility", "contract__point"):
             self._held(item.contract, item.held_from, item.held_to, [Message.from_json(each) for each in item.reasons])
+        sections = Section.objects.filter(
+            invoice__run__in=new_runs, contract=OuterRef("contract"), last_date=OuterRef("last_date")
+        )
+        self._warn_of(Finding.objects.filter(Exists(sections), status=Finding.Status.OPEN))
         self.stdout.write(f"Invoices issued: {invoices.count()}. Contracts held: {held.count()}.")
 
     def _dry_run(self, utilities: Sequence[Utility], to_date: date, today: date) -> None:
@@ -93,11 +99,17 @@ class Command(commands.Command):
                 for draft in due.drafts:
                     where = _where(*(section.contract for section in draft.sections))
                     self.stdout.write(f"due {where} {draft.period.first} {draft.period.last}: {draft.totals.gross} zł")
+                    if usual := foresight.usual_if_far(draft):
+                        self.progress(f"Warning: {where}: far from this customer's usual, {usual} zł.")
                 for contract in contracts:
+                    self._warn_of(finding for finding in due.findings(contract) if not finding.holds)
                     if hold := due.holds.get(contract.pk):
                         self._held(contract, hold.period.first, hold.period.last, hold.reasons)
                 invoices, held = invoices + len(due.drafts), held + len(due.holds)
         self.stdout.write(f"Dry run, nothing stored. Invoices due: {invoices}. Contracts held: {held}.")
+
+    def _warn_of(self, findings: Iterable[Finding]) -> None:
+        self.warn(located(_where(each.contract), Message.from_json(each.message)) for each in findings)
 
     def _held(self, contract: Contract, first: date | None, last: date | None, reasons: Sequence[Message]) -> None:
         self.stdout.write(f"held {_where(contract)} {first} {last}: {' '.join(self.say(reasons))}")

@@ -4,7 +4,7 @@ from typing import Any
 
 from billing.accounts.contract_file import import_contracts
 from decisions import commands
-from decisions.core.decoding import read_file
+from decisions.core.decoding import opened
 from decisions.core.tables import MAX_BYTES
 from decisions.models import Utility
 
@@ -16,6 +16,7 @@ class Command(commands.Command):
         parser.add_argument("path", metavar="FILE", type=Path)
 
     def handle(self, path: Path, **_: Any) -> None:
-        outcome = import_contracts(path.name, read_file(path, MAX_BYTES), list(Utility.objects.all()))
+        with opened(path, MAX_BYTES) as file:
+            outcome = import_contracts(path.name, file, list(Utility.objects.all()))
         self.warn(outcome.warnings)
         self.stdout.write(str(outcome.summary))

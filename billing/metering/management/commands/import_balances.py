@@ -4,7 +4,7 @@ from typing import Any
 
 from billing.metering.balance_file import import_balances
 from decisions import commands
-from decisions.core.decoding import read_file
+from decisions.core.decoding import opened
 from decisions.core.tables import MAX_BYTES
 
 
@@ -16,6 +16,7 @@ class Command(commands.Command):
         parser.add_argument("--utility", metavar="SLUG", help="where two utilities use the same code")
 
     def handle(self, path: Path, utility: str | None, **_: Any) -> None:
-        outcome = import_balances(path.name, read_file(path, MAX_BYTES), commands.utilities_named(utility))
+        with opened(path, MAX_BYTES) as file:
+            outcome = import_balances(path.name, file, commands.utilities_named(utility))
         self.warn(outcome.warnings)
         self.stdout.write(str(outcome.summary))

@@ -6,7 +6,7 @@ from django.core.validators import slug_re
 
 from billing.metering.price_file import import_prices
 from decisions import commands
-from decisions.core.decoding import read_file
+from decisions.core.decoding import opened
 from decisions.core.messages import Refusal
 from decisions.core.tables import MAX_BYTES
 from decisions.models import Utility
@@ -23,6 +23,7 @@ class Command(commands.Command):
     def handle(self, path: Path, utility: str, series: str, **_: Any) -> None:
         if not slug_re.match(series) or len(series) > 50:
             raise Refusal("A series is named by up to 50 letters, digits and dashes.")
-        outcome = import_prices(path.name, read_file(path, MAX_BYTES), Utility.named(utility), series)
+        with opened(path, MAX_BYTES) as file:
+            outcome = import_prices(path.name, file, Utility.named(utility), series)
         self.warn(outcome.warnings)
         self.stdout.write(str(outcome.summary))

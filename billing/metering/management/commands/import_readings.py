@@ -2,9 +2,9 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from billing.metering.imports import MeterFile, import_readings
+from billing.metering.imports import MeterFile, import_readings, mappings_of
 from decisions import commands
-from decisions.core.decoding import read_file
+from decisions.core.decoding import opened
 from decisions.core.tables import MAX_BYTES
 
 
@@ -18,12 +18,14 @@ class Command(commands.Command):
         parser.add_argument("--dry-run", action="store_true", help="check the file, print a summary, store nothing")
 
     def handle(self, path: Path, point: str | None, utility: str | None, dry_run: bool, **_: Any) -> None:
-        file = MeterFile(path.name, read_file(path, MAX_BYTES), point)
-        if dry_run and file.has_intervals:
-            self.warn(file.table.warnings)
-            self.print_json(file.interval_summary())
-            return
-        outcome = import_readings(file, commands.utilities_named(utility), dry_run)
+        utilities = commands.utilities_named(utility)
+        with opened(path, MAX_BYTES) as content:
+            file = MeterFile(path.name, content, point, mappings_of(utilities))
+            if dry_run and file.intervals:
+                self.print_json(file.interval_summary())
+                self.warn(file.table.warnings)
+                return
+            outcome = import_readings(file, utilities, dry_run)
         if dry_run:
             self.warn(file.table.warnings)
             self.print_json(

@@ -3,22 +3,28 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
+from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 
-from billing.accounts.admin.imports import clerks_utilities, import_page
-from billing.accounts.imports import Outcome
-from billing.accounts.models import OpeningBalance
-from billing.metering.balance_file import import_balances
-from billing.metering.imports import MeterFile, import_readings
+from billing.accounts.admin.uploads import clerks_utilities, import_page
+from billing.accounts.models import ImportedFile, OpeningBalance
+from billing.metering.admin.mappings import SERIES_NAMES
+from billing.metering.admin.rounds import RoundPage
+from billing.metering.days import DAILY, ESTIMATE, in_kwh
+from billing.metering.meters import Meters
 from billing.metering.models import IntervalDay, Reading
-from billing.metering.price_file import import_prices
 from decisions.admin.base import ScopedAdmin, UtilityFilter
 from decisions.admin.uploads import UploadForm
+from decisions.core import warsaw
+from decisions.core.messages import Refusal
+from decisions.core.period import Period
 from decisions.core.tables import MAX_BYTES
-from decisions.display import number, show
+from decisions.display import as_validation_error, number, say, show
+from decisions.forms import RecordForm
 from decisions.models import Utility
 from tariffs.models import MarketPrices
+from tariffs.rating.usage import MISSING
 
 
 class MeterUploadForm(UploadForm):
@@ -59,19 +65,35 @@ class MeterDataAdmin(ImportingAdmin):
     @action(description=_("Import a file"), icon="upload", permissions=["import"])
     def upload(self, request: HttpRequest) -> HttpResponse:
         form = MeterUploadForm(request, MAX_BYTES)
-        utilities = form.fields["utility"].queryset = clerks_utilities(request)  # type: ignore[attr-defined]
+        form.fields["utility"].queryset = clerks_utilities(request)  # type: ignore[attr-defined]
+        return import_page(
+            self, request, form, "readings", title=_("Import readings"), template="admin/metering/import.html"
+        )
 
-        def run(name: str, content: bytes) -> Outcome:
-            chosen = form.cleaned_data["utility"]
-            return import_readings(
-                MeterFile(name, content, form.cleaned_data["point"]), [chosen] if chosen else list(utilities)
+
+class ReadingForm(RecordForm):
+    def clean(self) -> dict[str, Any]:
+        if not self.errors:
+            given, reading = self.cleaned_data, self.instance
+            others = given["point"].readings.filter(
+                date=given["date"], register=given["register"], is_initial=reading.is_initial
             )
-
-        return import_page(self, request, form, run, title=_("Import readings"), template="admin/metering/import.html")
+            if others.exclude(pk=reading.pk).exists():
+                raise forms.ValidationError(_("This register already has a reading on that day. Change that one."))
+            try:
+                Meters(given["point"].meters.all()).check_state(
+                    given["date"], reading.is_initial, given["register"], given["value"]
+                )
+            except Refusal as refusal:
+                raise as_validation_error(refusal, "value") from None
+            reading.take(given["value"], given["kind"])
+        return self.cleaned_data
 
 
 @admin.register(Reading)
-class ReadingAdmin(MeterDataAdmin):
+class ReadingAdmin(MeterDataAdmin, RoundPage):
+    form = ReadingForm
+    actions_list = ["round", "upload"]
     list_display = ["point", "date", "register", "state", "kind"]
     list_filter = [*MeterDataAdmin.list_filter, "kind"]
     autocomplete_fields = ["point"]
@@ -86,14 +108,52 @@ class ReadingAdmin(MeterDataAdmin):
         return [*self.fields, *self.get_readonly_fields(request, obj)]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
-        return ["source"] if obj and obj.source_id else []
+        shown = {
+            "source": "source",
+            "is_initial": "is_initial",
+            "rolled_over": "rolled_over",
+            "basis": "why",
+            "estimate": "replaced",
+        }
+        return [name for field, name in shown.items() if obj and getattr(obj, field)]
+
+    @admin.display(description=_("basis of the estimate"))
+    def why(self, reading: Reading) -> str:
+        return say(reading.basis)
+
+    @admin.display(description=_("the estimate that it replaced"))
+    def replaced(self, reading: Reading) -> str:
+        return number(reading.estimate)
 
 
 @admin.register(IntervalDay)
 class IntervalDayAdmin(MeterDataAdmin, ImportedOnlyAdmin):
-    list_display = ["point", "date", "energy", "minutes", "missing"]
-    fields = ["point", "date", "energy", "minutes", "missing", "source"]
-    readonly_fields = ["energy"]
+    list_display = ["point", "date", "energy", "minutes", "missing", "estimated"]
+    fields = ["point", "date", "energy", "minutes", "missing", "estimated", "values"]
+    readonly_fields = ["energy", "values"]
+
+    @admin.display(description=_("values"))
+    def values(self, row: IntervalDay) -> str:
+        series, origins = row.data.series, row.value_origins
+        files = ImportedFile.objects.in_bulk({pk for each in origins.values() for pk in each.tolist()})
+        starts = warsaw.quarters(Period(row.date, row.date))[:: row.minutes // 15 if row.minutes != DAILY else 100]
+        rows = [
+            (
+                f"{warsaw.quarter_start(start):%H:%M}",
+                [
+                    (
+                        each[index] != MISSING and str(in_kwh(each[index])),
+                        files.get(origins[name][index]),
+                        origins[name][index] == ESTIMATE,
+                    )
+                    for name, each in series.items()
+                ],
+            )
+            for index, start in enumerate(starts)
+        ]
+        return render_to_string(
+            "admin/metering/values.html", {"names": [SERIES_NAMES[name] for name in series], "rows": rows}
+        )
 
     @admin.display(description=_("energy (kWh)"), ordering="total_kwh")
     def energy(self, day: IntervalDay) -> str:
@@ -134,12 +194,8 @@ class MarketPricesAdmin(ImportedOnlyAdmin):
     def upload(self, request: HttpRequest) -> HttpResponse:
         form = PriceUploadForm(request, MAX_BYTES)
         form.fields["utility"].queryset = clerks_utilities(request)  # type: ignore[attr-defined]
-
-        def run(name: str, content: bytes) -> Outcome:
-            return import_prices(name, content, form.cleaned_data["utility"], form.cleaned_data["series"])
-
         intro = _("Columns start,price for hours or quarter-hours, or month,price for months. Prices are in zł/MWh.")
-        return import_page(self, request, form, run, title=_("Import prices"), intro=intro)
+        return import_page(self, request, form, "prices", title=_("Import prices"), intro=intro)
 
 
 @admin.register(OpeningBalance)
@@ -162,7 +218,7 @@ class OpeningBalanceAdmin(ScopedAdmin):
             self,
             request,
             UploadForm(request, MAX_BYTES),
-            lambda name, content: import_balances(name, content, list(clerks_utilities(request))),
+            "balances",
             title=_("Import opening balances"),
             intro=_("Columns point,month, and either deposit (zł) with refundable, or zone and kwh."),
         )

@@ -1,0 +1,3 @@
+from billing.metering.admin import data, findings, mappings, meters
+
+__all__ = ["data", "findings", "mappings", "meters"]

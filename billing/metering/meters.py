@@ -1,0 +1,120 @@
+"""The meters that a point has had, and the energy between two of their states."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+
+from billing.accounts.models import DeliveryPoint
+from billing.metering.models import Meter, Reading
+from billing.metering.registers import MAX_KW
+from decisions.core.messages import Refusal
+from decisions.core.period import EARLIEST_DATE
+from decisions.locks import locked
+
+# A lower state is a rollover by itself only if that means less than this share of the register's range.
+LIKELY_ROLLOVER = Decimal("0.1")
+
+
+@dataclass(frozen=True)
+class Difference:
+    """Two states of one register of one meter. The highest power has only the closing one."""
+
+    opening: Reading | None
+    closing: Reading
+    meter: Meter
+
+    @property
+    def rolls_over(self) -> bool:
+        if not (self.opening and self.meter.digits and self.closing.value < self.opening.value):
+            return False
+        size = 10**self.meter.digits
+        return bool(self.closing.rolled_over or size - self.opening.value + self.closing.value < size * LIKELY_ROLLOVER)
+
+    @property
+    def quantity(self) -> Decimal:
+        """Below zero where the state goes down."""
+        turned = 10 ** (self.meter.digits or 0) if self.rolls_over else 0
+        shown = Decimal(self.closing.value + turned - (self.opening.value if self.opening else 0))
+        return shown if self.meter.multiplier == 1 else Decimal(shown * self.meter.multiplier)
+
+
+class Meters:
+    """A meter serves from the end of the day of its installation, so that day has a state of each meter."""
+
+    def __init__(self, meters: Iterable[Meter] = ()) -> None:
+        self.all = sorted(meters, key=lambda meter: meter.installed_date or EARLIEST_DATE)
+        if not self.all or self.all[0].installed_date:
+            self.all.insert(0, Meter())  # One that nobody has described.
+
+    def on(self, day: date, is_initial: bool = False) -> Meter:
+        return [
+            meter
+            for meter in self.all
+            if not meter.installed_date or meter.installed_date < day or (is_initial and meter.installed_date == day)
+        ][-1]
+
+    def is_exchange(self, day: date) -> bool:
+        return any(meter.installed_date == day for meter in self.all)
+
+    def exchanges(self, after: date, before: date) -> list[date]:
+        return [day for meter in self.all if (day := meter.installed_date) and after < day < before]
+
+    def is_initial(self, day: date, number: str) -> bool:
+        """For a row of a file, which may name its meter."""
+        old, new = self.on(day), self.on(day, is_initial=True)
+        if number and number == new.number:
+            return new is not old
+        if number and old.number not in ("", number):
+            raise Refusal(
+                "On %(day)s the point has meter %(number)s. Record the exchange first.", day=day, number=old.number
+            )
+        return False
+
+    def check_state(self, day: date, is_initial: bool, register: str, value: Decimal) -> None:
+        if (digits := self.on(day, is_initial).digits) and register != MAX_KW and value >= 10**digits:
+            raise Refusal("%(value)s does not fit the meter's %(digits)s digits.", value=value, digits=digits)
+
+
+def of_points(points: Iterable[DeliveryPoint]) -> Mapping[int, Meters]:
+    found = defaultdict(list)
+    for meter in Meter.objects.filter(point__in=list(points)):
+        found[meter.point_id].append(meter)
+    return defaultdict(Meters, {point_id: Meters(own) for point_id, own in found.items()})
+
+
+@transaction.atomic
+def exchange(new: Meter, states: Sequence[tuple[str, Decimal | None, Decimal]], kind: str) -> None:
+    """`states` gives each register's last state on the old meter, where it could be read, and its first on the new."""
+    point, day = locked(DeliveryPoint, new.point_id), new.installed_date
+    if point.contracts.filter(sections__last_date__gt=day).exists():
+        raise Refusal("Later days have been invoiced. Give a day from the last invoiced one on.")
+    if point.meters.filter(installed_date=day).exists():
+        raise Refusal("A meter was already installed on that day.")
+    new.save()
+    meters = Meters(point.meters.all())
+    for register, *values in states:
+        for is_initial, value in zip((False, True), values, strict=True):
+            if value is not None:
+                meters.check_state(day, is_initial, register, value)
+                store_state(point, day, register, value, kind, is_initial=is_initial)
+
+
+def store_state(
+    point: DeliveryPoint,
+    day: date,
+    register: str,
+    value: Decimal,
+    kind: str,
+    is_initial: bool = False,
+    basis: object = None,
+) -> Reading:
+    key = {"point": point, "date": day, "register": register, "is_initial": is_initial}
+    reading = Reading.objects.filter(**key).first() or Reading(**key)
+    if reading.take(value, kind):
+        reading.basis, reading.source = basis, None
+        reading.save()
+    return reading
