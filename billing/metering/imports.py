@@ -141,6 +141,7 @@ def _merge_states(file: MeterFile, points: Mapping[str, DeliveryPoint], outcome:
         point = points[state.point]
         try:
             is_initial = installed[point.pk].is_initial(state.date, state.meter)
+            installed[point.pk].describe(point, state, is_initial)
             installed[point.pk].check_state(state.date, is_initial, state.register, state.value)
         except Refusal as refusal:
             file.table.complain(state.row, "meter" if state.meter else "value", refusal.messages[0])

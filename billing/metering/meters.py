@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from billing.accounts.models import DeliveryPoint
 from billing.metering.models import Meter, Reading
+from billing.metering.readers.registers import State
 from billing.metering.registers import MAX_KW
 from decisions.core.messages import Refusal
 from decisions.core.period import EARLIEST_DATE
@@ -73,6 +75,21 @@ class Meters:
                 "On %(day)s the point has meter %(number)s. Record the exchange first.", day=day, number=old.number
             )
         return False
+
+    def describe(self, point: DeliveryPoint, state: State, is_initial: bool) -> None:
+        """A file may describe a meter that nobody has. It must agree with one that is described."""
+        meter = self.on(state.date, is_initial)
+        given = {name: value for name in ("multiplier", "digits") if (value := getattr(state, name)) is not None}
+        if meter.pk is None and given:
+            meter.point, meter.number = point, state.meter or "?"
+            meter.multiplier, meter.digits = given.get("multiplier", 1), given.get("digits")
+            try:
+                meter.full_clean()
+            except ValidationError as error:
+                raise Refusal("%(text)s", text=error.messages) from None
+            meter.save()
+        if any(getattr(meter, name) != value for name, value in given.items()):
+            raise Refusal("The stored meter has another multiplier or other digits. Change them under “Meters”.")
 
     def check_state(self, day: date, is_initial: bool, register: str, value: Decimal) -> None:
         if (digits := self.on(day, is_initial).digits) and register != MAX_KW and value >= 10**digits:

@@ -13,7 +13,7 @@ from decisions.core.messages import Refusal
 
 MEGABYTE = 1024 * 1024
 Content = bytes | IO[bytes]  # A file must be seekable.
-_BLOCK = MEGABYTE // 4
+_BLOCK = MEGABYTE // 8
 _LONGEST_LINE = MEGABYTE
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

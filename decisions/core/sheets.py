@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
@@ -26,6 +26,12 @@ _INVISIBLE = " \t\r\n\xa0\u202f\u200b\ufeff"
 Batch = tuple[int, list[list[str]]]  # The number of its first row, and its rows, not yet tidied.
 
 
+@dataclass(frozen=True)
+class SplitBatch:
+    first: int
+    columns: Sequence[Sequence[str]]
+
+
 def tidy(cell: str) -> str:
     """Also unwraps ="…", by which portals stop a spreadsheet from converting a value."""
     cell = cell.strip(_INVISIBLE)
@@ -38,7 +44,31 @@ class Sheet:
 
     name: str
     rows: Any  # Called, it gives a fresh iterator.
-    is_workbook: bool = False
+    text: Text | None = None
+    separator: str = ""
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.text is None
+
+    def split_batches(self) -> Iterator["Batch | SplitBatch"]:
+        """Text without quotation marks is split straight into columns, three times as fast as into rows."""
+        if self.text is None or any(b'"' in chunk for chunk in chunks(self.text.file)):
+            yield from self.batches()
+            return
+        first, separator, size = 1, self.separator, size_of(self.text.file)
+        for block in filter(None, self.text):
+            progress.report(self.text.file.tell() * 50 // size)
+            block = block.replace("\r\n", "\n").replace("\r", "\n") if "\r" in block else block
+            block = block.removesuffix("\n")
+            count, step = block.count("\n") + 1, block.partition("\n")[0].count(separator) + 2
+            # Each line break becomes a cell of its own, which shows whether all rows are equally long.
+            cells = block.replace("\n", f"{separator}\n{separator}").split(separator)
+            if len(cells) == count * step - 1 and cells[step - 1 :: step].count("\n") == count - 1:
+                yield SplitBatch(first, [cells[column::step] for column in range(step - 1)])
+            else:
+                yield first, [line.split(separator) for line in block.split("\n")]
+            first += count
 
     def batches(self, size: int = ROWS_A_BATCH) -> Iterator[Batch]:
         rows, first = self.rows(), 1
@@ -72,11 +102,11 @@ def is_workbook(file: IO[bytes]) -> bool:
 
 def sheets_of(name: str, file: IO[bytes], drop_nulls: bool = False) -> list[Sheet]:
     if is_workbook(file):
-        return [Sheet(name, partial(_workbook_rows, name, sheet), True) for sheet in _worksheets(name, file)]
+        return [Sheet(name, partial(_workbook_rows, name, sheet)) for sheet in _worksheets(name, file)]
     if next(chunks(file), b"").startswith(b"\xd0\xcf\x11\xe0"):
         raise Refusal("%(file)s is an old or password-protected workbook. Save it as XLSX or CSV.", file=name)
     text = Text(name, file, drop_nulls)
-    return [Sheet(name, partial(_csv_rows, text, separator)) for separator in ",;\t|"]
+    return [Sheet(name, partial(_csv_rows, text, separator), text, separator) for separator in ",;\t|"]
 
 
 def _csv_rows(text: Text, separator: str) -> Iterator[list[str]]:

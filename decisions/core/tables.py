@@ -12,7 +12,7 @@ from typing import TypeVar
 from decisions.core.cells import fold, parse_decimal
 from decisions.core.decoding import MEGABYTE, Content, as_file, check_size, chunks, size_of
 from decisions.core.messages import Message, Refusal
-from decisions.core.sheets import Batch, sheets_of, tidy
+from decisions.core.sheets import SplitBatch, sheets_of, tidy
 
 MAX_BYTES = 2000 * MEGABYTE
 MAX_PROBLEMS = 5000
@@ -158,16 +158,11 @@ class Table:
             raise UnknownLayout.of(self.problems)
         self.columns = columns
 
-    def _batches(self) -> Iterator[Batch]:
-        for first, rows in self._sheet.batches():
-            self._check_length(first + len(rows) - 1)
-            if (skipped := max(self._header_row + 1 - first, 0)) < len(rows):
-                yield first + skipped, rows[skipped:]
-
-    def _sound_rows(self, first: int, rows: Sequence[list[str]]) -> Iterator[tuple[int, list[str]]]:
+    def _sound_rows(self, first: int, rows: Sequence[Sequence[str]]) -> Iterator[tuple[int, list[str]]]:
         width, needed = self._width, max(self.columns[key] for key in self.layout.required) + 1
+        self._check_length(first + len(rows) - 1)
         for number, raw in enumerate(rows, start=first):
-            if not any(cells := list(map(tidy, raw))) or cells == self._header:
+            if number <= self._header_row or not any(cells := list(map(tidy, raw))) or cells == self._header:
                 continue
             if any(cells[width:]):
                 cause = Message("More values than columns follow. Is a decimal comma or a quotation mark astray?")
@@ -179,31 +174,40 @@ class Table:
 
     def __iter__(self) -> Iterator["Row"]:
         found_a_row = False
-        for batch in self._batches():
+        for batch in self._sheet.batches():
             for number, cells in self._sound_rows(*batch):
                 found_a_row = True
                 yield Row(self, number, cells)
         self._finish(found_a_row)
 
     def by_columns(self) -> Iterator[Columns]:
-        found_a_row, key = False, self.columns[next(iter(self.layout.required))]
-        for first, rows in self._batches():
-            numbers: Sequence[int] = range(first, first + len(rows))
-            cells: Sequence[Sequence[str]] = list(zip(*rows, strict=False))
-            is_regular = (
-                len(cells) >= self._width
-                and sum(map(len, rows)) == len(cells) * len(rows)
-                and not any(map(any, cells[self._width :]))
-                and all(map(str.strip, cells[key]))
-                and self._raw_header[key] not in cells[key]
-            )
-            if not is_regular:
-                sound = dict(self._sound_rows(first, rows))
-                numbers, cells = list(sound), list(zip(*sound.values(), strict=True))
-            if numbers:
+        found_a_row = False
+        for batch in self._sheet.split_batches():
+            if isinstance(batch, SplitBatch):
+                columns = self._if_regular(batch) or self._mended(batch.first, list(zip(*batch.columns, strict=True)))
+            else:
+                first, rows = batch
+                is_even = len(set(map(len, rows))) == 1
+                regular = is_even and self._if_regular(SplitBatch(first, list(zip(*rows, strict=True))))
+                columns = regular or self._mended(first, rows)
+            if columns.numbers:
                 found_a_row = True
-                yield Columns(self.columns, numbers, cells)
+                yield columns
         self._finish(found_a_row)
+
+    def _if_regular(self, batch: SplitBatch) -> Columns | None:
+        cells, key = batch.columns, self.columns[next(iter(self.layout.required))]
+        if batch.first <= self._header_row or len(cells) < self._width or any(map(any, cells[self._width :])):
+            return None
+        # An empty row or a repeated header shows in the column of dates.
+        if not all(map(str.strip, cells[key])) or self._raw_header[key] in cells[key]:
+            return None
+        self._check_length(batch.first + len(cells[key]) - 1)
+        return Columns(self.columns, range(batch.first, batch.first + len(cells[key])), cells)
+
+    def _mended(self, first: int, rows: Sequence[Sequence[str]]) -> Columns:
+        sound = dict(self._sound_rows(first, rows))
+        return Columns(self.columns, list(sound), list(zip(*sound.values(), strict=True)))
 
     def _finish(self, found_a_row: bool) -> None:
         if not (found_a_row or self.problems):

@@ -224,3 +224,35 @@ def test_the_points_page_plots_readings_with_the_contracted_power(client):
     chart = client.get(admin_url(point)).context["chart"]
     assert (chart.period.last - chart.period.first, bool(chart.power)) == (timedelta(days=364), True)
     assert chart.layers[0][2].count("V166.7") == 2  # 1 kW on a scale of 6
+
+
+def test_a_file_describes_a_meter_but_cannot_change_it():
+    add_contract()
+    header = "punkt;data;strefa;stan;licznik;mnożna\n"
+    add_meter_file(header + "P1;31.12.2008;all_day;1;A1;40\nP1;31.01.2009;all_day;3,5;A1;40")
+    with pytest.raises(Refusal, match="row 2.*another multiplier"):
+        add_meter_file(header + "P1;28.02.2009;all_day;5;A1;20")
+    assert (billed_kwh("2009-01-31"), Meter.objects.get().number) == ([100], "A1")
+
+
+def test_new_terms_start_as_the_latest(client):
+    contract = add_contract(power_kw=7, billing_months=3)
+    client.force_login(staff("clerk"))
+    form = client.get(admin_url(contract)).context["inline_admin_formsets"][0].formset.empty_form
+    assert [form[name].value() for name in ("group", "power_kw", "billing_months", "valid_from")] == [
+        "C11",
+        "7",
+        3,
+        None,
+    ]
+
+
+def test_what_the_meter_did_not_record_is_noted_and_what_it_cannot_have_is_refused():
+    add_contract("demo", "B23", "2026-01-01", power_kw=100)
+    for register in ("morning_peak", "afternoon_peak", "rest"):
+        monthly(1000, register=register, first=date(2025, 12, 1))
+    monthly(30000, register="capacity_kwh", first=date(2025, 12, 1))
+    assert "more than all the energy" in bill("2026-01-31")[1]["P1"]
+    add_states({"2026-01-31": 2000}, "capacity_kwh")
+    text = notes(bill("2026-01-31")[0][0])
+    assert ("highest power was not read" in text, "Reactive energy was not read" in text) == (True, True)

@@ -1,6 +1,7 @@
 """Turns batches of a table's rows into arrays of records. Most cells repeat, so each text is parsed once."""
 
 import re
+import struct
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -24,22 +25,25 @@ Records = NDArray[np.void]
 LARGEST_VALUE = 10_000_000  # A day of 400 MW.
 MOST_POINTS = 200_000
 WRONG, EMPTY = -(2**62), -(2**62) + 1
+_packed = struct.Struct("<q").pack
 _UNIT = 10**STORED_PLACES
 _MOST_REMEMBERED = 200_000
 _SIMPLE_NUMBER = re.compile(r"([0-9]{1,6})[.,]([0-9]{1,6})").fullmatch
 
 
-class Parsed(dict[str, int]):
+class Parsed(dict[str, bytes]):
+    """Values as eight bytes each: joining those is the quickest way to an array."""
+
     def __init__(self, parse: Callable[[str], int]) -> None:
         self.parse = parse
 
-    def __missing__(self, text: str) -> int:
+    def __missing__(self, text: str) -> bytes:
         if len(self) > _MOST_REMEMBERED:
             self.clear()
         try:
-            value = self[text] = self.parse(tidy(text))
+            value = self[text] = _packed(self.parse(tidy(text)))
         except Refusal:
-            return WRONG
+            return _packed(WRONG)
         return value
 
 
@@ -85,7 +89,7 @@ class CellReader:
 
     def _column(self, batch: Columns, key: str, parsed: Parsed | None = None) -> Series:
         parsed, texts = self._parsed[key] if parsed is None else parsed, batch.texts(key)
-        values = np.fromiter(map(parsed.__getitem__, texts), np.int64, len(texts))
+        values = np.frombuffer(b"".join(map(parsed.__getitem__, texts)), "<i8")
         if values.min() == WRONG:
             for index in np.flatnonzero(values == WRONG).tolist():
                 try:

@@ -212,7 +212,7 @@ class IntervalReader:
         is_off_the_hour = series.minutes == 60 and (series.starts % 4).any()
         if apart > series.minutes + 60 * (series.minutes == DAILY) or is_off_the_hour:
             cause = Message(
-                "The times are %(minutes)s minutes apart. Quarter-hours, clock hours or, under “date”, days are needed.",
+                "The times are %(minutes)s minutes apart. Quarter-hours, hours or (under “date”) days are needed.",
                 minutes=apart,
             )
             self.table.complain(series.first_row, "stamp", cause)

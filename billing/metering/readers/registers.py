@@ -22,6 +22,8 @@ LAYOUT = Layout(
         "point": POINT_NAMES,
         "kind": ("rodzaj", "rodzaj_odczytu"),
         "meter": ("licznik", "nr_licznika", "numer_licznika"),
+        "multiplier": ("mnozna",),
+        "digits": ("cyfry", "liczba_cyfr"),
     },
 )
 LARGEST_STATE = Decimal(10**11 - 1)
@@ -42,6 +44,8 @@ class State:
     value: Decimal
     kind: str | None
     meter: str
+    multiplier: Decimal | None
+    digits: Decimal | None
 
 
 def parse_state(text: str) -> Decimal:
@@ -66,6 +70,8 @@ def read(table: Table) -> list[State]:
                 value,
                 row.optional("kind", partial(parse_choice, names=_KINDS)),
                 row.text("meter"),
+                row.optional("multiplier", parse_decimal),
+                row.optional("digits", parse_decimal),
             )
             first = states.setdefault((state.point, state.date, state.register, state.meter), state)
             if first.value != state.value:
