@@ -9,8 +9,10 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from billing.accounts.models import Contract, ContractTerms, Upload
-from billing.invoices.models import BillRun, Invoice, RunItem
+from billing.invoices.models import BillRun, Delivery, Discrepancy, Invoice, RunItem
 from billing.invoices.runs import progress
+from billing.ksef.models import Submission
+from billing.ledger.models import Transfer
 from billing.metering.models import Finding, IntervalDay, Reading
 from decisions import clock
 from decisions.access import staff_user, visible
@@ -44,6 +46,11 @@ def context(request: HttpRequest, page: dict[str, Any]) -> dict[str, Any]:
         .exclude(status=Upload.Status.DONE)
         .defer("result")
         .order_by("-pk")[:5],
+        "queues": [
+            (name, count, admin_url(rows.model, "changelist") + query)
+            for name, rows, query in _queues()
+            if (count := visible(rows, user).count())
+        ],
         "invoice_count": visible(Invoice.objects.all(), user).count(),
         "submitted": tariffs.filter(status=Tariff.Status.SUBMITTED),
         "drafts": [
@@ -64,6 +71,16 @@ def context(request: HttpRequest, page: dict[str, Any]) -> dict[str, Any]:
         "timelines": [line for utility in utilities if (line := _timeline(utility, today))],
         "runs": [(run, progress([run])) for run in visible(BillRun.objects.select_related("utility"), user)[:6]],
     }
+
+
+def _queues() -> list[tuple[str, Any, str]]:
+    return [
+        (_("Invoices to correct"), Discrepancy.objects.all(), ""),
+        (_("Transfers that need a decision"), Transfer.objects.filter(status="waiting"), "?status__exact=waiting"),
+        (_("Invoices to print"), Delivery.objects.filter(status="to_print"), "?status__exact=to_print"),
+        (_("E-mails that failed"), Delivery.objects.filter(status="failed"), "?status__exact=failed"),
+        (_("Not yet in KSeF"), Submission.objects.filter(status__in=["waiting", "sent", "rejected"]), ""),
+    ]
 
 
 def _groups_in_use(utility: Utility, today: date) -> set[str]:

@@ -19,7 +19,7 @@ def _item(title: str, icon: str, *models: str) -> dict[str, Any]:
 
 
 def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
-    home, history = reverse("admin:index"), reverse("all_changes")
+    home, history, reports = map(reverse, ("admin:index", "all_changes", "reports"))
     tariff_parts = [f"tariffs_{name}" for name in ("tariff", "group", "schedule", "rule", "fee")]
     groups = {
         "": [
@@ -33,6 +33,15 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
             _item(_("Meter data to check"), "rule", "metering_finding"),
             _item(_("Invoices"), "receipt_long", "invoices_invoice"),
             _item(_("Charges and bonuses"), "request_quote", "invoices_oneoff"),
+            _item(_("Invoices to correct"), "edit_document", "invoices_discrepancy"),
+            _item(_("Deliveries"), "outgoing_mail", "invoices_delivery"),
+            _item("KSeF", "cloud_upload", "ksef_submission", "ksef_connection"),
+        ],
+        _("Payments"): [
+            _item(_("Customers' accounts"), "account_balance_wallet", "ledger_customeraccount"),
+            _item(_("Bank transfers"), "account_balance", "ledger_transfer"),
+            _item(_("Notes and reminders"), "notification_important", "ledger_notice"),
+            {"title": _("Reports"), "icon": "bar_chart", "link": reports, "active": request.path == reports},
         ],
         _("Customers"): [
             _item(_("Customers"), "group", "accounts_customer"),

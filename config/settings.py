@@ -45,7 +45,9 @@ INSTALLED_APPS = [
     "tariffs",
     "billing.accounts",
     "billing.metering",
+    "billing.ledger",
     "billing.invoices",
+    "billing.ksef",
     "billing.impact",
     "billing.portal",
 ]
@@ -109,7 +111,7 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_CONCURRENCY = env.int("TARYFA_WORKERS", default=min(os.cpu_count() or 1, 4))
 CELERY_BEAT_SCHEDULE = {
     app: {"task": f"{app}.tasks.sweep", "schedule": 60, "options": {"expires": 55}}
-    for app in ("decisions", "billing.accounts", "billing.invoices", "billing.impact")
+    for app in ("decisions", "billing.accounts", "billing.invoices", "billing.impact", "billing.ksef")
 }
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 
@@ -155,6 +157,8 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 MAIL_IS_SET_UP = bool(os.environ.get("EMAIL_URL"))
 if MAIL_IS_SET_UP:
     vars().update(env.email_url("EMAIL_URL"))
+else:
+    EMAIL_BACKEND, EMAIL_FILE_PATH = "django.core.mail.backends.filebased.EmailBackend", TARYFA_HOME / "mail"
 EMAIL_TIMEOUT = 20
 DEFAULT_FROM_EMAIL = os.environ.get("TARYFA_MAIL_FROM") or "taryfa@localhost"
 

@@ -4,6 +4,8 @@ from django.views.generic import RedirectView
 
 from billing.accounts.admin.uploads import upload_page
 from billing.impact.views import impact
+from billing.invoices.admin.endings import ending_page
+from billing.invoices.admin.reports import report_page
 from billing.metering.admin.mappings import mapping_page
 from billing.metering.admin.meters import exchange_page
 from config.health import healthz
@@ -33,5 +35,7 @@ urlpatterns = [
     path("admin/uploads/<int:upload_id>/", admin.site.admin_view(upload_page), name="upload"),
     path("admin/uploads/<int:upload_id>/mapping/", admin.site.admin_view(mapping_page), name="upload_mapping"),
     path("admin/points/<int:point_id>/exchange/", admin.site.admin_view(exchange_page), name="exchange_meter"),
+    path("admin/contracts/<int:contract_id>/end/", admin.site.admin_view(ending_page), name="end_contract"),
+    path("admin/reports/", admin.site.admin_view(report_page), name="reports"),
     path("admin/", admin.site.urls),
 ]

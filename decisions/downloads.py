@@ -12,6 +12,7 @@ _TYPES = {
     "csv": "text/csv; charset=utf-8",
     "pdf": "application/pdf",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "xml": "application/xml",
     "yaml": "application/yaml; charset=utf-8",
 }
 

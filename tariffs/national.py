@@ -25,7 +25,7 @@ def load_bundled_rates(**_: Any) -> None:
     if not is_migrated():
         return
     known = set(NationalRate.history.values_list("kind", flat=True))
-    with recorded_as(reason="migrate"), (LIBRARY / "national-rates.csv").open() as file:
+    with recorded_as(reason="migrate"), (LIBRARY / "national-rates.csv").open(encoding="utf-8") as file:
         for row in csv.DictReader(file):
             if row["kind"] not in known:
                 rate = NationalRate(status=Tariff.Status.APPROVED, **{key: value or None for key, value in row.items()})

@@ -69,6 +69,9 @@ LAYOUT = Layout(
         "reliability_percent": ("pewnosc_zasilania_procent",),
         "settlement": ("prosument", "rozliczenie_prosumenta"),
         "installation_kw": ("moc_instalacji", "moc_instalacji_kw"),
+        "forecast_months": ("prognoza_co", "prognozy"),
+        "email_invoices": ("e_faktura", "efaktura"),
+        "virtual_account": ("rachunek_wirtualny", "rachunek_indywidualny"),
         "joint_invoice": ("wspolna_faktura",),
         "joint_reactive": ("wspolna_bierna",),
         "annual_kwh": ("zuzycie_roczne", "zuzycie_roczne_kwh"),
@@ -95,14 +98,15 @@ def _choice(**spellings: Sequence[str]) -> Callable[[str], str]:
 Columns = Mapping[str, tuple[str, Callable[[str], Any] | None]]
 CUSTOMER: Columns = {
     "code": ("customer", str),
-    **{name: (name, _one_line) for name in ("name", "nip", "email", "address", "postal_address")},
-    **{name: (name, parse_yes_no) for name in ("joint_invoice", "joint_reactive")},
+    **{name: (name, _one_line) for name in ("name", "nip", "email", "address", "postal_address", "virtual_account")},
+    **{name: (name, parse_yes_no) for name in ("joint_invoice", "joint_reactive", "email_invoices")},
 }
 POINT: Columns = {"code": ("point", str), "address": ("point_address", _one_line)}
 CONTRACT: Columns = {
     "start_date": ("start", parse_date),
     "end_date": ("end", parse_date),
     "billed_until": ("billed_until", parse_date),
+    "forecast_months": ("forecast_months", _whole),
     "services": ("services", _choice(both=["kompleksowa"], sale=["sprzedaz"], distribution=["dystrybucja"])),
 }
 TERMS: Columns = {

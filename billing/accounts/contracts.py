@@ -8,9 +8,9 @@ from django.core.exceptions import ValidationError
 from django.db.models import Max, Min
 from django.utils.translation import gettext as _
 
-from billing.accounts.models import Contract, ContractTerms, SpecialRate
+from billing.accounts.models import Contract, ContractTerms, Customer, SpecialRate
 from decisions.core.messages import Message, Refusal
-from decisions.core.period import Period
+from decisions.core.period import DAY, Period
 from decisions.display import as_validation_error, show
 from tariffs.catalogue import Catalogue, offered_services
 from tariffs.rating.charges.reactive import agreed_tg_phi0
@@ -93,7 +93,7 @@ def check_billed_days(contract: Contract) -> None:
     if contract.pk is None:
         return
     billed: dict[str, date | None] = Contract.objects.filter(pk=contract.pk).aggregate(
-        first=Min("sections__first_date"), last=Max("sections__last_date")
+        first=Min("billed__first_date"), last=Max("billed__last_date")
     )
     first, last = billed["first"], billed["last"]
     if first and last:
@@ -115,6 +115,36 @@ def check_billed_days(contract: Contract) -> None:
 
 def about_invoiced_days(contract: Contract, first_day: date) -> Message | None:
     """A warning for terms or rates that change from this day."""
-    if Contract.objects.filter(pk=contract.pk, sections__last_date__gte=first_day).exists():
-        return Message("The change reaches days that have been invoiced. Those invoices stay as they are.")
+    if Contract.objects.filter(pk=contract.pk, billed__last_date__gte=first_day).exists():
+        return Message(
+            "The change reaches days that have been invoiced. "
+            "Those invoices will be listed under “Invoices to correct”."
+        )
     return None
+
+
+def end(contract: Contract, last_day: date) -> None:
+    if contract.billed.filter(last_date__gt=last_day).exists():
+        raise Refusal("Later days have been invoiced. Correct those invoices to zero first.")
+    contract.end_date = last_day
+    contract.save()
+
+
+def hand_over(contract: Contract, first_day: date, successor: Customer) -> Contract:
+    """From that day on the point is the successor's, on the same terms."""
+    if successor == contract.customer or first_day > contract.period.last:
+        raise Refusal("The next customer must be another one, and must start within the contract.")
+    if first_day <= contract.start_date:
+        contract.customer = successor
+        contract.save()
+        return contract
+    terms, end_date = list(contract.terms.all()), contract.end_date
+    end(contract, first_day - DAY)
+    copied = {name: getattr(contract, name) for name in ("point", "services", "distributor", "forecast_months")}
+    following = Contract.objects.create(customer=successor, start_date=first_day, end_date=end_date, **copied)
+    for row in [each for each in terms if each.valid_from <= first_day][-1:] + [
+        each for each in terms if each.valid_from > first_day
+    ]:
+        row.pk, row.contract, row.valid_from = None, following, max(row.valid_from, first_day)
+        row.save(force_insert=True)
+    return following

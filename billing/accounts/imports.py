@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import IO, Any, NamedTuple
 
 from django.core.files import File
 from django.db import transaction
@@ -21,6 +21,11 @@ from decisions.models import Utility
 
 POINT_NAMES = ("punkt", "ppe", "punkt_poboru", "kod_ppe", "nr_ppe", "numer_ppe")
 EXAMPLES = 50  # Of each verdict.
+
+
+class NamedFile(NamedTuple):
+    name: str
+    file: IO[bytes]
 
 
 @dataclass
@@ -58,7 +63,7 @@ class Outcome:
 
 @contextmanager
 def importing(
-    table: Table, utility_ids: Collection[int], dry_run: bool = False
+    table: Table | NamedFile, utility_ids: Collection[int], dry_run: bool = False
 ) -> Iterator[Callable[[], dict[int, Any]]]:
     """All or nothing, one import of a utility at a time, and the history names the file.
 
@@ -83,7 +88,7 @@ def importing(
         raise
 
 
-def _record(table: Table, utility_id: int, with_file: bool) -> ImportedFile:
+def _record(table: Table | NamedFile, utility_id: int, with_file: bool) -> ImportedFile:
     digest = hashlib.sha256()
     for chunk in chunks(table.file):
         digest.update(chunk)
@@ -91,6 +96,7 @@ def _record(table: Table, utility_id: int, with_file: bool) -> ImportedFile:
         utility_id=utility_id, name=table.name[-255:], sha256=digest.hexdigest(), imported_by_id=current().user_id
     )
     if with_file:
-        record.file = File(table.file, name=f"import{'.xlsx' if is_workbook(table.file) else '.csv'}")
+        suffix = ".xlsx" if is_workbook(table.file) else ".csv" if isinstance(table, Table) else ".txt"
+        record.file = File(table.file, name=f"import{suffix}")
     record.save()
     return record

@@ -97,7 +97,7 @@ class Simulation:
         sums: dict[tuple[str, str], list[Decimal]] = defaultdict(lambda: [ZERO, ZERO])
         shared: dict[tuple[object, ...], list[SectionDraft]] = defaultdict(list)
         contracts = row.customer.contracts.select_related("customer", "point")
-        for contract in contracts.prefetch_related("terms", "special_rates", "sections"):
+        for contract in contracts.prefetch_related("terms", "special_rates"):
             periods = self._periods(contract)
             carried = [Carried.of(contract, before=periods[0].first) for _ in range(2)] if periods else []
             for period in periods:

@@ -30,9 +30,10 @@ class Past:
 class Carried:
     contract: Contract
     past: list[Past]
+    reads_afresh: bool = False  # A correction takes the stored states, not those that invoices print.
 
     @classmethod
-    def of(cls, contract: Contract, before: date = LATEST_DATE) -> Self:
+    def of(cls, contract: Contract, before: date = LATEST_DATE, reads_afresh: bool = False) -> Self:
         return cls(
             contract,
             [
@@ -41,9 +42,9 @@ class Carried:
                     sum(map(Decimal, section.kwh.values()), ZERO),
                     [Lot(**lot) for lot in section.closing],
                 )
-                for section in contract.sections.all()
-                if section.last_date < before
+                for section in contract.sections.filter(billed__last_date__lt=before)
             ],
+            reads_afresh,
         )
 
     def add(self, period: Period, priced: Priced) -> None:
@@ -51,10 +52,12 @@ class Carried:
 
     def invoiced_states(self, period: Period) -> list[Reading]:
         """The states at the period's ends as invoices print them, also those of the point's other customers."""
+        if self.reads_afresh:
+            return []
         touching = Q(last_date=period.first - DAY) | Q(first_date=period.last + DAY)
         states = (
             state
-            for section in Section.objects.filter(touching, point=self.contract.point_id)
+            for section in Section.objects.filter(touching, billed__point=self.contract.point_id)
             for state in snapshots.printed_states(section)
         )
         return [state for state in states if state.date in (period.first - DAY, period.last)]

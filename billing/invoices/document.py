@@ -26,8 +26,11 @@ def render_html(invoice: Invoice) -> str:
         context = {
             "invoice": invoice,
             "sections": sections_of(invoice),
-            "in_words": amount_in_words(abs(invoice.to_pay)),
-            "amount": abs(invoice.to_pay),
+            "before": sections_of(invoice.previous) if invoice.previous else [],
+            "ksef_code": invoice.pdf.ksef_link
+            and segno.make_qr(invoice.pdf.ksef_link, error="m", mask=2).png_data_uri(scale=5),
+            "in_words": amount_in_words(abs(invoice.to_transfer)),
+            "amount": abs(invoice.to_transfer),
             "qr_code": code.png_data_uri(scale=6, border=4),
             "logo": invoice.seller["logo"] and _logo(invoice.seller["logo"]),
         }

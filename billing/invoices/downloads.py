@@ -13,6 +13,8 @@ logger = logging.getLogger(__name__)
 
 def pdf_response(request: HttpRequest, invoice: Invoice) -> HttpResponse:
     """The caller has checked that this user may see the invoice."""
+    if invoice.pdf.awaits_ksef:
+        return render(request, "portal/pdf_unavailable.html", {"invoice": invoice}, status=202)
     try:
         content = pdfs.content_of(invoice)
     except Refusal as refusal:

@@ -3,19 +3,22 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, datetime
+from typing import Any
 
 from django.db.models import Q, QuerySet
+from django.utils import timezone
 
 from billing.accounts.models import Contract, Customer
+from billing.invoices import forecasts
 from billing.invoices.carried import Carried
-from billing.invoices.models import OneOff
-from billing.invoices.periods import due_periods
+from billing.invoices.models import Invoice, OneOff, Section
+from billing.invoices.periods import billing_periods, due_periods
 from billing.metering import checks
 from billing.metering.models import Finding
 from billing.metering.usage import Metered, metered
 from decisions.core.messages import Message, Refusal
-from decisions.core.period import Period
+from decisions.core.period import Period, month_end
 from tariffs import storage
 from tariffs.catalogue import Catalogue
 from tariffs.rating.charges.subscription import months_due
@@ -24,6 +27,7 @@ from tariffs.rating.one_off.items import item_of
 from tariffs.rating.one_off.occasion import Occasion
 from tariffs.rating.pricing import Priced, check_prices, price, with_joint_reactive
 from tariffs.rating.supply import Supply
+from tariffs.rating.usage import Registers
 from tariffs.rating.vocabulary import Charge, Prices, Services
 
 
@@ -41,6 +45,15 @@ class Draft:
     prices: Prices
     sections: list[SectionDraft] = field(default_factory=list)
     one_offs: list[tuple[OneOff, Priced]] = field(default_factory=list)
+    kept: list[Section] = field(default_factory=list)  # That a correction takes over as they are.
+    is_forecast: bool = False
+    made_at: datetime = field(default_factory=timezone.now)
+
+    @property
+    def kind(self) -> str:
+        if self.is_forecast:
+            return Invoice.Kind.FORECAST
+        return Invoice.Kind.SETTLEMENT if self.sections else Invoice.Kind.ONE_OFF
 
     @property
     def period(self) -> Period:
@@ -51,7 +64,8 @@ class Draft:
     @property
     def totals(self) -> Totals:
         every = [*(section.priced for section in self.sections), *(priced for _, priced in self.one_offs)]
-        return totals((line for priced in every for line in priced.lines), self.prices)
+        kept: list[Any] = [line for section in self.kept for line in section.lines.all()]
+        return totals([*(line for priced in every for line in priced.lines), *kept], self.prices)
 
     @property
     def credits(self) -> list[Credit]:
@@ -87,8 +101,8 @@ def billed_together(contract: Contract) -> QuerySet[Contract]:
 
 def due_invoices(contracts: Sequence[Contract], to_date: date, today: date, catalogue: Catalogue) -> Due:
     """Periods that end on one day share an invoice."""
-    customer, holds = contracts[0].customer, {}
-    sections: dict[tuple[date, Prices], list[SectionDraft]] = defaultdict(list)
+    customer, holds, made_at = contracts[0].customer, {}, timezone.now()
+    sections: dict[tuple[date, Prices, bool], list[SectionDraft]] = defaultdict(list)
     for contract in contracts:
         carried, period = Carried.of(contract), Period(min(contract.start_date, to_date), to_date)
         try:
@@ -96,19 +110,51 @@ def due_invoices(contracts: Sequence[Contract], to_date: date, today: date, cata
                 whole = supply_of(contract, period, catalogue)
                 if period.last > today and not whole.parts[-1].main_offer.group.metered:
                     break  # No reading would stop it from being billed ahead.
-                shared = sections[period.last, check_prices(whole.parts)]
-                shared += [price_section(carried, supply, shared, catalogue) for supply in whole.by_metering()]
+                shared = sections[period.last, check_prices(whole.parts), False]
+                shared += settle(carried, whole, shared, catalogue)
+            for period in _due_instalments(contract, min(to_date, month_end(today))):
+                supply = supply_of(contract, period, catalogue)
+                priced = forecasts.instalment(carried, supply)
+                sections[period.last, priced.prices, True].append(
+                    SectionDraft(contract, supply, Metered(Registers()), priced)
+                )
         except Refusal as refusal:
             holds[contract.pk] = Hold(period, refusal.messages, checks.holding(contract, period, refusal))
-    drafts = [Draft(customer, prices, each) for (_, prices), each in sorted(sections.items()) if each]
-    for draft in drafts if customer.joint_reactive else ():
-        joint = with_joint_reactive([section.priced for section in draft.sections])
-        draft.sections = [
-            replace(section, priced=priced) for section, priced in zip(draft.sections, joint, strict=True)
-        ]
-    if drafts:
-        _add_one_offs(drafts, catalogue)
+    drafts = [
+        with_joint_charges(Draft(customer, prices, each, is_forecast=is_forecast, made_at=made_at))
+        for (_, prices, is_forecast), each in sorted(sections.items())
+        if each
+    ]
+    if settlements := [draft for draft in drafts if not draft.is_forecast]:
+        _add_one_offs(settlements, catalogue)
     return Due(drafts, holds)
+
+
+def _due_instalments(contract: Contract, to_date: date) -> list[Period]:
+    """Those of the period that is still running on that day."""
+    if not contract.forecast_months or to_date not in contract.period:
+        return []
+    running = next(period for period in billing_periods(contract) if to_date in period)
+    if running.last == to_date or contract.billed.filter(last_date__gte=running.first).exists():
+        return []
+    invoiced = [section.period for section in forecasts.standing(contract)]
+    return [
+        period
+        for period in forecasts.instalment_periods(contract, running)
+        if contract.first_day_here <= period.first and period.last <= to_date and not any(map(period.overlap, invoiced))
+    ]
+
+
+def settle(carried: Carried, whole: Supply, others: Sequence[SectionDraft], catalogue: Catalogue) -> list[SectionDraft]:
+    own = [price_section(carried, supply, others, catalogue) for supply in whole.by_metering()]
+    return [*own[:-1], replace(own[-1], priced=forecasts.deducted(carried.contract, whole.period, own[-1].priced))]
+
+
+def with_joint_charges(draft: Draft) -> Draft:
+    if draft.customer.joint_reactive:
+        joint = with_joint_reactive([section.priced for section in draft.sections])
+        draft.sections = [replace(each, priced=priced) for each, priced in zip(draft.sections, joint, strict=True)]
+    return draft
 
 
 def supply_of(contract: Contract, period: Period, catalogue: Catalogue) -> Supply:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from billing.invoices.models import Invoice, Line, Section
+from billing.invoices.models import Invoice, Line
 from decisions.core.messages import Message
 from decisions.core.period import Period
 from tariffs.rating import lines
@@ -25,23 +25,21 @@ def line_as_json(line: Line | lines.Line, period: Period, explanation: Message |
     }
 
 
-def _lines(section: Section) -> list[dict[str, Any]]:
-    return [
-        line_as_json(
-            line, Period(line.first_date, line.last_date), line.explanation and Message.from_json(line.explanation)
-        )
-        for line in section.lines.all()
-    ]
+def _line(sign: int, line: Line) -> dict[str, Any]:
+    data = line_as_json(
+        line, Period(line.first_date, line.last_date), line.explanation and Message.from_json(line.explanation)
+    )
+    return data | {"quantity": sign * line.quantity + 0, "amount": sign * line.amount + 0} if sign < 0 else data
 
 
 def invoice_as_json(invoice: Invoice) -> dict[str, Any]:
     sections = list(invoice.sections.all())
-    points = invoice.point_codes
+    points = invoice.point_codes or invoice.original.point_codes
     return {
         "number": invoice.number,
         "kind": invoice.kind,
         "utility": invoice.utility.slug,
-        "customer": invoice.buyer["code"],
+        "customer": invoice.buyer.get("code"),
         "point": points.pop() if len(points) == 1 else None,
         "from": invoice.first_date,
         "to": invoice.last_date,
@@ -56,12 +54,16 @@ def invoice_as_json(invoice: Invoice) -> dict[str, Any]:
             }
             for section in sections
         ],
-        "lines": [line for section in sections for line in _lines(section)],
+        "lines": [_line(*each) for each in invoice.signed_lines],
         "prices": invoice.prices,
         "net": invoice.net,
         "vat": invoice.vat,
         "gross": invoice.gross,
         "to_pay": invoice.to_pay,
-        "pdf": invoice.file_name,
+        "balance_before": invoice.balance_before,
+        "corrects": invoice.corrects and invoice.corrects.number,
+        "reason": invoice.reason or None,
+        "ksef_number": invoice.pdf.ksef_number or None,
+        "pdf": None if invoice.pdf.awaits_ksef else invoice.file_name,
         "url": invoice.portal_path,
     }

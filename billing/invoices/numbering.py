@@ -7,15 +7,16 @@ from decisions.locks import locked
 from decisions.models import Utility
 
 
-def take_number(utility: Utility, issue_date: date) -> tuple[NumberSeries, int]:
+def take_number(utility: Utility, issue_date: date, is_correction: bool = False) -> tuple[NumberSeries, int]:
     """Call it in the invoice's transaction: the counter stays locked, and a rollback returns the number."""
-    same_prefix = NumberSeries.objects.filter(utility=utility, prefix=utility.invoice_prefix)
+    prefix = f"{utility.invoice_prefix}-K" if is_correction else utility.invoice_prefix
+    same_prefix = NumberSeries.objects.filter(utility=utility, prefix=prefix)
     year = issue_date.year if utility.numbers_restart_yearly else None
     if (series := same_prefix.filter(year=year).first()) is None:
-        first = 1 if same_prefix.exists() else utility.first_invoice_number
+        first = 1 if is_correction or same_prefix.exists() else utility.first_invoice_number
         series, _ = NumberSeries.objects.get_or_create(
             utility=utility,
-            prefix=utility.invoice_prefix,
+            prefix=prefix,
             year=year,
             defaults={"first_number": first, "next_number": first},
         )

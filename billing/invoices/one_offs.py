@@ -5,7 +5,6 @@ from datetime import date
 from django.db import transaction
 
 from billing.accounts.models import Customer
-from billing.invoices import tasks
 from billing.invoices.drafts import Draft, price_one_off
 from billing.invoices.issuing import issue
 from billing.invoices.models import Invoice, OneOff
@@ -39,5 +38,4 @@ def invoice_alone(one_off: OneOff, today: date) -> Invoice:
     one_off, catalogue = _still_waiting(one_off), Catalogue()
     priced = price_one_off(one_off, catalogue)
     invoice = issue(Draft(one_off.customer, priced.prices, one_offs=[(one_off, priced)]), today, catalogue)
-    transaction.on_commit(lambda: tasks.make_pdfs.delay(invoice.utility_id), robust=True)
     return invoice

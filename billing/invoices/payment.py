@@ -23,5 +23,5 @@ def transfer_code(invoice: Invoice) -> str:
     # Readers guess a QR code's encoding, so the name goes without its accents.
     plain = unicodedata.normalize("NFKD", seller["name"].replace("ł", "l").replace("Ł", "L")).encode("ascii", "ignore")
     name = " ".join(plain.decode().replace("|", " ").split())[:20].strip()
-    amount = f"{int(invoice.to_pay * 100):06}"
+    amount = f"{int(invoice.to_transfer * 100):06}"
     return "|".join([seller["nip"], "PL", seller["bank_account"], amount, name, invoice.number[:32], "", "", ""])

@@ -18,7 +18,7 @@ logger = logging.getLogger(__name__)
 
 
 def waiting() -> QuerySet[InvoicePdf]:
-    return InvoicePdf.objects.filter(sha256="", error="")
+    return InvoicePdf.objects.filter(sha256="", error="", awaits_ksef=False)
 
 
 def make_some(utility_id: int, limit: int) -> int:
@@ -33,6 +33,7 @@ def make_some(utility_id: int, limit: int) -> int:
 
 def _make(pdf: InvoicePdf) -> None:
     invoice = pdf.invoice
+    invoice.pdf = pdf
     try:
         from billing.invoices.document import render_pdf  # WeasyPrint is slow to import, and needs Pango.
 
@@ -75,6 +76,8 @@ def stored_content(pdf: InvoicePdf) -> bytes:
 def content_of(invoice: Invoice) -> bytes:
     """The stored PDF, made first if no worker has come to it yet."""
     pdf = invoice.pdf
+    if pdf.awaits_ksef:
+        raise Refusal("Invoice %(number)s is awaiting KSeF.", number=invoice.number)
     if not pdf.sha256:
         with transaction.atomic():
             if not (pdf := locked(InvoicePdf, pdf.pk)).sha256:

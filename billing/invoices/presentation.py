@@ -1,16 +1,18 @@
 """An invoice's stored copies, in words. The PDF and the admin show the same."""
 
+from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from billing.invoices.models import Invoice, Section
+from billing.invoices.recalculation import Recalculated
 from billing.metering.models import Reading
 from billing.metering.registers import CAPACITIVE, INDUCTIVE, LABELS, LOSS_KVARH, MAX_KW
 from decisions.core.messages import Message
 from decisions.display import say
 from decisions.models import Decision
-from tariffs.rating.vocabulary import Settlement, Zone
+from tariffs.rating.vocabulary import Charge, Settlement, Zone
 
 
 def sections_of(invoice: Invoice) -> list[dict[str, Any]]:
@@ -87,3 +89,23 @@ def _reading(row: dict[str, Any]) -> dict[str, Any]:
         if register.startswith((INDUCTIVE, CAPACITIVE, LOSS_KVARH))
         else "kWh",
     }
+
+
+def compared_lines(found: Recalculated) -> list[tuple[Message, list[Any], list[Any], Decimal]]:
+    """For each point, charge and zone: its name, the lines before and after, and the change."""
+    sides: dict[tuple[str, str, str], tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
+    for line in found.standing.lines if found.draft else ():
+        if line.section.contract_id:
+            sides[line.section.point_code, line.charge, line.zone][0].append(line)
+    for section in found.draft.sections if found.draft else ():
+        for new in section.priced.lines:
+            sides[section.contract.point.code, new.charge, new.zone or ""][1].append(new)
+    return [
+        (
+            Message("%(text)s", text=[point, Charge(charge).label, *([Zone(zone).label] if zone else [])]),
+            before,
+            after,
+            sum((each.amount for each in after), Decimal()) - sum(each.amount for each in before),
+        )
+        for (point, charge, zone), (before, after) in sides.items()
+    ]

@@ -12,11 +12,11 @@ from billing.accounts.models import Contract, Customer
 from billing.invoices import foresight
 from billing.invoices.drafts import Hold, billed_together, due_invoices
 from billing.invoices.issuing import issue
-from billing.invoices.models import BillRun, InvoicePdf, RunItem
+from billing.invoices.models import BillRun, Invoice, InvoicePdf, RunItem
 from billing.metering import checks
 from decisions.audit import events
 from decisions.audit.context import Source, recorded_as
-from decisions.core.messages import Message
+from decisions.core.messages import Message, Refusal
 from decisions.core.period import DAY, Period
 from decisions.locks import locked
 from decisions.models import Event, User, Utility
@@ -92,6 +92,16 @@ def _bill_contract(run: BillRun, item: RunItem, catalogue: Catalogue) -> Hold | 
         return Hold(Period(run.to_date, run.to_date), [reason])
 
 
+@transaction.atomic
+def bill_now(contract: Contract, to_date: date, today: date) -> list[Invoice]:
+    """Outside a run, and refused where a run would hold the contract."""
+    contract.customer, catalogue = locked(Customer, contract.customer_id), Catalogue()
+    due = due_invoices(list(billed_together(contract)), to_date, today, catalogue)
+    if hold := due.holds.get(contract.pk):
+        raise Refusal.of(hold.reasons)
+    return [issue(draft, today, catalogue) for draft in due.drafts]
+
+
 @dataclass(frozen=True)
 class Progress:
     contracts: int
@@ -100,6 +110,7 @@ class Progress:
     invoices: int
     pdfs: int
     failed_pdfs: int
+    awaiting_ksef: int
 
     @property
     def checked(self) -> int:
@@ -107,7 +118,7 @@ class Progress:
 
     @property
     def is_finished(self) -> bool:
-        return not self.pending and self.pdfs + self.failed_pdfs == self.invoices
+        return not self.pending and self.pdfs + self.failed_pdfs + self.awaiting_ksef == self.invoices
 
 
 def progress(runs: Collection[BillRun]) -> Progress:
@@ -118,12 +129,15 @@ def progress(runs: Collection[BillRun]) -> Progress:
         held=Count("pk", filter=Q(status=RunItem.Status.HELD)),
     )
     pdfs = InvoicePdf.objects.filter(invoice__run__in=runs).aggregate(
-        invoices=Count("pk"), pdfs=Count("pk", filter=~Q(sha256="")), failed_pdfs=Count("pk", filter=~Q(error=""))
+        invoices=Count("pk"),
+        pdfs=Count("pk", filter=~Q(sha256="")),
+        failed_pdfs=Count("pk", filter=~Q(error="")),
+        awaiting_ksef=Count("pk", filter=Q(awaits_ksef=True)),
     )
     return Progress(**items, **pdfs)
 
 
 def unfinished_runs() -> QuerySet[BillRun]:
     with_contracts = RunItem.objects.filter(status=RunItem.Status.PENDING).values("run")
-    with_pdfs = InvoicePdf.objects.filter(sha256="", error="").values("invoice__run")
+    with_pdfs = InvoicePdf.objects.filter(sha256="", error="", awaits_ksef=False).values("invoice__run")
     return BillRun.objects.filter(Q(pk__in=with_contracts) | Q(pk__in=with_pdfs))

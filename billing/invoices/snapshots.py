@@ -6,12 +6,10 @@ from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
-from billing.accounts.models import Customer
 from billing.invoices.models import Section
 from billing.metering.meters import Difference
 from billing.metering.models import Reading
 from decisions.core.messages import plain_value
-from decisions.models import Utility
 from tariffs.models import Tariff
 from tariffs.rating.lines import Credit, VatRow
 from tariffs.rating.supply import Supply
@@ -21,15 +19,6 @@ Json = dict[str, Any]
 
 def _plain(**values: object) -> Json:
     return {key: None if value is None else plain_value(value) for key, value in values.items()}
-
-
-def seller(utility: Utility) -> Json:
-    names = ("name", "address", "nip", "concession", "contact", "bank_account", "logo")
-    return {name: str(getattr(utility, name)) for name in names}
-
-
-def buyer(customer: Customer) -> Json:
-    return {name: getattr(customer, name) for name in ("code", "name", "nip", "address", "postal_address")}
 
 
 def vat_row(row: VatRow) -> Json:

@@ -5,13 +5,17 @@ from collections.abc import Iterable
 from celery import shared_task
 from django.conf import settings
 from django.db import transaction
+from django.utils import timezone
 
-from billing.invoices import pdfs, runs
+from billing.invoices import corrections, delivery, pdfs, review, runs
 from billing.invoices.models import BillRun
+from decisions import clock
 from decisions.models import Utility
 
 CONTRACTS_A_TASK = 50
 PDFS_A_TASK = 10
+MAILS_A_TASK = 20
+CUSTOMERS_A_TASK = 20
 
 
 @shared_task
@@ -28,17 +32,44 @@ def bill_contracts(run_id: int) -> None:
 def make_pdfs(utility_id: int) -> None:
     if pdfs.make_some(utility_id, PDFS_A_TASK) == PDFS_A_TASK:
         make_pdfs.delay(utility_id)
+    if delivery.due(timezone.now()).exists():
+        mail_invoices.delay()
+
+
+@shared_task
+def mail_invoices() -> None:
+    if delivery.mail_some(timezone.now(), MAILS_A_TASK) == MAILS_A_TASK:
+        mail_invoices.delay()
+
+
+@shared_task
+def review_invoices() -> None:
+    if review.review_some(CUSTOMERS_A_TASK):
+        review_invoices.delay()
+
+
+@shared_task
+def issue_corrections() -> None:
+    if corrections.issue_requested(clock.today(), CUSTOMERS_A_TASK):
+        issue_corrections.delay()
+    _queue_pdfs_without_run(Utility.objects.all())
 
 
 @shared_task
 def sweep() -> None:
     """Takes up runs whose tasks were lost with a worker or with the broker."""
     queue_unfinished(Utility.objects.all())
+    for task in (mail_invoices, review_invoices, issue_corrections):
+        task.apply_async(expires=55)
 
 
 def queue_unfinished(utilities: Iterable[Utility]) -> None:
     for run in runs.unfinished_runs().filter(utility__in=utilities).order_by("pk"):
         bill_contracts.delay(run.pk)
+    _queue_pdfs_without_run(utilities)
+
+
+def _queue_pdfs_without_run(utilities: Iterable[Utility]) -> None:
     without_run = pdfs.waiting().filter(invoice__utility__in=utilities, invoice__run=None)
     for utility_id in set(without_run.values_list("invoice__utility", flat=True)):
         make_pdfs.delay(utility_id)
@@ -47,3 +78,8 @@ def queue_unfinished(utilities: Iterable[Utility]) -> None:
 def queue(run: BillRun) -> None:
     # If the broker is away, the run is stored all the same, and the sweep finds it.
     transaction.on_commit(lambda: bill_contracts.delay(run.pk), robust=True)
+
+
+def follow_up(utility_id: int) -> None:
+    """For invoices that were issued outside a run."""
+    transaction.on_commit(lambda: make_pdfs.delay(utility_id), robust=True)

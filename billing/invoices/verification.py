@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from datetime import timedelta
+from decimal import Decimal
 
-from django.db.models import Q, Sum
-from django.db.models.functions import Now
+from django.db.models import Exists, F, OuterRef, Q, Subquery, Sum
+from django.db.models.functions import Coalesce, Now
 
 from billing.invoices import pdfs
-from billing.invoices.models import Invoice, InvoicePdf, NumberSeries
+from billing.invoices.models import Invoice, InvoicePdf, Line, NumberSeries, Section
+from billing.ledger.models import Entry
 from decisions.core.messages import Message, Refusal, located
 from tariffs.rating.vocabulary import Prices
 
@@ -17,10 +19,33 @@ def problems(utility_id: int | None) -> Iterator[Message]:
     for series in NumberSeries.objects.filter(own).select_related("utility").order_by("pk"):
         for cause in _numbering(series):
             yield located(series.utility.slug, cause)
-    invoices = Invoice.objects.select_related("utility", "pdf").annotate(lines_total=Sum("sections__lines__amount"))
+
+    def lines_of(path: str) -> Coalesce:
+        lines = Line.objects.filter(section__invoice=OuterRef(path)).order_by().values("section__invoice")
+        return Coalesce(Subquery(lines.annotate(total=Sum("amount")).values("total")), Decimal())
+
+    invoices = Invoice.objects.select_related("utility", "pdf").annotate(
+        lines_total=lines_of("pk") - lines_of("previous"),
+        is_posted=Exists(
+            Entry.objects.filter(invoice_id=OuterRef("pk"), amount=OuterRef("to_pay"), customer=OuterRef("customer"))
+        ),
+    )
+    is_replaced = Exists(Invoice.objects.filter(previous=OuterRef("invoice")))
+    sections = Section.objects.filter(Q(invoice__utility=utility_id) if utility_id else Q(), point__isnull=False)
+    stands = Q(billed__first_date=F("first_date"), billed__last_date=F("last_date"))
+    for section in sections.filter((~is_replaced & ~stands) | (is_replaced & stands))[:100]:
+        yield located(
+            section.invoice.utility.slug,
+            Message("The days of invoice %(number)s are not marked as billed once.", number=section.invoice.number),
+        )
     if utility_id:  # An auditor may ask in the middle of a run.
         invoices = invoices.exclude(pdf__sha256="", pdf__error="", issued_at__gt=Now() - timedelta(hours=1))
     for invoice in invoices.filter(own).order_by("pk").iterator():
+        if not invoice.is_posted:
+            yield located(
+                invoice.utility.slug,
+                Message("Invoice %(number)s is not in its customer's account.", number=invoice.number),
+            )
         for cause in _contents(invoice, invoice.lines_total):
             yield located(invoice.utility.slug, cause)
 
@@ -47,6 +72,7 @@ def _contents(invoice: Invoice, lines_total: object) -> Iterator[Message]:
     if (lines_total or 0) != (invoice.gross if invoice.prices == Prices.GROSS else invoice.net):
         yield Message("The lines of invoice %(number)s do not add up to its total.", number=invoice.number)
     try:
-        pdfs.stored_content(getattr(invoice, "pdf", None) or InvoicePdf(invoice=invoice))
+        if not (pdf := getattr(invoice, "pdf", None) or InvoicePdf(invoice=invoice)).awaits_ksef:
+            pdfs.stored_content(pdf)
     except Refusal as refusal:
         yield from refusal.messages

@@ -76,7 +76,7 @@ def propose(finding: Finding, error_percent: Decimal | None = None) -> Proposal:
 
 
 def is_invoiced(finding: Finding) -> bool:
-    return finding.contract.sections.filter(last_date__gte=finding.last_date).exists()
+    return finding.contract.billed.filter(last_date__gte=finding.last_date).exists()
 
 
 def _taken(finding: Finding) -> Finding:

@@ -107,7 +107,7 @@ def of_points(points: Iterable[DeliveryPoint]) -> Mapping[int, Meters]:
 def exchange(new: Meter, states: Sequence[tuple[str, Decimal | None, Decimal]], kind: str) -> None:
     """`states` gives each register's last state on the old meter, where it could be read, and its first on the new."""
     point, day = locked(DeliveryPoint, new.point_id), new.installed_date
-    if point.contracts.filter(sections__last_date__gt=day).exists():
+    if point.contracts.filter(billed__last_date__gt=day).exists():
         raise Refusal("Later days have been invoiced. Give a day from the last invoiced one on.")
     if point.meters.filter(installed_date=day).exists():
         raise Refusal("A meter was already installed on that day.")

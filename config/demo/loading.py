@@ -9,7 +9,10 @@ from django.db import transaction
 
 from billing.accounts.contract_file import import_contracts
 from billing.accounts.models import Customer, CustomerLogin
-from billing.invoices import runs
+from billing.invoices import corrections, runs
+from billing.invoices.models import BilledDays
+from billing.ledger import entries
+from billing.ledger.models import Entry
 from billing.metering.imports import MeterFile, import_readings
 from billing.metering.price_file import import_prices
 from config.demo import made_up
@@ -55,6 +58,7 @@ def load(now: datetime) -> None:
         runs.bill_some(run, run.items.count())
     with recorded_as(user_id=clerk.pk):
         _submit_next_tariff(demo, today)
+        _pay_and_correct(demo, today)
 
 
 def _make_logins(utilities: list[Utility]) -> dict[str, User]:
@@ -69,6 +73,22 @@ def _make_logins(utilities: list[Utility]) -> dict[str, User]:
     _logins_file().touch(mode=0o600)
     _logins_file().write_text(json.dumps(generated))
     return users
+
+
+def _pay_and_correct(utility: Utility, today: date) -> None:
+    """Most customers have paid. One reading was wrong and is corrected; another's correction waits for the clerk."""
+    for customer in utility.customers.all()[2:]:
+        if (balance := entries.balance_of(customer)) > 0:
+            with recorded_as(reason="Wpłata w kasie"):
+                entries.add(customer, Entry.Kind.PAYMENT, today, -balance)
+    for code, is_corrected in (("DP27", True), ("DP28", False)):
+        if billed := BilledDays.objects.filter(point__code=code).order_by("last_date").last():
+            with recorded_as(reason="Błąd odczytu"):
+                reading = billed.point.readings.get(date=billed.last_date)
+                reading.value -= 100
+                reading.save()
+                if is_corrected:
+                    corrections.correct_amounts(billed.contract.customer, "Błąd odczytu", today)
 
 
 def _submit_next_tariff(utility: Utility, today: date) -> None:

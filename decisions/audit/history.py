@@ -71,10 +71,16 @@ class Issued(Owned, Chained):
         return str(cls.utility_path)
 
 
+class _Records(HistoricalRecords):
+    def finalize(self, sender: Any, **options: Any) -> None:
+        if not sender._meta.proxy:  # It would get a second, empty history.
+            super().finalize(sender, **options)
+
+
 class Audited(Owned):
     personal_fields: ClassVar[tuple[str, ...]] = ()
 
-    history = HistoricalRecords(
+    history = _Records(
         inherit=True,
         bases=[HistoryRow],
         history_id_field=models.BigAutoField(),
@@ -89,7 +95,7 @@ class Audited(Owned):
 
 
 def audited_models() -> list[type[Audited]]:
-    return [model for model in apps.get_models() if issubclass(model, Audited)]
+    return [model for model in apps.get_models() if issubclass(model, Audited) and not model._meta.proxy]
 
 
 def _stamp(record: Audited) -> dict[str, Any]:

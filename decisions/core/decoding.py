@@ -142,3 +142,13 @@ def _encoding(file: IO[bytes]) -> str:
             text = accented.decode(encoding, "replace")
             scores[encoding] += sum(map(text.count, _POLISH_LETTERS)) - text.count("\ufffd")
     return max(scores, key=scores.__getitem__)
+
+
+def decode_any_polish(name: str, content: bytes) -> str:
+    """For banks, which also use the code page of DOS, and pass on whatever bytes a payer's bank sent."""
+    if (encoding := _encoding(io.BytesIO(content))) not in _CODE_PAGES and encoding != "utf-8":
+        return decode(name, content)
+    texts = (
+        content.decode(each, "replace") for each in ([encoding] if encoding == "utf-8" else [*_CODE_PAGES, "cp852"])
+    )
+    return max(texts, key=lambda text: sum(map(text.count, _POLISH_LETTERS))).replace("\0", "").rstrip("\x1a")

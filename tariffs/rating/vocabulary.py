@@ -106,6 +106,8 @@ class National(Term):
     COGENERATION = "cogeneration", translatable("cogeneration fee, zł/MWh")
     CAPACITY_KWH = "capacity_kwh", translatable("capacity fee, zł/MWh")
     CAPACITY_FLAT = "capacity_flat", translatable("flat capacity fee, zł/month")
+    INTEREST_CIVIL = "interest_civil", translatable("statutory interest for delay, percent a year")
+    INTEREST_COMMERCIAL = "interest_commercial", translatable("interest in commercial transactions, percent a year")
 
 
 class Charge(Term):
@@ -131,6 +133,7 @@ class Charge(Term):
     DISCOUNT = "discount", translatable("Discount")
     SERVICE = "service", translatable("Service fee")
     BONUS = "bonus", translatable("Bonus")
+    FORECAST = "forecast", translatable("Forecast instalment")
 
 
 class Unit(Term):

@@ -15,6 +15,10 @@ from django.utils import timezone
 from billing.accounts.models import OpeningBalance
 from billing.impact import simulation
 from billing.invoices import document
+from billing.invoices.models import Discrepancy
+from billing.ksef.models import Connection, Submission
+from billing.ledger import notices
+from billing.ledger.models import Transfer
 from billing.metering.models import ColumnMapping, Meter
 from billing.metering.price_file import import_prices
 from decisions import invitations
@@ -22,8 +26,10 @@ from decisions.access import visible
 from decisions.admin.base import admin_url
 from decisions.models import Decision, Inspection, NationalKeeper, StaffInvitation, User, Utility
 from tariffs import versions
+from tariffs.catalogue import Catalogue
 from tariffs.models import Rate, Tariff
 from tests.support import (
+    TODAY,
     add_contract,
     add_meter_file,
     add_one_off,
@@ -48,7 +54,7 @@ LOGS = {
     "django_admin_log",
 }
 IMPACT = {"impact_impact", "impact_customerimpact"}
-STAFF = {"decisions_utility", "decisions_membership", "decisions_staffinvitation"}
+STAFF = {"decisions_utility", "decisions_membership", "decisions_staffinvitation", "ksef_connection"}
 
 
 def routes(patterns, start="/"):
@@ -114,7 +120,17 @@ def pages(monkeypatch):
     ColumnMapping.objects.create(
         utility=extension.utility, name="Tajny", header=["a"], columns={}, marks="end", unit="kW"
     )
-    urls = [f"/admin/points/{contract.point_id}/exchange/"]
+    invoice = contract.customer.invoices.get()
+    Discrepancy.objects.create(invoice=invoice, before=1, after=2)
+    Connection.objects.create(utility=extension.utility)
+    Submission.objects.create(invoice=invoice, receipt=b"Tajny")
+    Transfer.objects.create(utility=extension.utility, date=TODAY, amount=1, currency="PLN", title="Tajny")
+    notices.issue_reminder(contract.customer, date(2026, 4, 1), Catalogue().national)
+    urls = [f"/admin/points/{contract.point_id}/exchange/", f"/admin/contracts/{contract.pk}/end/"]
+    urls += [
+        f"/admin/reports/?kind={kind}&utility={extension.utility_id}&first=2026-01-01&last=2026-12-31"
+        for kind in ("vat", "revenue", "debts")
+    ]
     urls.append(f"/admin/metering/reading/round/?utility={extension.utility_id}&date=2009-01-31&kind=remote")
     urls += [f"/admin/history/?export={kind}&kind=accounts.customer" for kind in ("csv", "pdf")]
     urls += ["/admin/search/?s=Tajn", draft.decision.document.url]
@@ -203,4 +219,4 @@ def test_every_record_of_ours_knows_its_utility():
     unscoped = {
         model.__name__ for model in ours if not hasattr(model, "utility_path") and not hasattr(model, "history_type")
     }
-    assert unscoped == {"User", "Coverage", "Layout", "Entry", "Link", "Event", "LoginState", "Upload"}
+    assert unscoped == {"User", "Coverage", "Layout", "Entry", "Link", "Event", "LoginState", "Upload", "ReviewMark"}

@@ -130,7 +130,12 @@ class ContractAdmin(ScopedAdmin):
     list_select_related = ["point", "customer__utility"]
     search_fields = ["point__code", "customer__code", "customer__name"]
     autocomplete_fields = ["customer", "point"]
-    fields = [("customer", "point"), ("start_date", "end_date"), ("services", "distributor"), "billed_until"]
+    fields = [
+        ("customer", "point"),
+        ("start_date", "end_date"),
+        ("services", "distributor"),
+        ("billed_until", "forecast_months"),
+    ]
     fixed_fields = ["customer", "point"]
     inlines = [TermsInline, SpecialRateInline]
     actions_list = ["upload"]

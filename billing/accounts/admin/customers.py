@@ -18,6 +18,22 @@ from decisions.admin.people import invitation_status, links_page
 from decisions.models import Role
 
 
+class CustomerCodeField(forms.CharField):
+    """A list would not do for thousands. The form sets `utility_id`."""
+
+    utility_id: int
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**{"label": _("Customer's number"), "max_length": 50, **options})
+
+    def clean(self, value: Any) -> Any:
+        if not (code := super().clean(value)):
+            return None
+        if not (customer := Customer.objects.filter(utility=self.utility_id, code=code).first()):
+            raise forms.ValidationError(_("This utility has no customer with that number."))
+        return customer
+
+
 class _RemovableRows(TabularInline):
     """Rows that come from invitations: a clerk can only take them away."""
 
@@ -46,7 +62,19 @@ class CustomerAdmin(ScopedAdmin):
     list_filter = [("utility", UtilityFilter)]
     list_select_related = ["utility"]
     search_fields = ["code", "name", "nip", "email"]
-    fields = ["utility", "code", "name", "nip", "address", "postal_address", "email", "joint_invoice", "joint_reactive"]
+    fields = [
+        "utility",
+        "code",
+        "name",
+        "nip",
+        "address",
+        "postal_address",
+        "email",
+        "email_invoices",
+        "virtual_account",
+        "joint_invoice",
+        "joint_reactive",
+    ]
     fixed_fields = ["utility"]
     actions = ["invite_many"]
     actions_detail = ["invite"]

@@ -50,6 +50,13 @@ class Contract(Audited):
         blank=True,
         help_text=_("Nothing up to and including this day is billed here. Enter the meter's state for that day."),
     )
+    forecast_months = models.PositiveSmallIntegerField(
+        _("a forecast instalment every (months)"),
+        null=True,
+        blank=True,
+        validators=MONTHS_VALIDATORS,
+        help_text=_("Within a longer billing period. The settlement then deducts them."),
+    )
     services = models.CharField(
         _("services"),
         max_length=20,
@@ -256,7 +263,7 @@ class OpeningBalance(Audited):
             raise ValidationError(
                 {"zone": _("Net-metering has a store of kWh by zone; net-billing, a deposit in złoty.")}
             )
-        if Contract.objects.filter(pk=self.contract_id, sections__last_date__gte=self.date).exists():
+        if Contract.objects.filter(pk=self.contract_id, billed__last_date__gte=self.date).exists():
             raise ValidationError({"date": _("This day has been invoiced. Give the first day that has not.")})
 
     def as_value(self) -> Lot:

@@ -3,7 +3,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from decisions.audit.history import Audited
-from decisions.fields import NipField, PointCodeField
+from decisions.fields import BankAccountField, NipField, PointCodeField
 from decisions.models import Invitation, User, Utility
 
 
@@ -19,6 +19,13 @@ class Customer(Audited):
     postal_address = models.CharField(
         _("postal address"), max_length=512, blank=True, help_text=_("Only if it differs from the address.")
     )
+    email_invoices = models.BooleanField(_("has agreed to invoices by e-mail"), default=False)
+    virtual_account = BankAccountField(
+        _("virtual account"),
+        max_length=26,
+        blank=True,
+        help_text=_("If the bank gives each customer one. Invoices then print it."),
+    )
     joint_invoice = models.BooleanField(
         _("one invoice for all points"), default=False, help_text=_("For periods that end on the same day.")
     )
@@ -31,7 +38,15 @@ class Customer(Audited):
         verbose_name = _("customer")
         verbose_name_plural = _("customers")
         ordering = ["code", "pk"]
-        constraints = [models.UniqueConstraint(fields=["utility", "code"], name="customer_code_once")]
+        constraints = [
+            models.UniqueConstraint(fields=["utility", "code"], name="customer_code_once"),
+            models.UniqueConstraint(
+                fields=["utility", "virtual_account"],
+                condition=~models.Q(virtual_account=""),
+                name="virtual_account_once",
+                violation_error_message=_("Another customer has this virtual account."),
+            ),
+        ]
 
     def __str__(self) -> str:
         return f"{self.code} {self.name}"

@@ -1,3 +1,3 @@
-from billing.invoices.admin import invoices, one_offs, runs
+from billing.invoices.admin import corrections, deliveries, invoices, one_offs, runs
 
-__all__ = ["invoices", "one_offs", "runs"]
+__all__ = ["corrections", "deliveries", "invoices", "one_offs", "runs"]

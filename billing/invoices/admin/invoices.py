@@ -1,31 +1,38 @@
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 from unfold.decorators import action
 
+from billing.invoices import fa3
+from billing.invoices.admin.corrections import CorrectionPages
 from billing.invoices.downloads import pdf_response
 from billing.invoices.models import Invoice
 from billing.invoices.presentation import sections_of
+from billing.ledger.account import Account
 from decisions.access import staff_user, visible
-from decisions.admin.base import ReadOnlyAdmin, UtilityFilter, badge, link
+from decisions.admin.base import UtilityFilter, admin_url, badge, link
 from decisions.audit import events
-from decisions.display import money, show_period
+from decisions.core.messages import Refusal
+from decisions.display import money, sentences, show_period
+from decisions.downloads import attachment
+from decisions.models import Role
 from tariffs.models import Rate, Tariff
 
 
 @admin.register(Invoice)
-class InvoiceAdmin(ReadOnlyAdmin):
+class InvoiceAdmin(CorrectionPages):
     list_display = ["number", "buyer_name", "points", "period", "issue_date", "total", "document"]
-    list_filter = [("utility", UtilityFilter)]
+    list_filter = [("utility", UtilityFilter), "kind"]
     list_select_related = ["pdf"]
     search_fields = ["number", "customer__code", "customer__name", "sections__point_code"]
     date_hierarchy = "issue_date"
-    actions_detail = ["pdf"]
+    actions_detail = ["pdf", "xml", "correct", "correct_buyer", "correct_to_zero"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).prefetch_related("sections")
@@ -48,6 +55,8 @@ class InvoiceAdmin(ReadOnlyAdmin):
 
     @admin.display(description="PDF")
     def document(self, invoice: Invoice) -> str:
+        if invoice.pdf.awaits_ksef:
+            return badge(_("awaiting KSeF"), "busy")
         if invoice.pdf.error:
             return badge(_("failed"), "bad")
         return link(reverse("admin:invoices_invoice_pdf", args=[invoice.pk]), _("Download"))
@@ -57,6 +66,17 @@ class InvoiceAdmin(ReadOnlyAdmin):
         invoice = self.find(request, object_id)
         events.log_export(invoice.file_name, invoice.utility_id)
         return pdf_response(request, invoice)
+
+    @action(description="FA(3)")
+    def xml(self, request: HttpRequest, object_id: str) -> HttpResponse:
+        invoice = self.find(request, object_id)
+        try:
+            content = fa3.content_of(invoice)
+        except Refusal as refusal:
+            messages.error(request, sentences(refusal)[0])
+            return redirect(admin_url(invoice))
+        events.log_export(name := f"{invoice.file_name.removesuffix('.pdf')}.xml", invoice.utility_id)
+        return attachment(name, content)
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
         return require_safe(self._show)(request, self.find(request, object_id))
@@ -80,5 +100,8 @@ class InvoiceAdmin(ReadOnlyAdmin):
             invoice,
             invoice=invoice,
             sections=sections,
+            left=Account(invoice.customer.entries.all()).left_of(invoice.pk),
+            editable=user.holds(Role.CLERK, invoice.utility_id)
+            and invoice.original.standing.correction != Invoice.Correction.ZERO,
             open_tariffs=set(map(str, tariffs)),
         )

@@ -9,7 +9,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from billing.accounts.models import Customer
-from billing.invoices import one_offs
+from billing.invoices import one_offs, tasks
 from billing.invoices.admin.one_off_forms import FactsForm, SubjectForm
 from billing.invoices.drafts import price_one_off
 from billing.invoices.models import OneOff
@@ -22,6 +22,12 @@ from decisions.models import Role
 from tariffs.catalogue import Catalogue
 from tariffs.rating.one_off.items import Item, items_of
 from tariffs.rating.tariff import Tariff
+
+
+def _invoiced(one_off: OneOff) -> HttpResponse:
+    invoice = one_offs.invoice_alone(one_off, clock.today())
+    tasks.follow_up(invoice.utility_id)
+    return redirect(admin_url(invoice))
 
 
 @admin.register(OneOff)
@@ -93,7 +99,7 @@ class OneOffAdmin(ScopedAdmin):
     def _save(self, request: HttpRequest, one_off: OneOff) -> HttpResponse:
         one_offs.record(one_off)
         if request.POST["then"] == "alone":
-            return redirect(admin_url(one_offs.invoice_alone(one_off, clock.today())))
+            return _invoiced(one_off)
         messages.success(request, _("It will go on the next invoice."))
         return redirect(admin_url(one_off))
 
@@ -105,7 +111,7 @@ class OneOffAdmin(ScopedAdmin):
             raise PermissionDenied
         try:
             if form.is_valid() and request.POST.get("then") == "alone":
-                return redirect(admin_url(one_offs.invoice_alone(one_off, clock.today())))
+                return _invoiced(one_off)
             priced = price_one_off(one_off, Catalogue())
         except Refusal as refusal:
             problems = sentences(refusal)

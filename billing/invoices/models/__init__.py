@@ -1,5 +1,19 @@
+from billing.invoices.models.follow_up import BilledDays, Delivery, Discrepancy, ReviewMark
 from billing.invoices.models.invoices import Invoice, InvoicePdf, Line, NumberSeries, Section
 from billing.invoices.models.one_offs import OneOff
 from billing.invoices.models.runs import BillRun, RunItem
 
-__all__ = ["BillRun", "Invoice", "InvoicePdf", "Line", "NumberSeries", "OneOff", "RunItem", "Section"]
+__all__ = [
+    "BillRun",
+    "BilledDays",
+    "Delivery",
+    "Discrepancy",
+    "Invoice",
+    "InvoicePdf",
+    "Line",
+    "NumberSeries",
+    "OneOff",
+    "ReviewMark",
+    "RunItem",
+    "Section",
+]

@@ -1,8 +1,7 @@
 """An invoice holds its own copy of all that it prints. Triggers in the database refuse any later change."""
 
-from typing import Any
+from decimal import Decimal
 
-from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import F, Q
@@ -11,21 +10,18 @@ from django.utils.translation import gettext_lazy as _
 
 from billing.accounts.models import Contract, Customer, DeliveryPoint
 from billing.invoices.models.runs import BillRun
+from billing.ledger.models import money_field
 from decisions.audit.history import Issued, Owned
-from decisions.constraints import same_number, shared_day
 from decisions.core.period import Period
 from decisions.fields import ExactDecimalField, choices
 from decisions.models import Utility
+from tariffs.rating.lines import NO_MONEY, Totals, totals
 from tariffs.rating.vocabulary import Charge, Prices, Unit, Zone
-
-
-def money_field(name: Any) -> "models.DecimalField[Any, Any]":
-    return models.DecimalField(name, max_digits=22, decimal_places=2)
 
 
 class NumberSeries(Owned):
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="+")
-    prefix = models.CharField(max_length=12)
+    prefix = models.CharField(max_length=16)
     year = models.PositiveSmallIntegerField(null=True)  # None where numbers do not restart.
     first_number = models.PositiveIntegerField()
     next_number = models.PositiveIntegerField()
@@ -46,6 +42,13 @@ class Invoice(Issued):
     class Kind(models.TextChoices):
         SETTLEMENT = "settlement", _("settlement")
         ONE_OFF = "one_off", _("one-off")
+        FORECAST = "forecast", _("forecast")
+        CORRECTION = "correction", _("correcting invoice")
+
+    class Correction(models.TextChoices):
+        AMOUNTS = "amounts", _("of the amounts")
+        BUYER = "buyer", _("of the buyer's details")
+        ZERO = "zero", _("to zero")
 
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="+", verbose_name=_("utility"))
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="invoices", verbose_name=_("customer"))
@@ -68,7 +71,14 @@ class Invoice(Issued):
     vat = money_field("VAT")
     gross = money_field(_("gross"))
     credits = models.JSONField(default=list)  # From a prosumer's deposit.
-    to_pay = money_field(_("to pay"))
+    to_pay = money_field(_("to pay"))  # What it adds to the customer's account.
+    balance_before = money_field(_("balance brought forward"))
+    is_final = models.BooleanField(default=False)
+    # A correction's sections show the whole invoice as it should be. Its totals are the difference from `previous`.
+    corrects = models.ForeignKey("self", models.PROTECT, null=True, related_name="corrections")
+    previous = models.OneToOneField("self", models.PROTECT, null=True, related_name="+")
+    correction = models.CharField(max_length=10, choices=Correction, blank=True)
+    reason = models.TextField(blank=True)
 
     class Meta:
         verbose_name = _("invoice")
@@ -85,7 +95,56 @@ class Invoice(Issued):
 
     @classmethod
     def personal_columns(cls) -> tuple[str, ...]:
-        return ("buyer",)
+        return ("buyer", "reason")
+
+    @property
+    def original(self) -> "Invoice":
+        return self.corrects or self
+
+    @property
+    def standing(self) -> "Invoice":
+        """Of an original: its last correction, or itself."""
+        return self.corrections.order_by("pk").last() or self
+
+    @property
+    def priced_as(self) -> Prices:
+        return Prices(self.prices)
+
+    @property
+    def lines(self) -> list["Line"]:
+        return [line for section in self.sections.all() for line in section.lines.all()]
+
+    @property
+    def signed_lines(self) -> list[tuple[int, "Line"]]:
+        """They add up to its totals: a correction takes back the lines before it."""
+        return [
+            *((-1, line) for line in (self.previous.lines if self.previous else ())),
+            *((1, line) for line in self.lines),
+        ]
+
+    @property
+    def standing_totals(self) -> Totals:
+        return totals(self.lines, self.priced_as)  # type: ignore[arg-type]
+
+    @property
+    def standing_gross(self) -> Decimal:
+        return self.standing_totals.gross
+
+    @property
+    def credited(self) -> Decimal:
+        return sum((Decimal(each["amount"]) for each in self.credits), NO_MONEY)
+
+    @property
+    def overpayment_used(self) -> Decimal:
+        return Decimal(max(min(-self.balance_before, self.to_pay), NO_MONEY))
+
+    @property
+    def to_transfer(self) -> Decimal:
+        return Decimal(self.to_pay - self.overpayment_used)
+
+    @property
+    def balance_after(self) -> Decimal:
+        return Decimal(self.balance_before + self.to_pay)
 
     @property
     def point_codes(self) -> list[str]:
@@ -114,7 +173,7 @@ class InvoicePart(Issued):
 
 
 class Section(InvoicePart):
-    """One contract over one period; or a one-off charge, which bills no days and has no contract or point."""
+    """One contract over one period. A forecast bills no days, so it has no point; a one-off has no contract either."""
 
     utility_path = "invoice__utility"
 
@@ -144,14 +203,6 @@ class Section(InvoicePart):
     class Meta:
         verbose_name = _("invoice section")
         ordering = ["pk"]
-        constraints = [
-            # By point rather than contract: moving a day from one contract to the next cannot bill it again.
-            ExclusionConstraint(
-                name="no_day_billed_twice",
-                condition=Q(point__isnull=False),
-                expressions=[same_number("point"), shared_day("first_date", "last_date")],
-            )
-        ]
 
     def __str__(self) -> str:
         return f"{self.invoice}, {self.point_code}"
@@ -205,6 +256,9 @@ class InvoicePdf(InvoicePart):
     file = models.FileField(max_length=250, blank=True)
     sha256 = models.CharField(max_length=64, blank=True)
     error = models.TextField(blank=True)
+    awaits_ksef = models.BooleanField(default=False)
+    ksef_number = models.CharField(max_length=40, blank=True)
+    ksef_link = models.TextField(blank=True)
 
     class Meta:
         indexes = [models.Index(fields=["id"], condition=Q(sha256=""), name="unmade_pdfs")]

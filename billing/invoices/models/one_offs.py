@@ -4,7 +4,8 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from billing.accounts.models import Contract, Customer
-from billing.invoices.models.invoices import Invoice, money_field
+from billing.invoices.models.invoices import Invoice
+from billing.ledger.models import money_field
 from decisions.audit.history import Audited
 from decisions.display import say
 from decisions.fields import DayField

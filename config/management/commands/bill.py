@@ -6,9 +6,10 @@ from typing import Any
 
 from django.core.management.base import CommandError
 from django.db.models import Exists, OuterRef
+from django.utils import timezone
 
 from billing.accounts.models import Contract
-from billing.invoices import foresight, pdfs, runs, tasks
+from billing.invoices import delivery, foresight, pdfs, runs, tasks
 from billing.invoices.drafts import billed_together, due_invoices
 from billing.invoices.models import BillRun, Invoice, InvoicePdf, RunItem, Section
 from billing.metering.models import Finding
@@ -47,6 +48,8 @@ class Command(commands.Command):
         new_runs = [runs.create_run(each, to_date, today) for each in utilities]
         seal_own()
         self._see_through(new_runs, commands.utilities_named(utility))
+        while delivery.mail_some(timezone.now(), tasks.MAILS_A_TASK):
+            self.progress("Mailing invoices…")
         self._report(new_runs)
         if failed := InvoicePdf.objects.filter(invoice__utility__in=utilities).exclude(error=""):
             raise CommandError("\n".join(f"The PDF of {pdf.invoice} could not be made: {pdf.error}" for pdf in failed))
@@ -74,10 +77,15 @@ class Command(commands.Command):
                     shown, stalled_since = now, time.monotonic()
 
     def _report(self, new_runs: Sequence[BillRun]) -> None:
-        invoices = Invoice.objects.filter(run__in=new_runs).select_related("utility").prefetch_related("sections")
+        invoices = (
+            Invoice.objects.filter(run__in=new_runs).select_related("utility", "pdf").prefetch_related("sections")
+        )
         for invoice in invoices.order_by("run", "pk"):
             where = f"{invoice.utility.slug} {invoice.buyer['code']} {','.join(invoice.point_codes)}"
-            self.stdout.write(f"issued {where} {invoice.first_date} {invoice.last_date}: {invoice}, {invoice.gross} zł")
+            awaits = ", awaiting KSeF" if invoice.pdf.awaits_ksef else ""
+            self.stdout.write(
+                f"issued {where} {invoice.first_date} {invoice.last_date}: {invoice}, {invoice.gross} zł{awaits}"
+            )
         held = RunItem.objects.filter(run__in=new_runs, status=RunItem.Status.HELD)
         for item in held.select_related("contract__customer__utility", "contract__point"):
             self._held(item.contract, item.held_from, item.held_to, [Message.from_json(each) for each in item.reasons])

@@ -20,7 +20,7 @@ class Command(commands.Command):
         if found := list(verification.problems(noted_heads=[each.strip().lower() for each in head or ()])):
             raise Refusal.of(found)
         self.stdout.write(
-            f"History, numbering, totals and PDFs are in order. Invoices checked: {Invoice.objects.count()}."
+            f"History, numbering, totals, balances and PDFs are in order. Invoices checked: {Invoice.objects.count()}."
         )
         slugs = dict(Utility.objects.values_list("pk", "slug"))
         for link in heads:

@@ -1,0 +1,87 @@
+"""The end of a contract, on one reading: the final bill, and the next customer's start."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext_lazy as _
+
+from billing.accounts.admin.customers import CustomerCodeField
+from billing.accounts.contracts import end, hand_over
+from billing.accounts.models import Contract, Customer
+from billing.invoices import runs, tasks
+from billing.metering import rounds
+from billing.metering.admin.meters import state_field
+from billing.metering.meters import store_state
+from billing.metering.models import Reading
+from decisions import clock
+from decisions.access import staff_user, visible
+from decisions.admin.base import add_refusal, admin_url, posted
+from decisions.audit.context import recorded_as
+from decisions.core.messages import Refusal
+from decisions.core.period import DAY, LATEST_DATE
+from decisions.display import say
+from decisions.fields import DAY_VALIDATORS
+from decisions.forms import StyledForm, reason_field
+from decisions.locks import locked
+from decisions.models import Role
+
+
+class EndingForm(StyledForm):
+    day = forms.DateField(label=_("Last day"), validators=DAY_VALIDATORS)
+    successor = CustomerCodeField(required=False)
+
+    def __init__(self, data: Any, contract: Contract) -> None:
+        super().__init__(data, initial={"day": contract.end_date})
+        field: Any = self.fields["successor"]
+        field.utility_id, field.label = contract.customer.utility_id, _("The next customer's number, if there is one")
+        self.slots = rounds.slots([contract], LATEST_DATE)
+        for slot in self.slots:
+            self.fields[slot.key] = state_field(say(slot.label), required=False)
+            self.fields[slot.key].help_text = _("The state at the end of that day, unless it is already stored.")
+        self.fields["reason"] = reason_field()
+
+
+@transaction.atomic
+def _end(contract: Contract, form: EndingForm) -> list[Any]:
+    given, today = form.cleaned_data, clock.today()
+    locked(Customer, contract.customer_id)
+    contract = locked(Contract, contract.pk)
+    if given["day"] not in contract.period or given["day"] > today:
+        raise Refusal("The last day must lie within the contract, and not in the future.")
+    for slot in (each for each in form.slots if given[each.key] is not None):
+        slot.meters.check_state(given["day"], False, slot.register, given[slot.key])
+        store_state(contract.point, given["day"], slot.register, given[slot.key], Reading.Kind.PHYSICAL)
+    if given["successor"]:
+        hand_over(contract, given["day"] + DAY, given["successor"])
+    else:
+        end(contract, given["day"])
+    return runs.bill_now(contract, given["day"], today)
+
+
+def ending_page(request: HttpRequest, contract_id: int) -> HttpResponse:
+    contract = get_object_or_404(visible(Contract.objects.all(), staff_user(request), Role.CLERK), pk=contract_id)
+    form = EndingForm(posted(request), contract)
+    if form.is_valid():
+        try:
+            with recorded_as(reason=form.cleaned_data["reason"]):
+                issued = _end(contract, form)
+        except Refusal as refusal:
+            add_refusal(form, refusal)
+        else:
+            tasks.follow_up(contract.customer.utility_id)
+            messages.success(request, _("The contract has ended."))
+            return redirect(admin_url(issued[-1] if issued else contract))
+    intro = _(
+        "%(contract)s. The final invoice is issued at once. The next customer starts on the same reading and terms."
+    )
+    context = {
+        "title": _("End the contract"),
+        "form": form,
+        "back": admin_url(contract),
+        "intro": intro % {"contract": contract},
+    }
+    return render(request, "admin/action_form.html", admin.site.each_context(request) | context)

@@ -1,0 +1,137 @@
+"""Correcting invoices. Each starts from the last, and states the difference."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+
+from billing.accounts import parties
+from billing.accounts.contracts import hand_over
+from billing.accounts.models import Contract, Customer
+from billing.invoices import forecasts, review, runs
+from billing.invoices.drafts import Draft
+from billing.invoices.issuing import Correcting, issue
+from billing.invoices.models import Discrepancy, Invoice, OneOff
+from billing.invoices.one_offs import invoice_alone
+from billing.invoices.recalculation import Recalculated
+from decisions.audit.context import Source, recorded_as
+from decisions.core.messages import Refusal
+from decisions.core.period import DAY
+from decisions.locks import locked
+from tariffs.catalogue import Catalogue
+
+
+def fingerprint(found: Sequence[Recalculated]) -> str:
+    return ";".join(f"{each.standing.pk}={each.after}" for each in found if each.differs or each.problem)
+
+
+@transaction.atomic
+def correct_amounts(customer: Customer, reason: str, today: date, seen: str | None = None) -> list[Invoice]:
+    """All of the customer's changed invoices together: a reading closes one period and opens the next."""
+    found = review.review(customer.pk)
+    if seen not in (None, fingerprint(found)):
+        raise Refusal("The facts changed while you were reading. Check the figures again.")
+    changed = [each for each in found if each.differs]
+    for stuck in (each for each in found if each.problem):
+        days = {day for each in changed for day in (each.standing.first_date - DAY, each.standing.last_date + DAY)}
+        if days & {stuck.standing.first_date, stuck.standing.last_date}:
+            raise Refusal(
+                "%(number)s cannot be priced again, so its neighbour must wait: %(cause)s",
+                number=stuck.standing.original.number,
+                cause=stuck.problem,
+            )
+    issued = [
+        issue(
+            each.draft, today, each.catalogue, correcting=Correcting(each.standing, Invoice.Correction.AMOUNTS, reason)
+        )
+        for each in changed
+        if each.draft
+    ]
+    Discrepancy.objects.filter(invoice__in=[each.corrects for each in issued]).delete()
+    return issued
+
+
+def issue_requested(today: date, limit: int) -> bool:
+    """Issues the corrections that staff asked for in bulk. Says whether any are left."""
+    for _ in range(limit):
+        if not (flag := Discrepancy.objects.exclude(reason="").select_related("invoice__customer").first()):
+            return False
+        customer = flag.invoice.customer
+        with transaction.atomic(), recorded_as(user_id=flag.requested_by_id, source=Source.TASK, reason=flag.reason):
+            found, flags = review.review(customer.pk), Discrepancy.objects.filter(invoice__customer=customer)
+            try:
+                if not flags.filter(reason="", after__isnull=False).exists():
+                    correct_amounts(customer, flag.reason, today, fingerprint(found))
+            except Refusal as refusal:
+                flags.filter(problem=None).update(problem=refusal.messages[0].to_json())
+            flags.update(reason="", requested_by=None)
+    return True
+
+
+def _standing(invoice: Invoice) -> Invoice:
+    locked(Customer, invoice.customer_id)
+    if (standing := invoice.original.standing).correction == Invoice.Correction.ZERO:
+        raise Refusal("This invoice has been corrected to zero.")
+    return standing
+
+
+@transaction.atomic
+def correct_buyer(invoice: Invoice, reason: str, today: date) -> list[Invoice]:
+    """To the customer's present name and address. Another NIP is another taxpayer, and needs a new invoice."""
+    standing = _standing(invoice)
+    customer = Customer.objects.get(pk=invoice.customer_id)
+    now = parties.buyer(customer)
+    if all(standing.buyer[key] == now[key] for key in ("name", "nip", "address")):
+        raise Refusal("The invoice already has the customer's present details. Change those first.")
+    if standing.buyer["nip"] != now["nip"]:
+        return correct_to_zero(invoice, reason, today, customer)
+    draft = Draft(customer, standing.priced_as, kept=list(standing.sections.prefetch_related("lines")))
+    return [issue(draft, today, Catalogue(), correcting=Correcting(standing, Invoice.Correction.BUYER, reason))]
+
+
+def followers(invoice: Invoice) -> list[Invoice]:
+    """The originals of its contracts that are not before it, itself among them."""
+    contracts = invoice.original.sections.exclude(contract=None).values("contract")
+    later = Invoice.objects.filter(corrects=None, sections__contract__in=contracts, last_date__gte=invoice.first_date)
+    later = later.exclude(corrections__correction=Invoice.Correction.ZERO).distinct().order_by("pk")
+    return list(later) or [invoice.original]
+
+
+@transaction.atomic
+def correct_to_zero(invoice: Invoice, reason: str, today: date, buyer: Customer | None = None) -> list[Invoice]:
+    """With a buyer, the same days are invoiced to them at once. Another buyer takes over the contract from then on."""
+    customer = _standing(invoice).customer
+    moves = buyer is not None and buyer != customer
+    originals = followers(invoice) if moves else [invoice.original]
+    contracts = list(Contract.objects.filter(sections__invoice=invoice.original).distinct())
+    issued: list[Invoice] = []
+    one_offs: list[OneOff] = []
+    for original in originals:
+        standing = original.standing
+        if original.kind == Invoice.Kind.FORECAST and not moves and forecasts.is_settled(original):
+            raise Refusal("This forecast has been settled. Correct the settlement instead.")
+        correcting = Correcting(standing, Invoice.Correction.ZERO, reason)
+        issued.append(issue(Draft(customer, standing.priced_as), today, Catalogue(), correcting=correcting))
+        one_offs += OneOff.objects.filter(invoice=original)
+    Discrepancy.objects.filter(invoice__in=originals).delete()
+    if buyer is None:
+        return issued
+    first_date = min(each.first_date for each in originals)
+    taken = {each.pk: hand_over(each, first_date, buyer) if moves else each for each in contracts}
+    for one_off in one_offs:
+        one_off.invoice = None
+        if one_off.contract_id in taken or not contracts:
+            one_off.customer, one_off.contract = buyer, taken.get(one_off.contract_id or 0)
+        one_off.save()
+    last_date = max(each.last_date for each in originals)
+    again = [
+        *taken.values(),
+        *Contract.objects.filter(sections__invoice__in=originals).exclude(pk__in=taken).distinct(),
+    ]
+    issued += [each for contract in again for each in runs.bill_now(contract, last_date, today)]
+    return issued + [invoice_alone(each, today) for each in one_offs if not contracts]
+
+
+def difference(found: Sequence[Recalculated]) -> Decimal:
+    return sum((each.after - each.standing.standing_gross for each in found if each.after is not None), Decimal("0.00"))

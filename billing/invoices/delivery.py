@@ -1,0 +1,81 @@
+"""Invoices go out by e-mail where the customer has agreed, and otherwise on paper."""
+
+import io
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+from django.core.mail import EmailMessage
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.template.loader import render_to_string
+from django.utils import translation
+
+from billing.invoices import pdfs
+from billing.invoices.models import Delivery, Invoice
+from decisions.core.messages import Refusal
+
+Status = Delivery.Status
+PAUSES = [timedelta(minutes=minutes) for minutes in (1, 10, 60, 360)]  # After each failed attempt; then it is given up.
+
+
+def may_be_mailed(invoice: Invoice) -> bool:
+    customer = invoice.customer
+    return bool(customer.email_invoices and customer.email and not invoice.is_sample)
+
+
+def plan(invoice: Invoice) -> None:
+    Delivery.objects.create(invoice=invoice, status=Status.TO_MAIL if may_be_mailed(invoice) else Status.TO_PRINT)
+
+
+def due(now: datetime) -> QuerySet[Delivery]:
+    waiting = Delivery.objects.filter(Q(next_attempt_at=None) | Q(next_attempt_at__lte=now), status=Status.TO_MAIL)
+    return waiting.exclude(invoice__pdf__sha256="").order_by("pk")
+
+
+def mail_some(now: datetime, limit: int) -> int:
+    """Each is marked before it is sent: after a crash it shows as cut off, and is never sent twice unasked."""
+    for done in range(limit):
+        with transaction.atomic():
+            if not (delivery := due(now).select_for_update(skip_locked=True, of=["self"]).first()):
+                return done
+            delivery.status = Status.SENDING if may_be_mailed(delivery.invoice) else Status.TO_PRINT
+            delivery.attempts += 1
+            delivery.save()
+        if delivery.status == Status.SENDING:
+            _mail(delivery, now)
+    return limit
+
+
+def _mail(delivery: Delivery, now: datetime) -> None:
+    invoice = delivery.invoice
+    try:
+        with translation.override("pl"):
+            body = render_to_string("mail/invoice.txt", {"invoice": invoice})
+        subject = " ".join(f"Faktura {invoice.number}: {invoice.seller['name']}".split())
+        message = EmailMessage(subject, body, to=[invoice.customer.email])
+        message.attach(invoice.file_name, pdfs.stored_content(invoice.pdf), "application/pdf")
+        message.send()
+    except (OSError, ValueError, Refusal) as error:
+        delivery.error = f"{type(error).__name__} {getattr(error, 'smtp_code', '')}".strip()
+        may_retry = delivery.attempts <= len(PAUSES)
+        delivery.status = Status.TO_MAIL if may_retry else Status.FAILED
+        delivery.next_attempt_at = now + PAUSES[delivery.attempts - 1] if may_retry else None
+    else:
+        delivery.status, delivery.error = Status.MAILED, ""
+    delivery.save()
+
+
+def printed(deliveries: Sequence[Delivery]) -> bytes:
+    """One PDF, in which each invoice starts on a sheet of its own also when printed on both sides."""
+    from pypdf import PdfWriter
+
+    writer = PdfWriter()
+    for each in deliveries:
+        writer.append(io.BytesIO(pdfs.content_of(each.invoice)), import_outline=False)
+        if len(writer.pages) % 2:
+            writer.add_blank_page()
+    writer.write(file := io.BytesIO())
+    Delivery.objects.filter(pk__in=[each.pk for each in deliveries]).exclude(status=Status.MAILED).update(
+        status=Status.PRINTED
+    )
+    return file.getvalue()

@@ -1,0 +1,95 @@
+"""What changes around an invoice after it is issued."""
+
+from django.contrib.postgres.constraints import ExclusionConstraint
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from billing.accounts.models import Contract, DeliveryPoint
+from billing.invoices.models.invoices import Invoice, Section
+from billing.ledger.models import money_field
+from decisions.audit.history import Owned
+from decisions.constraints import same_number, shared_day
+from decisions.models import User
+
+
+class BilledDays(Owned):
+    """The section that now stands for these days. A correction takes them over; one to zero frees them."""
+
+    utility_path = "point__utility"
+
+    section = models.OneToOneField(Section, models.PROTECT, related_name="billed")
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="billed")
+    point = models.ForeignKey(DeliveryPoint, models.PROTECT, related_name="+")
+    first_date = models.DateField()
+    last_date = models.DateField()
+    checked_at = models.DateTimeField()  # Facts that changed later have not been compared with it.
+
+    class Meta:
+        verbose_name = _("invoice section")
+        constraints = [
+            # By point rather than contract: moving a day from one contract to the next cannot bill it again.
+            ExclusionConstraint(
+                name="no_day_billed_twice", expressions=[same_number("point"), shared_day("first_date", "last_date")]
+            )
+        ]
+
+    def __str__(self) -> str:
+        return str(self.section)
+
+
+class Discrepancy(Owned):
+    """An invoice that today's facts would price differently."""
+
+    utility_path = "invoice__utility"
+
+    invoice = models.OneToOneField(Invoice, models.PROTECT, related_name="discrepancy", verbose_name=_("invoice"))
+    before = money_field(_("Before"))  # Gross, with its corrections.
+    after = money_field(_("After"), null=True)  # None: it cannot be priced now.
+    problem = models.JSONField(null=True)
+    # Set when staff have asked for the correction, which a task then issues.
+    reason = models.CharField(max_length=250, blank=True)
+    requested_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+
+    class Meta:
+        verbose_name = _("invoice to correct")
+        verbose_name_plural = _("invoices to correct")
+        ordering = ["invoice_id"]
+
+    def __str__(self) -> str:
+        return str(self.invoice)
+
+
+class ReviewMark(models.Model):
+    """One row: when the history was last searched for changes that touch invoices."""
+
+    searched_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return str(self.searched_at)
+
+
+class Delivery(Owned):
+    utility_path = "invoice__utility"
+
+    class Status(models.TextChoices):
+        TO_PRINT = "to_print", _("to print")
+        PRINTED = "printed", _("printed")
+        TO_MAIL = "to_mail", _("to e-mail")
+        SENDING = "sending", _("being sent, or cut off while sending")
+        MAILED = "mailed", _("e-mailed")
+        FAILED = "failed", _("could not be e-mailed")
+
+    invoice = models.OneToOneField(Invoice, models.PROTECT, related_name="delivery", verbose_name=_("invoice"))
+    status = models.CharField(_("status"), max_length=10, choices=Status, db_index=True)
+    attempts = models.PositiveSmallIntegerField(_("attempts"), default=0)
+    next_attempt_at = models.DateTimeField(null=True)
+    changed_at = models.DateTimeField(_("When"), auto_now=True)
+    error = models.CharField(_("Error"), max_length=200, blank=True)
+
+    class Meta:
+        verbose_name = _("delivery")
+        verbose_name_plural = _("deliveries")
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return str(self.invoice)

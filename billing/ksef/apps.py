@@ -1,0 +1,12 @@
+from django.apps import AppConfig
+
+
+class KsefConfig(AppConfig):
+    name = "billing.ksef"
+    verbose_name = "KSeF"
+
+    def ready(self) -> None:
+        from billing.invoices.issuing import issued
+        from billing.ksef.tasks import queue_invoice
+
+        issued.connect(queue_invoice)

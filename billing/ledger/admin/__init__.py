@@ -1,0 +1,3 @@
+from billing.ledger.admin import accounts, transfers
+
+__all__ = ["accounts", "transfers"]

@@ -1,0 +1,83 @@
+"""Writing to a customer's account. Nothing is changed or removed: a mistake is reversed."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.db.models import F, Q, Sum, Window
+
+from billing.accounts.models import Customer
+from billing.ledger.models import Entry, Transfer
+from decisions.audit import chain
+from decisions.audit.context import current
+from decisions.core.messages import Message, Refusal, located
+from decisions.locks import locked
+from tariffs.rating.lines import NO_MONEY
+
+REVERSIBLE = (Entry.Kind.PAYMENT, Entry.Kind.REFUND, Entry.Kind.INTEREST, Entry.Kind.OPENING)
+
+
+def key_of(text: str) -> str:
+    return re.sub("[^A-Z0-9]", "", text.upper())
+
+
+def balance_of(customer: Customer) -> Decimal:
+    last: Decimal | None = customer.entries.values_list("balance", flat=True).last()
+    return NO_MONEY if last is None else last
+
+
+@transaction.atomic(savepoint=False)
+def add(customer: Customer, kind: str, day: date, amount: Decimal, reference: str = "", **fields: Any) -> Entry:
+    locked(Customer, customer.pk)
+    author = current()
+    entry = Entry.objects.create(
+        customer=customer,
+        kind=kind,
+        date=day,
+        amount=amount,
+        balance=balance_of(customer) + amount,
+        reference=reference,
+        reference_key=key_of(reference),
+        entered_by_id=author.user_id,
+        **{"note": author.reason, **fields},
+    )
+    chain.enter({entry: customer.utility_id})
+    return entry
+
+
+@transaction.atomic
+def refund(customer: Customer, day: date, amount: Decimal) -> Entry:
+    if amount > (overpaid := max(-balance_of(locked(Customer, customer.pk)), NO_MONEY)):
+        raise Refusal("Only an overpayment can be refunded, and it is %(amount)s zł.", amount=overpaid)
+    return add(customer, Entry.Kind.REFUND, day, amount)
+
+
+@transaction.atomic
+def reverse(entry: Entry, day: date) -> None:
+    """A payment from a statement goes back to the queue."""
+    transfer = locked(Transfer, entry.transfer_id) if entry.transfer_id else None
+    locked(Customer, entry.customer_id)
+    if entry.kind not in REVERSIBLE or Entry.objects.filter(reverses=entry).exists():
+        raise Refusal("This entry cannot be reversed, or already is. An invoice is changed by a correction.")
+    add(entry.customer, Entry.Kind.REVERSAL, day, -entry.amount, reverses=entry)
+    if transfer:
+        transfer.status, transfer.doubt = Transfer.Status.WAITING, Message("Its booking was reversed.").to_json()
+        transfer.save()
+
+
+def problems(utility_id: int | None) -> Iterator[Message]:
+    own = Entry.objects.filter(Q(customer__utility=utility_id) if utility_id else Q())
+    running = own.annotate(total=Window(Sum("amount"), partition_by="customer", order_by="pk"))
+    for entry in running.exclude(balance=F("total")).select_related("customer__utility")[:100]:
+        cause = Message("The balance after “%(entry)s” is not the sum of the account's entries.", entry=str(entry))
+        yield located(entry.customer.utility.slug, cause)
+    standing = Sum("entries__amount", filter=Q(entries__reversal=None), default=0)
+    transfers = Transfer.objects.filter(Q(utility=utility_id) if utility_id else Q()).annotate(booked=standing)
+    is_right = Q(status=Transfer.Status.BOOKED, booked=-F("amount")) | (~Q(status=Transfer.Status.BOOKED) & Q(booked=0))
+    for transfer in transfers.exclude(is_right)[:100]:
+        yield located(
+            transfer.utility.slug, Message("The transfer of %(transfer)s is not booked once.", transfer=str(transfer))
+        )

@@ -1,0 +1,22 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from billing.ledger.opening_file import import_debts
+from decisions import commands
+from decisions.core.decoding import opened
+from decisions.core.tables import MAX_BYTES
+
+
+class Command(commands.Command):
+    help = "Imports customers' opening balances: columns customer,amount,date."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("path", metavar="FILE", type=Path)
+        parser.add_argument("--utility", metavar="SLUG")
+
+    def handle(self, path: Path, utility: str | None, **_: Any) -> None:
+        with opened(path, MAX_BYTES) as file:
+            outcome = import_debts(path.name, file, commands.utilities_named(utility))
+        self.warn(outcome.warnings)
+        self.stdout.write(str(outcome.summary))

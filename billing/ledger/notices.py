@@ -1,0 +1,120 @@
+"""Interest notes for what was paid late, and reminders of what is overdue."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.template.loader import render_to_string
+from django.utils import translation
+
+from billing.accounts import parties
+from billing.accounts.models import Customer
+from billing.ledger import entries
+from billing.ledger.account import Account, Debt
+from billing.ledger.interest import Accrual, accruals, last_day_to_pay
+from billing.ledger.models import Entry, Notice
+from decisions.audit import chain
+from decisions.core.messages import Refusal
+from decisions.locks import locked
+from decisions.models import Utility
+from tariffs.rating.lines import NO_MONEY
+from tariffs.rating.national import NationalRate
+
+REMINDER_TERM = timedelta(days=7)
+_PREFIXES = {Notice.Kind.INTEREST: "NO", Notice.Kind.REMINDER: "WZ"}
+Row = dict[str, Any]
+
+
+def _row(debt: Debt, **values: object) -> Row:
+    name = debt.entry.reference or "saldo początkowe"
+    return {
+        "debt": debt.entry.pk,
+        "document": name,
+        "due": str(debt.due_date),
+        **{k: str(v) for k, v in values.items()},
+    }
+
+
+def _accrued(debt: Debt, each: Accrual) -> Row:
+    days = {"first": each.days.first, "last": each.days.last, "days": each.days.days}
+    return _row(debt, amount=each.amount, percent=each.percent, interest=each.interest, **days)
+
+
+def interest_due(customer: Customer, national: Sequence[NationalRate]) -> list[Row]:
+    """On payments that came late, less what earlier notes charged on the same debt."""
+    account, noted = Account(customer.entries.all()), Counter[int]()
+    for notice in customer.notices.filter(kind=Notice.Kind.INTEREST).exclude(entry__in=account.reversed):
+        for row in notice.rows:
+            noted[row["debt"]] += int(Decimal(row["interest"]) * 100)
+    found = []
+    for pk, debt in account.debts.items():
+        late = [(amount, credit.date) for credit, amount in debt.paid if credit.kind == Entry.Kind.PAYMENT]
+        rows = [_accrued(debt, each) for paid in late for each in accruals(debt, *paid, customer, national)]
+        before = Decimal(noted[pk]).scaleb(-2)
+        if total(rows, "interest") > before:
+            found += rows + ([_row(debt, interest=-before)] if before else [])
+    return found
+
+
+def total(rows: Sequence[Row], key: str) -> Decimal:
+    return sum((Decimal(row[key]) for row in rows), NO_MONEY)
+
+
+def _issue(
+    customer: Customer, kind: Notice.Kind, today: date, due_date: date, amount: Decimal, rows: list[Row]
+) -> Notice:
+    count = Notice.objects.filter(customer__utility=customer.utility_id, kind=kind, date__year=today.year).count()
+    notice = Notice(customer=customer, kind=kind, date=today, due_date=due_date, amount=amount, rows=rows)
+    notice.number = f"{_PREFIXES[kind]}/{today.year}/{count + 1:05}"
+    notice.seller, notice.buyer = parties.seller(customer), parties.buyer(customer)
+    if kind is Notice.Kind.INTEREST:
+        notice.entry = entries.add(customer, Entry.Kind.INTEREST, today, amount, notice.number, due_date=due_date)
+    notice.save()
+    chain.enter({notice: customer.utility_id})
+    return notice
+
+
+def _taken(customer: Customer) -> Customer:
+    locked(Utility, customer.utility_id)  # For the number.
+    return locked(Customer, customer.pk)
+
+
+@transaction.atomic
+def issue_interest_note(customer: Customer, today: date, national: Sequence[NationalRate]) -> Notice:
+    if not (rows := interest_due(customer := _taken(customer), national)):
+        raise Refusal("No interest is due: nothing was paid late since the last note.")
+    due_date = today + timedelta(days=customer.utility.payment_days)
+    return _issue(customer, Notice.Kind.INTEREST, today, due_date, total(rows, "interest"), rows)
+
+
+@transaction.atomic
+def issue_reminder(customer: Customer, today: date, national: Sequence[NationalRate]) -> Notice:
+    customer = _taken(customer)
+    rows = [
+        _row(
+            debt,
+            amount=debt.left,
+            interest=sum((e.interest for e in accruals(debt, debt.left, today, customer, national)), NO_MONEY),
+        )
+        for debt in Account(customer.entries.all()).open
+        if last_day_to_pay(debt) < today
+    ]
+    if not rows:
+        raise Refusal("Nothing is overdue.")
+    if customer.notices.filter(kind=Notice.Kind.REMINDER, due_date__gte=today, amount=total(rows, "amount")).exists():
+        raise Refusal("The term of the last reminder, for the same amount, has not passed.")
+    return _issue(customer, Notice.Kind.REMINDER, today, today + REMINDER_TERM, total(rows, "amount"), rows)
+
+
+def render_pdf(notices: Sequence[Notice]) -> bytes:
+    from decisions.pdf import to_pdf
+
+    def dated(row: Row) -> Row:
+        return row | {key: date.fromisoformat(row[key]) for key in ("due", "first", "last") if key in row}
+
+    pages = [(notice, list(map(dated, notice.rows))) for notice in notices]
+    with translation.override("pl"):
+        return to_pdf(render_to_string("ledger/notices.html", {"pages": pages}), "invoice.css", "notice.css")

@@ -1,0 +1,148 @@
+"""Imports bank statements, and books what is certain."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from django.db import transaction
+from django.db.models import Q
+
+from billing.accounts.imports import NamedFile, Outcome, importing
+from billing.accounts.models import Customer
+from billing.ledger import entries, matching, statements
+from billing.ledger.models import Entry, Transfer
+from billing.ledger.statements.credits import ZLOTY, Credit
+from decisions.core.decoding import Content, as_file, check_size, chunks, size_of
+from decisions.core.messages import Message, Refusal
+from decisions.locks import locked
+from decisions.models import Utility
+
+_COPIED = (
+    "date",
+    "amount",
+    "currency",
+    "payer",
+    "payer_account",
+    "virtual_account",
+    "title",
+    "reference",
+    "layout",
+    "statement",
+)
+
+
+def read(name: str, content: Content) -> statements.credits.Statements:
+    check_size(name, size_of(file := as_file(content)), statements.MAX_BYTES)
+    found = statements.read(name, b"".join(chunks(file)))
+    if foreign := [credit for credit in found.credits if credit.currency != ZLOTY]:
+        found.warnings.append(
+            Message("Credits in another currency, which are not booked: %(count)s.", count=len(foreign))
+        )
+    return found
+
+
+def import_payments(name: str, content: Content, utilities: Sequence[Utility], dry_run: bool = False) -> Outcome:
+    found = read(name, content)
+    outcome = Outcome(name, Message("credits"), warnings=found.warnings)
+    accounts = {credit.account for credit in found.credits}
+    owners = {each: _owner(each, [c for c in found.credits if c.account == each], utilities) for each in accounts}
+    with importing(NamedFile(name, as_file(content)), {each.pk for each in owners.values()}, dry_run) as keep:
+        taken: dict[tuple[str, str, str], set[int]] = {}
+        for credit in found.credits:
+            utility, own = (
+                owners[credit.account],
+                taken.setdefault((credit.account, credit.layout, credit.statement), set()),
+            )
+            transfer = Transfer(utility=utility, **{name: getattr(credit, name) for name in _COPIED})
+            earlier, doubt = _earlier(transfer, own)
+            if earlier:
+                own.add(earlier.pk)
+                outcome.counts["same"] += 1
+                continue
+            transfer.source_id = keep().get(utility.pk)
+            result = _place(transfer, credit.doubt or doubt)
+            own.add(transfer.pk)
+            outcome.count("new", f"{transfer}, {transfer.title[:80]}", after=result)
+            outcome.counts["waiting"] += transfer.status == Transfer.Status.WAITING
+    if waiting := outcome.counts["waiting"]:
+        outcome.warnings.append(Message("Transfers that need a decision: %(count)s.", count=waiting))
+    return outcome
+
+
+def _owner(account: str, credits: Sequence[Credit], utilities: Sequence[Utility]) -> Utility:
+    """A collecting account need not be the one on the invoices, so the payments themselves may tell."""
+    ids = [utility.pk for utility in utilities]
+    by_account = list(Utility.objects.filter(bank_account=account))
+    if by_account and not (by_account := [each for each in by_account if each in utilities]):
+        raise Refusal("The account %(account)s is another utility's.", account=account)
+    if len(by_account or utilities) == 1:
+        return (by_account or utilities)[0]
+    paid = {each.utility_id for credit in credits for each in matching.owners_of(credit.virtual_account, ids)}
+    paid = paid or {each.customer.utility_id for credit in credits for each in matching.named_in(credit.title, ids)}
+    if (
+        len(likely := [each for each in by_account or utilities if (each.pk in paid if paid else not each.is_sample)])
+        != 1
+    ):
+        raise Refusal("It is not clear whose account %(account)s is. Name the utility.", account=account)
+    return likely[0]
+
+
+def _earlier(new: Transfer, taken: set[int]) -> tuple[Transfer | None, Message | None]:
+    """The stored transfer that this one is. Each stands for one entry of a statement, so equal payments both count."""
+    is_unique = new.reference.startswith("TNR ")
+    same_day = Q(date=new.date) | Q(reference=new.reference) if is_unique else Q(date=new.date)
+    stored = list(Transfer.objects.filter(same_day, utility=new.utility, amount=new.amount, currency=new.currency))
+    if is_unique and (known := next((each for each in stored if each.reference == new.reference), None)):
+        return known, None
+
+    def content(transfer: Transfer) -> tuple[str, str]:
+        return transfer.payer_account, entries.key_of(transfer.title)
+
+    free = sorted((each for each in stored if each.pk not in taken), key=lambda each: each.statement != new.statement)
+    for old in free:
+        if new.reference and old.reference == new.reference and content(old)[0] in (new.payer_account, ""):
+            return old, None
+    for old in (each for each in free if content(each) == content(new)):
+        is_other_report = old.layout == new.layout == "MT942" and old.statement != new.statement
+        if not (old.reference and new.reference) and not is_other_report:
+            return old, None
+        if not (old.reference and new.reference) or old.layout[:4] != new.layout[:4]:
+            return None, Message("An equal transfer came in another statement, and may be the same one.")
+    return None, None
+
+
+def _place(transfer: Transfer, doubt: Message | None) -> object:
+    if transfer.currency != ZLOTY:
+        doubt = Message("It is not in złoty.")
+    found = (
+        matching.Match(doubt=doubt)
+        if doubt
+        else matching.match(transfer.virtual_account, transfer.title, transfer.utility_id)
+    )
+    if found.customer:
+        _book(transfer, found.customer, found.settles)
+        return str(found.customer)
+    transfer.doubt = found.doubt.to_json() if found.doubt else None
+    transfer.save()
+    return found.doubt
+
+
+def _book(transfer: Transfer, customer: Customer, settles: list[int]) -> None:
+    transfer.status, transfer.doubt = Transfer.Status.BOOKED, None
+    transfer.save()
+    amount = -Decimal(transfer.amount)
+    entries.add(customer, Entry.Kind.PAYMENT, transfer.date, amount, settles=settles, transfer=transfer)
+
+
+@transaction.atomic
+def decide(transfer: Transfer, customer: Customer | None) -> None:
+    """Books a waiting transfer to a customer or, with none, sets it aside."""
+    if (transfer := locked(Transfer, transfer.pk)).status == Transfer.Status.BOOKED:
+        raise Refusal("Someone has just settled this.")
+    if customer is None:
+        transfer.status = Transfer.Status.IGNORED
+        transfer.save()
+    elif transfer.currency != ZLOTY:
+        raise Refusal("It is not in złoty. Enter its value on the customer's account by hand, and set it aside.")
+    else:
+        named = matching.named_in(transfer.title, [transfer.utility_id])
+        _book(transfer, customer, [entry.pk for entry in named if entry.customer == customer])

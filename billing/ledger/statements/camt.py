@@ -1,0 +1,81 @@
+"""ISO 20022 camt.053, in any version."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from lxml import etree
+
+from billing.ledger.statements.credits import Credit, Statements, account_digits, one_line, parse_amount
+from decisions.core.cells import parse_date
+from decisions.core.messages import Message, Refusal, located
+
+
+def _all(element: Any, path: str) -> list[Any]:
+    return list(element.findall("/".join(f"{{*}}{step}" for step in path.split("/"))))
+
+
+def _text(element: Any, *paths: str) -> str:
+    """Of the first path that has any."""
+    return next(
+        (text for path in paths if (text := "".join(each.text or "" for each in _all(element, path)).strip())), ""
+    )
+
+
+def read(text: str) -> Statements:
+    parser = etree.XMLParser(resolve_entities=False, no_network=True, encoding="utf-8")
+    try:
+        root = etree.fromstring(text.encode(), parser)
+    except etree.XMLSyntaxError as error:
+        raise Refusal("The XML is damaged: %(cause)s", cause=error.msg) from None
+    if root.getroottree().docinfo.doctype or not (statements := _all(root, "BkToCstmrStmt/Stmt")):
+        raise Refusal("This XML is not a camt.053 statement.")
+    found = Statements()
+    for statement in statements:
+        for number, entry in enumerate(_all(statement, "Ntry"), start=1):
+            try:
+                found.credits += _credits(statement, entry, found.warnings)
+            except Refusal as refusal:
+                raise Refusal.of([located(Message("entry %(number)s", number=number), refusal.messages[0])]) from None
+    return found
+
+
+def _credits(statement: Any, entry: Any, warnings: list[Message]) -> Iterator[Credit]:
+    if (direction := _text(entry, "CdtDbtInd")) not in ("CRDT", "DBIT"):
+        raise Refusal("It is neither a credit nor a debit.")
+    amount, is_reversal = parse_amount(_text(entry, "Amt")), _text(entry, "RvslInd") in ("true", "1")
+    if _text(entry, "Sts/Cd", "Sts") not in ("BOOK", ""):
+        return
+    day = parse_date(_text(entry, "BookgDt/Dt", "BookgDt/DtTm", "ValDt/Dt", "ValDt/DtTm")[:10])
+    if is_reversal and direction == "DBIT":
+        warnings.append(
+            Message("The bank took back %(amount)s on %(day)s. Reverse that payment by hand.", amount=amount, day=day)
+        )
+    if direction != "CRDT" or is_reversal or not amount:
+        return
+    details, doubt = _all(entry, "NtryDtls/TxDtls"), None
+    parts = [(details[0] if details else entry, amount)]
+    if len(details) > 1:
+        parts = [
+            (each, parse_amount(_text(each, "Amt", "AmtDtls/TxAmt/Amt", "AmtDtls/InstdAmt/Amt") or "0"))
+            for each in details
+        ]
+        if sum(own for _, own in parts) != amount or not all(own for _, own in parts):
+            parts, doubt = [(entry, amount)], Message("It is a batch whose payments do not add up to it.")
+    for index, (part, own) in enumerate(parts, start=1):
+        shared = _text(entry, "AcctSvcrRef")
+        yield Credit(
+            account=account_digits(_text(statement, "Acct/Id/IBAN", "Acct/Id/Othr/Id")),
+            statement=one_line(_text(statement, "Id")),
+            layout="camt.053",
+            date=day,
+            amount=own,
+            currency=_all(entry, "Amt")[0].get("Ccy", "?")[:3],
+            payer=one_line(_text(part, "RltdPties/Dbtr/Nm", "RltdPties/Dbtr/Pty/Nm")),
+            payer_account=account_digits(_text(part, "RltdPties/DbtrAcct/Id/IBAN", "RltdPties/DbtrAcct/Id/Othr/Id")),
+            virtual_account=account_digits(_text(part, "RltdPties/CdtrAcct/Id/IBAN", "RltdPties/CdtrAcct/Id/Othr/Id")),
+            title=one_line(_text(part, "RmtInf/Ustrd", "RmtInf/Strd/CdtrRefInf/Ref") or _text(entry, "AddtlNtryInf")),
+            reference=one_line(
+                _text(part, "Refs/AcctSvcrRef") or (shared and len(parts) > 1 and f"{shared}/{index}") or shared
+            ),
+            doubt=doubt,
+        )

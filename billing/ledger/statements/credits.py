@@ -1,0 +1,45 @@
+import re
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from decisions.core.cells import parse_decimal
+from decisions.core.messages import Message, Refusal
+
+ZLOTY = "PLN"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Credit:
+    account: str  # That the statement is of.
+    statement: str
+    layout: str
+    date: date
+    amount: Decimal
+    currency: str
+    payer: str = ""
+    payer_account: str = ""
+    virtual_account: str = ""
+    title: str = ""
+    reference: str = ""
+    doubt: Message | None = None
+
+
+@dataclass
+class Statements:
+    credits: list[Credit] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
+
+
+def one_line(text: str) -> str:
+    return " ".join(text.split())[:1000]
+
+
+def account_digits(text: str) -> str:
+    return re.sub(r"[\s/-]", "", text).removeprefix("PL")[:60]
+
+
+def parse_amount(text: str) -> Decimal:
+    if not 0 <= (amount := parse_decimal(text.strip())) < 10**13 or amount != round(amount, 2):
+        raise Refusal("“%(value)s” is not an amount of money.", value=text[:60])
+    return round(amount, 2)
