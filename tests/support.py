@@ -3,12 +3,15 @@
 import io
 import os
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
+from django.core.mail.backends.base import BaseEmailBackend
 from django.core.management import call_command
 from django.db import connection
 from django.utils import timezone
+from lxml import etree
 from pypdf import PdfReader
 
 from billing.accounts.contract_file import import_contracts
@@ -25,12 +28,13 @@ from tariffs.rating.one_off.items import item_of
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"
+OUTSIDE = Path(os.environ.get("TARYFA_TEST_DATA") or ROOT.parent / "shared")
 TODAY = date(2026, 3, 5)
 
 
 def outside_file(name):
     """Real data whose licence keeps it out of the repository."""
-    path = Path(os.environ.get("TARYFA_TEST_DATA") or ROOT.parent / "shared") / name
+    path = OUTSIDE / name
     if not path.exists():
         pytest.skip(f"{name} is not here; TARYFA_TEST_DATA names the folder that holds it")
     return path
@@ -163,3 +167,33 @@ def behind_the_triggers(statement):
             cursor.execute(step)
         for table in tables:
             cursor.execute(f"ALTER TABLE {table} ENABLE TRIGGER USER")
+
+
+class BrokenMail(BaseEmailBackend):
+    def send_messages(self, messages):
+        raise OSError("The server is away.")
+
+
+def check_fa3_files(invoices, folder):
+    """Their totals and lines are those of the exported invoices, and they fit the Ministry's schema."""
+    files = [etree.parse((folder / each["pdf"]).with_suffix(".xml")) for each in invoices]
+    for invoice, file in zip(invoices, files, strict=True):
+
+        def total(start, rows="*", file=file):
+            return sum(Decimal(each.text) for each in file.xpath(f"//{rows}/*[starts-with(local-name(), '{start}')]"))
+
+        assert [total(start) for start in ("P_13", "P_14", "P_15")] == [
+            Decimal(invoice[k]) for k in ("net", "vat", "gross")
+        ]
+        lines = total("P_11") - 2 * total("P_11", "*[*[local-name() = 'StanPrzed']]")
+        assert lines == Decimal(invoice[invoice["prices"]])
+    source = outside_file("ksef")
+
+    class Offline(etree.Resolver):
+        def resolve(self, url, _id, context):
+            return self.resolve_filename(str(next(source.rglob(url.rpartition("/")[2]))), context)
+
+    (parser := etree.XMLParser()).resolvers.add(Offline())
+    schema = etree.XMLSchema(etree.fromstring((source / "schemat_FA(3)_v1-0E.xsd").read_bytes(), parser))
+    for file in files:
+        schema.assertValid(file)

@@ -52,7 +52,9 @@ def take_round(connection: Connection, now: datetime) -> None:
             _Round(connection, client, pace, now).run(own)
     except (KsefHttpError, httpx.HTTPError, OSError, RuntimeError, ValueError, KeyError, Refusal) as error:
         logger.warning("KSeF, utility %s: %s", connection.utility_id, type(error).__name__)
-        pause = max(pause, timedelta(seconds=getattr(error, "retry_after", None) or 0))
+        asked = str(getattr(error, "retry_after_raw", ""))  # The client cuts its own figure to five minutes.
+        seconds = min(int(asked), 86_400) if asked.isdecimal() else getattr(error, "retry_after", None)
+        pause = max(pause, timedelta(seconds=seconds or 0))
         own.update(error=f"{type(error).__name__}: {error}"[:300])
     finally:
         paces.update(not_before=now + timedelta(seconds=time.monotonic() - started) + pause)

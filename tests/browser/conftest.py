@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.installation import Installation
+from tests.installation import Installation, wait_until
 
 
 class Visitor:
@@ -41,8 +41,11 @@ class Visitor:
             is_list = field.evaluate("field => field.tagName") == "SELECT"
             field.select_option(label=value) if is_list else field.fill(value)
 
-    def upload(self, action, text):
-        self.page.goto(self.address + "/admin/")
+    def reloads_until(self, locator):
+        wait_until(lambda: self.page.reload() and locator.count())
+
+    def upload(self, action, text, start=None):
+        self.page.goto(start or self.address + "/admin/")
         self.follow(action)
         file = {"name": "plik.csv", "mimeType": "text/csv", "buffer": text.encode("cp1250")}
         self.page.set_input_files("[name=file]", file)
@@ -70,9 +73,14 @@ def browsing(installation, *options):
 
 
 @pytest.fixture(scope="package")
-def demo(tmp_path_factory):
+def demo_installation(tmp_path_factory):
+    return Installation(tmp_path_factory.mktemp("demo") / "home")
+
+
+@pytest.fixture(scope="package")
+def demo(demo_installation):
     """One `serve --demo` for all, so each test keeps to records of its own."""
-    installation = Installation(tmp_path_factory.mktemp("demo") / "home")
+    installation = demo_installation
     installation.run("migrate")
     installation.environment["DJANGO_SUPERUSER_PASSWORD"] = "zielony-licznik-7"
     with browsing(installation, "--demo") as (visitor, logins):

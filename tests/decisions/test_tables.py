@@ -50,7 +50,7 @@ def workbook():
         f'VALUE,Name,date,uwagi\n"1,234.5","{NAME}",2006-05-31 00:00:00,x',
         workbook(),
     ],
-    ids=lambda content: repr(content[:24]),
+    ids=lambda content: repr(content[:8]),
 )
 def test_a_file_as_people_save_it_reads_like_a_clean_one(content):
     assert read(content) == [(NAME, date(2006, 5, 31), Decimal("1234.5"))]
