@@ -1,50 +1,77 @@
 """The approved tariffs and national rates, read once for a batch of work."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import cached_property
+from datetime import datetime
+from functools import cached_property, lru_cache
+from typing import Self
 
+from django.utils import timezone
+
+from decisions import clock
 from decisions.core.messages import Refusal
 from decisions.core.period import LATEST_DATE, Period
 from tariffs import storage
 from tariffs.models import MarketPrices, NationalRate, Tariff
-from tariffs.rating import national, rules, tariff
+from tariffs.rating import national, tariff
 from tariffs.rating.market import Market
-from tariffs.rating.supply import Supply
-from tariffs.rating.vocabulary import Services
+from tariffs.rating.supply import Cuts, Supply
+from tariffs.rating.vocabulary import Service, Services
+
+Providers = tuple[tuple[Service, int], ...]
+
+
+@lru_cache(maxsize=200)
+def _approved(pk: int, approved_at: datetime | None, days: Period) -> tariff.Tariff:
+    """An approved version is frozen, so a process reads it once."""
+    dates = {"valid_from": days.first, "valid_to": None if days.last == LATEST_DATE else days.last}
+    return storage.read(storage.with_parts(Tariff.objects.all()).get(pk=pk)).model_copy(update=dates)
 
 
 class Catalogue:
-    def __init__(self) -> None:
+    def __init__(self, market_days: Period | None = None) -> None:
+        """Market prices are read for each period, or once for all of `market_days`."""
+        self.as_of = timezone.now()
+        self._market_days = market_days
         self._tariffs: dict[int, list[tariff.Tariff]] = {}
         self._markets: dict[tuple[int, Period], Market] = {}
+        self._by_providers: dict[Providers, tuple[dict[Service, Sequence[tariff.Tariff]], Cuts]] = {}
         self.versions: dict[int | None, Tariff] = {}
+
+    @classmethod
+    def for_billing(cls) -> Self:
+        """What changed after its `as_of` may have been missed, so invoices are checked against that later."""
+        catalogue = cls()
+        catalogue.as_of = clock.settled_until()
+        return catalogue
+
+    def of_providers(self, providers: Providers) -> tuple[dict[Service, Sequence[tariff.Tariff]], Cuts]:
+        if providers not in self._by_providers:
+            self._by_providers[providers] = {service: self.tariffs(pk) for service, pk in providers}, {}
+        return self._by_providers[providers]
 
     @cached_property
     def national(self) -> list[national.NationalRate]:
         return [row.as_value() for row in NationalRate.objects.filter(status=Tariff.Status.APPROVED)]
 
-    def with_market(self, supply: Supply, utility_id: int) -> Supply:
-        """Adds the seller's market prices, where the period needs any."""
-        offers = [offer for part in supply.parts for offer in part.offers.values()]
-        if not (
-            any(part.terms.settlement for part in supply.parts) or any(each.rule(rules.MarketPrices) for each in offers)
-        ):
-            return supply
-        if (key := (utility_id, supply.period)) not in self._markets:
+    def market_for(self, supply: Supply, utility_id: int) -> Market:
+        """The seller's market prices, where the period needs any."""
+        if not supply.needs_market:
+            return supply.market
+        days = self._market_days
+        key = (utility_id, days if days and days.overlap(supply.period) == supply.period else supply.period)
+        if key not in self._markets:
             self._markets[key] = MarketPrices.market(*key)
-        return replace(supply, market=self._markets[key])
+        return self._markets[key]
 
     def tariffs(self, utility_id: int) -> Sequence[tariff.Tariff]:
         """Newest first, each valid only on the days that its decision also covers."""
         if utility_id not in self._tariffs:
             approved = Tariff.objects.filter(decision__utility=utility_id, status=Tariff.Status.APPROVED)
             found = self._tariffs[utility_id] = []
-            for version in storage.with_parts(approved).select_related("decision__utility"):
+            for version in approved.select_related("decision__utility"):
                 if days := version.validity:
                     self.versions[version.pk] = version
-                    dates = {"valid_from": days.first, "valid_to": None if days.last == LATEST_DATE else days.last}
-                    found.append(storage.read(version).model_copy(update=dates))
+                    found.append(_approved(version.pk, version.approved_at, days))
         return self._tariffs[utility_id]
 
     def offers(self, utility_id: int, group: str, period: Period) -> list[tariff.Offer]:

@@ -2,21 +2,24 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
-from itertools import takewhile
+from typing import Any
 
 from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import Max
 
 from billing.accounts.models import Contract, Customer
 from billing.impact.models import CustomerImpact, Impact
+from billing.invoices import dossiers
 from billing.invoices.carried import Carried
-from billing.invoices.drafts import SectionDraft, price_section, supply_of
-from billing.invoices.periods import billing_periods
+from billing.invoices.dossiers import Dossier
+from billing.invoices.drafts import SectionDraft, price_section
+from billing.invoices.periods import periods_ending_in
 from billing.metering.models import IntervalDay, Reading
+from billing.metering.usage import Metered
 from decisions.core.messages import Message, Refusal, located
 from decisions.core.period import DAY, EARLIEST_DATE, Period, month_end, months_later
 from decisions.locks import locked
@@ -29,7 +32,10 @@ from tariffs.rating.lines import Line
 from tariffs.rating.national import NationalRate
 from tariffs.rating.pricing import check_prices
 from tariffs.rating.supply import Supply
+from tariffs.rating.usage import Intervals
 from tariffs.rating.vocabulary import National, Prices, Service, Services
+
+CUSTOMERS_A_BATCH = 100
 
 logger = logging.getLogger(__name__)
 
@@ -66,9 +72,15 @@ class Side:
     def __init__(self, versions: Sequence[Tariff]) -> None:
         always = {"valid_from": EARLIEST_DATE, "valid_to": None}
         self.tariffs = [storage.read(version).model_copy(update=always) for version in versions]
+        self._changes: dict[Hashable, dict[str, Any] | None] = {}
 
-    def supply(self, real: Supply, services: Sequence[Service], groups: Sequence[str]) -> Supply | None:
+    def supply(self, real: Supply, contract: Contract, services: list[Service], groups: list[str]) -> Supply | None:
         """Takes, for each service, the first tariff that prices all the groups. None if there is none."""
+        if (key := (contract.services, contract.distributor_id, *groups)) not in self._changes:
+            self._changes[key] = self._instead(real, services, groups)
+        return replace(real, **changes) if (changes := self._changes[key]) else None
+
+    def _instead(self, real: Supply, services: Sequence[Service], groups: Sequence[str]) -> dict[str, Any] | None:
         tariffs, national = dict(real.tariffs), list(real.national)
         for service in services:
             chosen = next((each for each in self.tariffs if _prices(each, service, groups)), None)
@@ -78,7 +90,7 @@ class Side:
             if chosen.vat_included is not None:  # Gross prices hold only with their own VAT.
                 national = [rate for rate in national if rate.kind is not National.VAT]
                 national.append(NationalRate(National.VAT, chosen.validity, chosen.vat_included))
-        return replace(real, tariffs=tariffs, national=national)
+        return {"tariffs": tariffs, "national": national, "cuts": {}}
 
 
 def _prices(content: tariff.Tariff, service: Service, groups: Sequence[str]) -> bool:
@@ -93,17 +105,29 @@ class Simulation:
         self.utility_id, self.services = version.decision.utility_id, Services(version.services).each
         self.groups = {code for each in (version, version.replaces) if each for code in storage.read(each).offers}
 
-    def fill(self, row: CustomerImpact) -> None:
+    def read(self, rows: Sequence[CustomerImpact]) -> dict[int, list[Dossier]]:
+        """By the customer's id."""
+
+        def days_to_price(dossier: Dossier) -> Period | None:
+            periods = self._periods(dossier) if dossier.terms else []
+            return Period(periods[0].first, periods[-1].last) if periods else None
+
+        contracts = Contract.objects.filter(customer__in=[row.customer_id for row in rows])
+        found: dict[int, list[Dossier]] = defaultdict(list)
+        for dossier in dossiers.load(list(contracts.select_related("customer", "point")), days_to_price).values():
+            found[dossier.contract.customer_id].append(dossier)
+        return found
+
+    def fill(self, row: CustomerImpact, own: Sequence[Dossier]) -> None:
         sums: dict[tuple[str, str], list[Decimal]] = defaultdict(lambda: [ZERO, ZERO])
         shared: dict[tuple[object, ...], list[SectionDraft]] = defaultdict(list)
-        contracts = row.customer.contracts.select_related("customer", "point")
-        for contract in contracts.prefetch_related("terms", "special_rates"):
-            periods = self._periods(contract)
-            carried = [Carried.of(contract, before=periods[0].first) for _ in range(2)] if periods else []
+        for dossier in own:
+            contract, periods = dossier.contract, self._periods(dossier)
+            carried = [Carried(dossier, before=periods[0].first) for _ in range(2)] if periods else []
             for period in periods:
-                invoice = (period.last, row.customer.joint_invoice or contract.pk)
+                invoice = (period.last, contract.customer.joint_invoice or contract.pk)
                 try:
-                    sides = self._price(contract, period, carried, [shared[side, *invoice] for side in (0, 1)])
+                    sides = self._price(dossier, period, carried, [shared[side, *invoice] for side in (0, 1)])
                 except Refusal as refusal:
                     row.problem = row.problem or located(contract.point.code, refusal.messages[0]).to_json()
                     continue
@@ -111,45 +135,48 @@ class Simulation:
                 for side, sections in enumerate(sides):
                     shared[side, *invoice] += sections
                     for section in sections:
+                        only = len(parts := section.supply.parts) == 1 and parts[0].terms.group
                         for line in section.priced.lines:
-                            group = _group_on(contract, line.period.first)
+                            group = only or _group_on(dossier, line.period.first)
                             sums[group, line.charge][side] += _net(line, section.priced.prices)
         row.amounts = [[*key, *(str(grosze(amount)) for amount in amounts)] for key, amounts in sums.items()]
 
-    def _periods(self, contract: Contract) -> list[Period]:
-        begun = takewhile(lambda period: period.last <= self.year.last, billing_periods(contract))
-        return [
-            period
-            for period in begun
-            if period.last in self.year and self.groups & set(_groups_during(contract, period))
-        ]
+    def _periods(self, dossier: Dossier) -> list[Period]:
+        periods = periods_ending_in(dossier.contract, dossier.terms, self.year)
+        return [period for period in periods if self.groups.intersection(_groups_during(dossier, period))]
 
     def _price(
-        self, contract: Contract, period: Period, carried: Sequence[Carried], shared: Sequence[list[SectionDraft]]
+        self, dossier: Dossier, period: Period, carried: Sequence[Carried], shared: Sequence[list[SectionDraft]]
     ) -> list[list[SectionDraft]]:
-        real, groups = supply_of(contract, period, self.catalogue), _groups_during(contract, period)
+        contract, real, groups = (
+            dossier.contract,
+            dossier.supply(period, self.catalogue),
+            _groups_during(dossier, period),
+        )
         services = [s for s in self.services if s in real.tariffs and contract.provider_id(s) == self.utility_id]
-        before, after = (side.supply(real, services, groups) for side in (self.before, self.after))
         if not services:
             return [[], []]
+        before, after = (side.supply(real, contract, services, groups) for side in (self.before, self.after))
         if after is None:
             raise Refusal("The draft has no prices for: %(groups)s.", groups=groups)
         for supply in filter(None, (before, after)):
             check_prices(supply.parts)
-        return [
-            [price_section(own, piece, others, self.catalogue) for piece in supply.by_metering()] if supply else []
-            for supply, own, others in zip((before, after), carried, shared, strict=True)
-        ]
+        sides: list[list[SectionDraft]] = []
+        intervals: dict[Period, Metered] = {}  # Unlike registers, they read the same under any tariff.
+        for supply, own, others in zip((before, after), carried, shared, strict=True):  # type: ignore[assignment]
+            pieces = supply.by_metering() if supply else []
+            sides.append([price_section(own, e, others, self.catalogue, intervals.get(e.period)) for e in pieces])
+            intervals = {e.supply.period: e.metered for e in sides[0] if isinstance(e.metered.usage, Intervals)}
+        return sides
 
 
-def _group_on(contract: Contract, day: date) -> str:
-    terms = list(contract.terms.all())
-    return next((each for each in reversed(terms) if each.valid_from <= day), terms[0]).group
+def _group_on(dossier: Dossier, day: date) -> str:
+    return dossier.terms[max((first for first in dossier.terms if first <= day), default=min(dossier.terms))].group
 
 
-def _groups_during(contract: Contract, period: Period) -> list[str]:
-    later = [each.group for each in contract.terms.all() if each.valid_from in period]
-    return list(dict.fromkeys([_group_on(contract, period.first), *later]))
+def _groups_during(dossier: Dossier, period: Period) -> list[str]:
+    later = [terms.group for first, terms in dossier.terms.items() if first in period]
+    return list(dict.fromkeys([_group_on(dossier, period.first), *later]))
 
 
 def _net(line: Line, prices: Prices) -> Decimal:
@@ -166,17 +193,25 @@ def price_some(impact: Impact, limit: int) -> int:
     if not is_current(impact):
         impact.delete()  # Half of it would be of another draft.
         return 0
-    with transaction.atomic():
-        waiting = impact.customers.filter(is_done=False).select_related("customer")
-        rows = list(waiting.select_for_update(skip_locked=True, of=["self"])[:limit])
-        for row in rows:
-            try:
-                simulation.fill(row)
-            except (OperationalError, InterfaceError):
-                raise
-            except Exception as error:  # One customer must not stop the rest.
-                logger.exception("Impact %s could not price customer %s.", impact.pk, row.customer_id)
-                row.problem = Message("An unexpected error (%(error)s).", error=type(error).__name__).to_json()
-            row.is_done = True
-        CustomerImpact.objects.bulk_update(rows, ["is_done", "amounts", "is_newly_priced", "problem"])
+    done = 0
+    while done < limit and (count := _price_batch(impact, simulation, min(limit - done, CUSTOMERS_A_BATCH))):
+        done += count
+    return done
+
+
+@transaction.atomic
+def _price_batch(impact: Impact, simulation: Simulation, size: int) -> int:
+    rows = list(impact.customers.filter(is_done=False).select_for_update(skip_locked=True)[:size])
+    known = simulation.read(rows)
+    for row in rows:
+        try:
+            simulation.fill(row, known[row.customer_id])
+        except (OperationalError, InterfaceError):
+            raise
+        except Exception as error:  # One customer must not stop the rest.
+            logger.exception("Impact %s could not price customer %s.", impact.pk, row.customer_id)
+            row.problem = Message("An unexpected error (%(error)s).", error=type(error).__name__).to_json()
+        row.is_done = True
+    results = ["is_done", "amounts", "is_newly_priced", "problem"]
+    CustomerImpact.objects.bulk_create(rows, update_conflicts=True, update_fields=results, unique_fields=["id"])
     return len(rows)

@@ -1,6 +1,7 @@
 from typing import Any
 
 from celery import shared_task
+from django.conf import settings
 from django.db import transaction
 
 from billing.impact import simulation
@@ -8,7 +9,7 @@ from billing.impact.models import CustomerImpact, Impact
 from decisions import clock
 from tariffs.models import Tariff
 
-CUSTOMERS_A_TASK = 20
+CUSTOMERS_A_TASK = 1000
 
 
 @shared_task
@@ -26,7 +27,8 @@ def sweep() -> None:
 
 def start(version: Tariff) -> Impact:
     impact = simulation.start(version, clock.today())
-    transaction.on_commit(lambda: price_customers.delay(impact.pk), robust=True)
+    for _ in range(settings.CELERY_WORKER_CONCURRENCY):
+        transaction.on_commit(lambda: price_customers.delay(impact.pk), robust=True)
     return impact
 
 

@@ -12,7 +12,7 @@ from billing.accounts.models import Contract, Customer
 from billing.invoices import forecasts, review, runs
 from billing.invoices.drafts import Draft
 from billing.invoices.issuing import Correcting, issue
-from billing.invoices.models import Discrepancy, Invoice, OneOff
+from billing.invoices.models import BilledDays, Discrepancy, Invoice, OneOff
 from billing.invoices.one_offs import invoice_alone
 from billing.invoices.recalculation import Recalculated
 from decisions.audit.context import Source, recorded_as
@@ -86,8 +86,13 @@ def correct_buyer(invoice: Invoice, reason: str, today: date) -> list[Invoice]:
         raise Refusal("The invoice already has the customer's present details. Change those first.")
     if standing.buyer["nip"] != now["nip"]:
         return correct_to_zero(invoice, reason, today, customer)
+    catalogue = Catalogue()  # No amount is checked here, so a change since the last check must still be found.
+    catalogue.as_of = min(
+        BilledDays.objects.filter(section__invoice=standing).values_list("checked_at", flat=True),
+        default=catalogue.as_of,
+    )
     draft = Draft(customer, standing.priced_as, kept=list(standing.sections.prefetch_related("lines")))
-    return [issue(draft, today, Catalogue(), correcting=Correcting(standing, Invoice.Correction.BUYER, reason))]
+    return [issue(draft, today, catalogue, correcting=Correcting(standing, Invoice.Correction.BUYER, reason))]
 
 
 def followers(invoice: Invoice) -> list[Invoice]:

@@ -10,6 +10,7 @@ from django.db.models import Q, QuerySet
 from django.template.loader import render_to_string
 from django.utils import translation
 
+from billing.accounts.models import Customer
 from billing.invoices import pdfs
 from billing.invoices.models import Delivery, Invoice
 from decisions.core.messages import Refusal
@@ -18,13 +19,16 @@ Status = Delivery.Status
 PAUSES = [timedelta(minutes=minutes) for minutes in (1, 10, 60, 360)]  # After each failed attempt; then it is given up.
 
 
+def _takes_mail(customer: Customer) -> bool:
+    return bool(customer.email_invoices and customer.email)
+
+
 def may_be_mailed(invoice: Invoice) -> bool:
-    customer = invoice.customer
-    return bool(customer.email_invoices and customer.email and not invoice.is_sample)
+    return _takes_mail(invoice.customer) and not invoice.is_sample
 
 
-def plan(invoice: Invoice) -> None:
-    Delivery.objects.create(invoice=invoice, status=Status.TO_MAIL if may_be_mailed(invoice) else Status.TO_PRINT)
+def first_status(customer: Customer) -> str:
+    return Status.TO_MAIL if _takes_mail(customer) and not customer.utility.is_sample else Status.TO_PRINT
 
 
 def due(now: datetime) -> QuerySet[Delivery]:

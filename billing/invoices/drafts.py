@@ -3,22 +3,23 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime
+from datetime import date
 from typing import Any
 
 from django.db.models import Q, QuerySet
-from django.utils import timezone
 
 from billing.accounts.models import Contract, Customer
-from billing.invoices import forecasts
+from billing.invoices import dossiers, forecasts
 from billing.invoices.carried import Carried
+from billing.invoices.dossiers import Dossier, Past
 from billing.invoices.models import Invoice, OneOff, Section
-from billing.invoices.periods import billing_periods, due_periods
+from billing.invoices.periods import due_periods
 from billing.metering import checks
 from billing.metering.models import Finding
 from billing.metering.usage import Metered, metered
 from decisions.core.messages import Message, Refusal
 from decisions.core.period import Period, month_end
+from decisions.queries import grouped
 from tariffs import storage
 from tariffs.catalogue import Catalogue
 from tariffs.rating.charges.subscription import months_due
@@ -28,7 +29,7 @@ from tariffs.rating.one_off.occasion import Occasion
 from tariffs.rating.pricing import Priced, check_prices, price, with_joint_reactive
 from tariffs.rating.supply import Supply
 from tariffs.rating.usage import Registers
-from tariffs.rating.vocabulary import Charge, Prices, Services
+from tariffs.rating.vocabulary import Charge, Prices
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,10 @@ class SectionDraft:
     supply: Supply
     metered: Metered
     priced: Priced
+    past: Sequence[Past] = ()  # Of the contract, with this section.
+
+
+Sections = dict[tuple[date, Prices, bool], list[SectionDraft]]  # By last day, prices, and whether it is a forecast.
 
 
 @dataclass
@@ -47,7 +52,6 @@ class Draft:
     one_offs: list[tuple[OneOff, Priced]] = field(default_factory=list)
     kept: list[Section] = field(default_factory=list)  # That a correction takes over as they are.
     is_forecast: bool = False
-    made_at: datetime = field(default_factory=timezone.now)
 
     @property
     def kind(self) -> str:
@@ -85,69 +89,75 @@ class Hold:
 class Due:
     drafts: list[Draft]
     holds: dict[int, Hold]  # By the contract's id.
+    dossiers: dict[int, Dossier]
 
-    def findings(self, contract: Contract) -> list[Finding]:
-        sections = [each for draft in self.drafts for each in draft.sections if each.contract == contract]
+    def findings(self) -> list[Finding]:
         found = [
-            each for section in sections for each in checks.warnings(contract, section.supply.period, section.metered)
+            finding
+            for draft in self.drafts
+            for each in draft.sections
+            for finding in checks.warnings(
+                each.contract, each.supply.period, each.metered, self.dossiers[each.contract.pk].records
+            )
         ]
-        return [*found, *(self.holds[contract.pk].findings if contract.pk in self.holds else ())]
+        return [*found, *(finding for hold in self.holds.values() for finding in hold.findings)]
+
+
+def sharing_invoices(customer: Customer, own: list[Contract]) -> list[list[Contract]]:
+    return [own] if customer.joint_invoice else [[each] for each in own]
 
 
 def billed_together(contract: Contract) -> QuerySet[Contract]:
     together = Q(customer=contract.customer_id) if contract.customer.joint_invoice else Q(pk=contract.pk)
-    return Contract.objects.filter(together).select_related("customer__utility", "point").prefetch_related("terms")
+    return Contract.objects.filter(together).select_related("customer__utility", "point")
 
 
-def due_invoices(contracts: Sequence[Contract], to_date: date, today: date, catalogue: Catalogue) -> Due:
-    """Periods that end on one day share an invoice."""
-    customer, holds, made_at = contracts[0].customer, {}, timezone.now()
-    sections: dict[tuple[date, Prices, bool], list[SectionDraft]] = defaultdict(list)
-    for contract in contracts:
-        carried, period = Carried.of(contract), Period(min(contract.start_date, to_date), to_date)
-        try:
-            for period in due_periods(contract, [each.period for each in carried.past], to_date, today):
-                whole = supply_of(contract, period, catalogue)
-                if period.last > today and not whole.parts[-1].main_offer.group.metered:
-                    break  # No reading would stop it from being billed ahead.
-                shared = sections[period.last, check_prices(whole.parts), False]
-                shared += settle(carried, whole, shared, catalogue)
-            for period in _due_instalments(contract, min(to_date, month_end(today))):
-                supply = supply_of(contract, period, catalogue)
-                priced = forecasts.instalment(carried, supply)
-                sections[period.last, priced.prices, True].append(
-                    SectionDraft(contract, supply, Metered(Registers()), priced)
-                )
-        except Refusal as refusal:
-            holds[contract.pk] = Hold(period, refusal.messages, checks.holding(contract, period, refusal))
-    drafts = [
-        with_joint_charges(Draft(customer, prices, each, is_forecast=is_forecast, made_at=made_at))
-        for (_, prices, is_forecast), each in sorted(sections.items())
-        if each
-    ]
-    if settlements := [draft for draft in drafts if not draft.is_forecast]:
-        _add_one_offs(settlements, catalogue)
-    return Due(drafts, holds)
+def due_invoices(groups: Sequence[Sequence[Contract]], to_date: date, today: date, catalogue: Catalogue) -> Due:
+    """Within a group of contracts, periods that end on one day share an invoice."""
+    contracts = [contract for group in groups for contract in group]
+    due = Due([], {}, dossiers.load(contracts, lambda dossier: dossier.unbilled(to_date), for_checks=True))
+    for group in groups:
+        sections: Sections = defaultdict(list)
+        for contract in group:
+            if hold := _add_sections(due.dossiers[contract.pk], sections, to_date, today, catalogue):
+                due.holds[contract.pk] = hold
+        due.drafts.extend(
+            with_joint_charges(Draft(group[0].customer, prices, each, is_forecast=is_forecast))
+            for (_, prices, is_forecast), each in sorted(sections.items())
+            if each
+        )
+    _add_one_offs([draft for draft in due.drafts if not draft.is_forecast], catalogue)
+    return due
 
 
-def _due_instalments(contract: Contract, to_date: date) -> list[Period]:
-    """Those of the period that is still running on that day."""
-    if not contract.forecast_months or to_date not in contract.period:
-        return []
-    running = next(period for period in billing_periods(contract) if to_date in period)
-    if running.last == to_date or contract.billed.filter(last_date__gte=running.first).exists():
-        return []
-    invoiced = [section.period for section in forecasts.standing(contract)]
-    return [
-        period
-        for period in forecasts.instalment_periods(contract, running)
-        if contract.first_day_here <= period.first and period.last <= to_date and not any(map(period.overlap, invoiced))
-    ]
+def _add_sections(
+    dossier: Dossier, sections: Sections, to_date: date, today: date, catalogue: Catalogue
+) -> Hold | None:
+    contract, carried = dossier.contract, Carried(dossier)
+    period = Period(min(contract.start_date, to_date), to_date)
+    try:
+        for period in due_periods(contract, dossier.terms, dossier.billed, to_date, today):
+            whole = dossier.supply(period, catalogue)
+            if period.last > today and not whole.parts[-1].main_offer.group.metered:
+                break  # No reading would stop it from being billed ahead.
+            shared = sections[period.last, check_prices(whole.parts), False]
+            shared += settle(carried, whole, shared, catalogue)
+        for period in forecasts.due_instalments(dossier, min(to_date, month_end(today))):
+            supply = dossier.supply(period, catalogue)
+            priced = forecasts.instalment(carried, supply)
+            sections[period.last, priced.prices, True].append(
+                SectionDraft(contract, supply, Metered(Registers()), priced)
+            )
+    except Refusal as refusal:
+        return Hold(period, refusal.messages, checks.holding(contract, period, refusal))
+    return None
 
 
 def settle(carried: Carried, whole: Supply, others: Sequence[SectionDraft], catalogue: Catalogue) -> list[SectionDraft]:
     own = [price_section(carried, supply, others, catalogue) for supply in whole.by_metering()]
-    return [*own[:-1], replace(own[-1], priced=forecasts.deducted(carried.contract, whole.period, own[-1].priced))]
+    if not carried.dossier.forecasts:
+        return own
+    return [*own[:-1], replace(own[-1], priced=forecasts.deducted(carried.dossier, whole.period, own[-1].priced))]
 
 
 def with_joint_charges(draft: Draft) -> Draft:
@@ -157,34 +167,32 @@ def with_joint_charges(draft: Draft) -> Draft:
     return draft
 
 
-def supply_of(contract: Contract, period: Period, catalogue: Catalogue) -> Supply:
-    tariffs = {
-        service: catalogue.tariffs(contract.provider_id(service)) for service in Services(contract.services).each
-    }
-    special = [row.as_value() for row in contract.special_rates.all()]
-    return Supply(period, contract.terms_by_date(), tariffs, catalogue.national, contract.start_date, special)
+def measure(carried: Carried, supply: Supply) -> Metered:
+    return metered(carried.contract, supply, carried.dossier.records, carried.invoiced_states(supply.period))
 
 
 def price_section(
-    carried: Carried, supply: Supply, others: Sequence[SectionDraft], catalogue: Catalogue
+    carried: Carried, supply: Supply, others: Sequence[SectionDraft], catalogue: Catalogue, usage: Metered | None = None
 ) -> SectionDraft:
+    """On what the meter says, unless a usage is given."""
     contract, period = carried.contract, supply.period
     paying = [each.supply for each in others if any(line.charge is Charge.SUBSCRIPTION for line in each.priced.lines)]
     supply = replace(
-        catalogue.with_market(supply, contract.customer.utility_id),
+        supply,
+        market=catalogue.market_for(supply, contract.customer.utility_id),
         earlier_kwh=carried.earlier_kwh(supply),
         opening=carried.opening(period),
         subscribed={month for each in paying for month in months_due(each, each.period)},
     )
-    usage = metered(contract, supply, carried.invoiced_states(period))
+    usage = usage or measure(carried, supply)
     priced = price(supply, usage.usage)
     carried.add(period, priced)
-    return SectionDraft(contract, supply, usage, priced)
+    return SectionDraft(contract, supply, usage, priced, tuple(carried.past))
 
 
 def price_one_off(one_off: OneOff, catalogue: Catalogue) -> Priced:
-    tariff = storage.read(one_off.tariff)
     in_force = catalogue.tariffs(one_off.tariff.decision.utility_id)
+    tariff = next((each for each in in_force if each.id == one_off.tariff_id), None) or storage.read(one_off.tariff)
     return item_of(tariff, one_off.item).price(
         one_off.facts, Occasion(one_off.date, tariff, in_force, catalogue.national)
     )
@@ -192,13 +200,15 @@ def price_one_off(one_off: OneOff, catalogue: Catalogue) -> Priced:
 
 def _add_one_offs(drafts: Sequence[Draft], catalogue: Catalogue) -> None:
     """Each goes on the first invoice that can take it. One that none can take, or that no longer prices, waits."""
-    for one_off in drafts[0].customer.one_offs.filter(invoice=None).order_by("pk"):
+    by_customer = grouped(drafts, "customer")
+    waiting = OneOff.objects.filter(customer__in=list(by_customer), invoice=None)
+    for one_off in waiting.select_related("customer", "contract__point", "tariff__decision__utility").order_by("pk"):
         try:
             priced = price_one_off(one_off, catalogue)
         except Refusal:
             continue  # Its page in the admin says why.
         is_outside_vat = all(line.vat_percent is None for line in priced.lines)
-        for draft in drafts:
+        for draft in by_customer[one_off.customer]:
             contract_ids = [None, *(section.contract.pk for section in draft.sections)]
             if one_off.contract_id in contract_ids and (is_outside_vat or priced.prices is draft.prices):
                 draft.one_offs.append((one_off, priced))

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
-
-from django.db.models import QuerySet
 
 from billing.accounts.models import Contract
 from billing.invoices.carried import Carried
-from billing.invoices.models import Invoice, Section
+from billing.invoices.dossiers import Dossier
+from billing.invoices.models import Invoice
+from billing.invoices.periods import billing_periods
 from decisions.core.messages import Message, Refusal
-from decisions.core.period import DAY, Period, month_end
+from decisions.core.period import DAY, LATEST_DATE, Period, month_end
 from tariffs.rating.arithmetic import grosze, rounded
 from tariffs.rating.lines import Line
 from tariffs.rating.pricing import Priced, price
@@ -19,9 +20,20 @@ from tariffs.rating.usage import Registers
 from tariffs.rating.vocabulary import Charge, Prices, Unit
 
 
-def standing(contract: Contract) -> QuerySet[Section]:
-    sections = contract.sections.filter(invoice__kind=Invoice.Kind.FORECAST)
-    return sections.exclude(invoice__corrections__correction=Invoice.Correction.ZERO)
+def due_instalments(dossier: Dossier, to_date: date) -> list[Period]:
+    """Those of the period that is still running on that day."""
+    contract = dossier.contract
+    if not contract.forecast_months or to_date not in contract.period:
+        return []
+    running = next(period for period in billing_periods(contract, dossier.terms) if to_date in period)
+    if running.last == to_date or any(each.last >= running.first for each in dossier.billed):
+        return []
+    invoiced = [section.period for section in dossier.forecasts]
+    return [
+        period
+        for period in instalment_periods(contract, running)
+        if contract.first_day_here <= period.first and period.last <= to_date and not any(map(period.overlap, invoiced))
+    ]
 
 
 def instalment_periods(contract: Contract, period: Period) -> Iterator[Period]:
@@ -35,9 +47,9 @@ def instalment_periods(contract: Contract, period: Period) -> Iterator[Period]:
 def instalment(carried: Carried, supply: Supply) -> Priced:
     """The charges for those days, at the last settled period's daily use, or else the contract's yearly one."""
     period, part = supply.period, supply.parts[-1]
-    zones, last = part.main_offer.zones, carried.contract.billed.select_related("section").order_by("last_date").last()
-    if last and set(last.section.kwh) == set(zones):
-        daily = {zone: Decimal(last.section.kwh[zone]) / last.section.period.days for zone in zones}
+    zones, last = part.main_offer.zones, carried.last_before(period.first)
+    if last and set(last.kwh) == set(zones):
+        daily = {zone: last.kwh[zone] / last.period.days for zone in zones}
     elif part.terms.annual_kwh is not None:
         daily = {zone: part.terms.annual_kwh / 365 / len(zones) for zone in zones}
     else:
@@ -65,12 +77,11 @@ def instalment(carried: Carried, supply: Supply) -> Priced:
     return Priced({}, lines, whole.prices)
 
 
-def deducted(contract: Contract, period: Period, priced: Priced) -> Priced:
+def deducted(dossier: Dossier, period: Period, priced: Priced) -> Priced:
     """A contract's last period also takes those that were invoiced for days after its end."""
-    own = standing(contract).filter(first_date__gte=period.first)
-    own = own if period.last == contract.end_date else own.filter(first_date__lte=period.last)
+    last = LATEST_DATE if period.last == dossier.contract.end_date else period.last
     lines = []
-    for section in own.select_related("invoice").prefetch_related("lines"):
+    for section in (each for each in dossier.forecasts if period.first <= each.first_date <= last):
         for line in section.lines.all():
             factor = (100 + (line.vat_percent or 0)) / Decimal(100) if section.invoice.prices != priced.prices else 1
             lines.append(

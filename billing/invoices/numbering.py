@@ -7,8 +7,8 @@ from decisions.locks import locked
 from decisions.models import Utility
 
 
-def take_number(utility: Utility, issue_date: date, is_correction: bool = False) -> tuple[NumberSeries, int]:
-    """Call it in the invoice's transaction: the counter stays locked, and a rollback returns the number."""
+def take_numbers(utility: Utility, issue_date: date, count: int, is_correction: bool) -> tuple[NumberSeries, int]:
+    """Gives the first. The counter stays locked until the transaction ends, and a rollback returns the numbers."""
     prefix = f"{utility.invoice_prefix}-K" if is_correction else utility.invoice_prefix
     same_prefix = NumberSeries.objects.filter(utility=utility, prefix=prefix)
     year = issue_date.year if utility.numbers_restart_yearly else None
@@ -22,6 +22,6 @@ def take_number(utility: Utility, issue_date: date, is_correction: bool = False)
         )
     series = locked(NumberSeries, series.pk)
     sequence = series.next_number
-    series.next_number += 1
+    series.next_number += count
     series.save(update_fields=["next_number"])
     return series, sequence

@@ -1,6 +1,7 @@
 """Answers to the requests of the `quote` command. Nothing is stored."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import lru_cache
 from pathlib import Path
@@ -96,7 +97,9 @@ class Quoter:
         usage = self._usage(request.usage, supply.period)
         if request.kind == "zones":
             return {"kwh": zone_totals(supply, usage)}
-        priced = price(self.catalogue.with_market(supply, self._utility(request.utility).pk), usage)
+        priced = price(
+            replace(supply, market=self.catalogue.market_for(supply, self._utility(request.utility).pk)), usage
+        )
         warnings = objections(supply.parts[0].main_offer, supply.parts[0].terms)
         self.warnings += warnings
         return _as_json(priced) | {"warnings": list(map(str, warnings))}

@@ -7,12 +7,14 @@ from decimal import Decimal
 from itertools import groupby
 
 from billing.accounts.models import Customer
-from billing.invoices import drafts
+from billing.invoices import dossiers, drafts
 from billing.invoices.carried import Carried
+from billing.invoices.dossiers import Dossier
 from billing.invoices.drafts import Draft
 from billing.invoices.models import BilledDays, Invoice
 from decisions.core.messages import Message, Refusal
 from decisions.core.period import EARLIEST_DATE, Period
+from decisions.queries import grouped
 from tariffs.catalogue import Catalogue
 from tariffs.rating.pricing import check_prices
 
@@ -61,7 +63,14 @@ def recalculate(customer: Customer, catalogue: Catalogue, since: date = EARLIEST
     """In order, since each period opens on the state, deposit and yearly use that the one before leaves."""
     billed = BilledDays.objects.filter(section__invoice__customer=customer, section__invoice__last_date__gte=since)
     billed = billed.select_related("section__invoice", "contract__customer__utility", "contract__point")
-    ordered = billed.order_by("section__invoice__last_date", "section__invoice", "section")
+    ordered = list(billed.order_by("section__invoice__last_date", "section__invoice", "section"))
+    days = grouped(ordered, "contract_id")
+
+    def days_to_price(dossier: Dossier) -> Period:
+        own = days[dossier.contract.pk]
+        return Period(min(row.first_date for row in own), max(row.last_date for row in own))
+
+    known = dossiers.load([rows[0].contract for rows in days.values()], days_to_price)
     carried: dict[int, Carried] = {}
     for invoice, rows in groupby(ordered, lambda row: row.section.invoice):
         kept = [section for section in invoice.sections.prefetch_related("lines") if not section.contract_id]
@@ -69,10 +78,10 @@ def recalculate(customer: Customer, catalogue: Catalogue, since: date = EARLIEST
         try:
             for _contract, pieces in groupby(own, lambda row: row.contract_id):
                 first, *others = pieces
-                contract = first.contract
-                past = carried.setdefault(contract.pk, Carried.of(contract, before=first.first_date, reads_afresh=True))
+                dossier = known[first.contract_id]
+                past = carried.setdefault(first.contract_id, Carried(dossier, first.first_date, reads_afresh=True))
                 for period in _joined([first, *others]):
-                    whole = drafts.supply_of(contract, period, catalogue)
+                    whole = dossier.supply(period, catalogue)
                     if check_prices(whole.parts) is not draft.prices:
                         raise Refusal("The prices have changed between net and gross. Correct the invoice to zero.")
                     draft.sections += drafts.settle(past, whole, draft.sections, catalogue)

@@ -1,25 +1,22 @@
 """Finds the invoices that a changed reading, contract term, price or tariff touches."""
 
 from collections.abc import Iterator
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import Any
 
 from django.db import transaction
 from django.db.models import Exists, Min, OuterRef, Q
-from django.utils import timezone
 
 from billing.accounts.models import ContractTerms, Customer, OpeningBalance, SpecialRate
 from billing.invoices.models import BilledDays, Discrepancy, ReviewMark
 from billing.invoices.recalculation import Recalculated, recalculate
 from billing.metering.models import IntervalDay, Meter, Reading
+from decisions import clock
 from decisions.core.period import DAY, EARLIEST_DATE
 from decisions.locks import locked
 from decisions.models import Decision
 from tariffs.catalogue import Catalogue
 from tariffs.models import MarketPrices, NationalRate, Tariff
-
-# A change is dated when it is made, but seen only when its transaction ends.
-LONGEST_TRANSACTION = timedelta(hours=1)
 
 
 def _sources() -> Iterator[tuple[Any, Q]]:
@@ -63,10 +60,11 @@ def touched(since: datetime | None) -> dict[int, date]:
 @transaction.atomic
 def review(customer_id: int, since: date = EARLIEST_DATE) -> list[Recalculated]:
     """Brings the customer's flags up to date, and gives those that differ or cannot be priced."""
-    started, customer = timezone.now(), locked(Customer, customer_id)
+    catalogue, customer = Catalogue.for_billing(), locked(Customer, customer_id)
     flags = Discrepancy.objects.filter(invoice__customer=customer)
     since = min([since, *flags.values_list("invoice__first_date", flat=True)])
-    found = [each for each in recalculate(customer, Catalogue(), since) if each.differs or each.problem]
+    found = [each for each in recalculate(customer, catalogue, since) if each.differs or each.problem]
+    found = [] if customer.anonymised_at else found
     flags.exclude(invoice__in=[each.standing.original for each in found]).delete()
     for each in found:
         flag = flags.filter(invoice=each.standing.original).first() or Discrepancy(invoice=each.standing.original)
@@ -75,16 +73,19 @@ def review(customer_id: int, since: date = EARLIEST_DATE) -> list[Recalculated]:
         flag.before, flag.after = each.standing.standing_gross, each.after
         flag.problem = each.problem.to_json() if each.problem else None
         flag.save()
-    BilledDays.objects.filter(section__invoice__customer=customer, last_date__gte=since).update(checked_at=started)
+    BilledDays.objects.filter(section__invoice__customer=customer, last_date__gte=since).update(
+        checked_at=catalogue.as_of
+    )
     return found
 
 
-def review_some(limit: int) -> bool:
-    """Says whether any are left."""
-    started, mark = timezone.now(), ReviewMark.objects.first()
-    customers = touched(mark.searched_at - LONGEST_TRANSACTION if mark else None)
-    for customer_id in sorted(customers)[:limit]:
+def review_some(limit: int, after: int = 0) -> int | None:
+    """Takes customers whose ids lie after that one. Gives the last that it took, if more are left."""
+    started, mark = clock.settled_until(), ReviewMark.objects.first()
+    customers = touched(mark.searched_at if mark else None)
+    ids = sorted(pk for pk in customers if pk > after)
+    for customer_id in ids[:limit]:
         review(customer_id, customers[customer_id])
-    if len(customers) <= limit:
+    if len(ids) == len(customers) <= limit:
         ReviewMark.objects.update_or_create(pk=1, defaults={"searched_at": started})
-    return len(customers) > limit
+    return ids[limit - 1] if len(ids) > limit else None

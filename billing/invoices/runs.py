@@ -1,32 +1,41 @@
-"""A bill run: every contract of a utility, each in a transaction of its own."""
+"""A bill run over every contract of a utility: its start, its steps and its progress."""
 
-import logging
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import date
+from itertools import groupby
 
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import transaction
 from django.db.models import Count, Q, QuerySet
 
 from billing.accounts.models import Contract, Customer
-from billing.invoices import foresight
-from billing.invoices.drafts import Hold, billed_together, due_invoices
+from billing.invoices.batches import bill_batch
+from billing.invoices.drafts import billed_together, due_invoices, sharing_invoices
 from billing.invoices.issuing import issue
 from billing.invoices.models import BillRun, Invoice, InvoicePdf, RunItem
-from billing.metering import checks
-from decisions.audit import events
-from decisions.audit.context import Source, recorded_as
+from decisions.audit import bulk, events
 from decisions.core.messages import Message, Refusal
-from decisions.core.period import DAY, Period
 from decisions.locks import locked
 from decisions.models import Event, User, Utility
 from tariffs.catalogue import Catalogue
 
-logger = logging.getLogger(__name__)
+CONTRACTS_A_BATCH = 200
 
 
 def contracts_to_bill(utility: Utility, to_date: date) -> QuerySet[Contract]:
     return Contract.objects.filter(customer__utility=utility, start_date__lte=to_date)
+
+
+def in_batches(utility: Utility, to_date: date) -> Iterator[list[list[Contract]]]:
+    """Groups of contracts that share invoices, for reading only."""
+    contracts = contracts_to_bill(utility, to_date).select_related("customer__utility", "point")
+    groups: list[list[Contract]] = []
+    for customer, own in groupby(contracts.order_by("customer_id", "pk").iterator(), lambda each: each.customer):
+        groups += sharing_invoices(customer, list(own))
+        if len(groups) >= CONTRACTS_A_BATCH:
+            yield groups
+            groups = []
+    yield groups
 
 
 @transaction.atomic
@@ -34,7 +43,8 @@ def create_run(utility: Utility, to_date: date, today: date, user: User | None =
     """It also gives the utility's failed PDFs another try."""
     run = BillRun.objects.create(utility=utility, to_date=to_date, issue_date=today, started_by=user, is_dry=is_dry)
     contract_ids = contracts_to_bill(utility, to_date).values_list("pk", flat=True)
-    RunItem.objects.bulk_create((RunItem(run=run, contract_id=pk) for pk in contract_ids), batch_size=5000)
+    rows = ((run.pk, pk, RunItem.Status.PENDING, (), ()) for pk in list(contract_ids))
+    bulk.copy_rows(RunItem, ("run_id", "contract_id", "status", "reasons", "due"), rows)
     if is_dry:
         return run
     InvoicePdf.objects.filter(invoice__utility=utility, sha256="").exclude(error="").update(error="")
@@ -43,60 +53,19 @@ def create_run(utility: Utility, to_date: date, today: date, user: User | None =
     return run
 
 
-def bill_some(run: BillRun, limit: int) -> int:
+def bill_some(run: BillRun, limit: int, batch: int = CONTRACTS_A_BATCH) -> int:
     """Bills up to `limit` of the contracts that no other worker has in hand, and says how many."""
-    catalogue = Catalogue()
-    for done in range(limit):
-        with transaction.atomic():
-            item = run.items.select_for_update(skip_locked=True).filter(status=RunItem.Status.PENDING).first()
-            if item is None:
-                return done
-            hold = _bill_contract(run, item, catalogue)
-            item.status = RunItem.Status.HELD if hold else RunItem.Status.DONE
-            if hold:
-                item.held_from, item.held_to = hold.period.first, hold.period.last
-                item.reasons = [reason.to_json() for reason in hold.reasons]
-            item.save()
-    return limit
-
-
-def _bill_contract(run: BillRun, item: RunItem, catalogue: Catalogue) -> Hold | None:
-    """It also bills the contracts that share this one's invoices; their own turns then find nothing due."""
-    contract_id = item.contract_id
-    try:
-        with transaction.atomic(), recorded_as(user_id=run.started_by_id, source=Source.TASK):
-            contract = Contract.objects.get(pk=contract_id)
-            # A racing run waits here, and then finds these days billed.
-            contract.customer = locked(Customer, contract.customer_id)
-            contracts = list(billed_together(contract).select_for_update(no_key=True, of=["self"]))
-            due = due_invoices(contracts, run.to_date, run.issue_date, catalogue)
-            for each in contracts:
-                hold = due.holds.get(each.pk)
-                # A hold for another cause leaves that period's meter data unchecked.
-                checks.record(
-                    each, due.findings(each), hold.period.first - DAY if hold and not hold.findings else run.to_date
-                )
-            if run.is_dry:
-                own = [draft for draft in due.drafts if draft.sections[0].contract.pk == contract_id]
-                item.due = [foresight.as_json(draft) for draft in own]
-            for draft in () if run.is_dry else due.drafts:
-                issue(draft, run.issue_date, catalogue, run)
-            return due.holds.get(contract_id)
-    except (OperationalError, InterfaceError):
-        raise  # Not the contract's fault: it stays pending.
-    except Exception as error:  # One contract must not stop the rest.
-        logger.exception("Run %s could not bill contract %s.", run.pk, contract_id)
-        reason = Message(
-            "An unexpected error (%(error)s) stopped this contract. The log has details.", error=type(error).__name__
-        )
-        return Hold(Period(run.to_date, run.to_date), [reason])
+    catalogue, done = Catalogue.for_billing(), 0
+    while done < limit and (count := bill_batch(run, min(batch, limit - done), catalogue)):
+        done += count
+    return done
 
 
 @transaction.atomic
 def bill_now(contract: Contract, to_date: date, today: date) -> list[Invoice]:
     """Outside a run, and refused where a run would hold the contract."""
-    contract.customer, catalogue = locked(Customer, contract.customer_id), Catalogue()
-    due = due_invoices(list(billed_together(contract)), to_date, today, catalogue)
+    contract.customer, catalogue = locked(Customer, contract.customer_id), Catalogue.for_billing()
+    due = due_invoices([list(billed_together(contract))], to_date, today, catalogue)
     if hold := due.holds.get(contract.pk):
         raise Refusal.of(hold.reasons)
     return [issue(draft, today, catalogue) for draft in due.drafts]

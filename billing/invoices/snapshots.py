@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
-from billing.invoices.models import Section
 from billing.metering.meters import Difference
 from billing.metering.models import Reading
 from decisions.core.messages import plain_value
+from decisions.core.period import Period
 from tariffs.models import Tariff
 from tariffs.rating.lines import Credit, VatRow
 from tariffs.rating.supply import Supply
@@ -65,7 +66,7 @@ def reading(difference: Difference) -> Json:
     }
 
 
-def printed_states(section: Section) -> list[Reading]:
+def printed_states(readings: Iterable[Json]) -> list[Reading]:
     return [
         Reading(
             register=row["register"],
@@ -75,7 +76,23 @@ def printed_states(section: Section) -> list[Reading]:
             is_initial=state["is_initial"],
             rolled_over=row["rolls_over"] and state is row["closing"],
         )
-        for row in section.readings
+        for row in readings
         for state in (row["opening"], row["closing"])
         if state
     ]
+
+
+def monthly_kwh(past: Iterable[Any], last: date) -> list[int | None]:
+    """For the twelve months up to that day's, each period shared by its days. None where nothing was billed."""
+    months: list[int | None] = [None] * 12
+    for each in past:
+        kwh, days = int(sum(each.kwh.values())), each.period.days
+        for month, count in _days_by_month(each.period):
+            if 0 <= (place := 11 + month - last.year * 12 - last.month) < 12:
+                months[place] = (months[place] or 0) + (2 * kwh * count + days) // (2 * days)
+    return months if past else []
+
+
+@lru_cache(maxsize=1024)
+def _days_by_month(period: Period) -> list[tuple[int, int]]:
+    return [(part.first.year * 12 + part.first.month, part.days) for part in period.by_month()]

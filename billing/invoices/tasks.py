@@ -12,7 +12,7 @@ from billing.invoices.models import BillRun
 from decisions import clock
 from decisions.models import Utility
 
-CONTRACTS_A_TASK = 50
+CONTRACTS_A_TASK = 1000
 PDFS_A_TASK = 10
 MAILS_A_TASK = 20
 CUSTOMERS_A_TASK = 20
@@ -43,9 +43,9 @@ def mail_invoices() -> None:
 
 
 @shared_task
-def review_invoices() -> None:
-    if review.review_some(CUSTOMERS_A_TASK):
-        review_invoices.delay()
+def review_invoices(after: int = 0) -> None:
+    if last := review.review_some(CUSTOMERS_A_TASK * 10, after):
+        review_invoices.delay(last)
 
 
 @shared_task
@@ -65,7 +65,7 @@ def sweep() -> None:
 
 def queue_unfinished(utilities: Iterable[Utility]) -> None:
     for run in runs.unfinished_runs().filter(utility__in=utilities).order_by("pk"):
-        bill_contracts.delay(run.pk)
+        queue(run)
     _queue_pdfs_without_run(utilities)
 
 
@@ -77,7 +77,8 @@ def _queue_pdfs_without_run(utilities: Iterable[Utility]) -> None:
 
 def queue(run: BillRun) -> None:
     # If the broker is away, the run is stored all the same, and the sweep finds it.
-    transaction.on_commit(lambda: bill_contracts.delay(run.pk), robust=True)
+    for _ in range(settings.CELERY_WORKER_CONCURRENCY):
+        transaction.on_commit(lambda: bill_contracts.delay(run.pk), robust=True)
 
 
 def follow_up(utility_id: int) -> None:

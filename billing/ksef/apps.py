@@ -7,6 +7,6 @@ class KsefConfig(AppConfig):
 
     def ready(self) -> None:
         from billing.invoices.issuing import issued
-        from billing.ksef.tasks import queue_invoice
+        from billing.ksef.tasks import queue_invoices
 
-        issued.connect(queue_invoice)
+        issued.connect(queue_invoices)

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from celery import shared_task
@@ -9,15 +10,12 @@ from billing.invoices.models import Invoice, InvoicePdf
 from billing.ksef.models import Connection, Submission
 
 
-def queue_invoice(invoice: Invoice, **_: Any) -> None:
-    if (
-        invoice.buyer["nip"]
-        and not invoice.is_sample
-        and Connection.objects.filter(utility=invoice.utility_id, is_on=True).exists()
-    ):
-        Submission.objects.create(invoice=invoice)
-        InvoicePdf.objects.filter(invoice=invoice).update(awaits_ksef=True)
-        transaction.on_commit(lambda: talk_to_ksef.apply_async([invoice.utility_id], countdown=5), robust=True)
+def queue_invoices(invoices: Sequence[Invoice], **_: Any) -> None:
+    utility_id, ids = invoices[0].utility_id, [each.pk for each in invoices if each.buyer["nip"] and not each.is_sample]
+    if ids and Connection.objects.filter(utility=utility_id, is_on=True).exists():
+        Submission.objects.bulk_create(Submission(invoice_id=pk) for pk in ids)
+        InvoicePdf.objects.filter(invoice__in=ids).update(awaits_ksef=True)
+        transaction.on_commit(lambda: talk_to_ksef.apply_async([utility_id], countdown=5), robust=True)
 
 
 @shared_task

@@ -1,17 +1,17 @@
 """Writing to a customer's account. Nothing is changed or removed: a mistake is reversed."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F, Q, Sum, Window
+from django.db.models import F, OuterRef, Q, Subquery, Sum, Window
 
 from billing.accounts.models import Customer
 from billing.ledger.models import Entry, Transfer
-from decisions.audit import chain
+from decisions.audit import bulk
 from decisions.audit.context import current
 from decisions.core.messages import Message, Refusal, located
 from decisions.locks import locked
@@ -29,22 +29,25 @@ def balance_of(customer: Customer) -> Decimal:
     return NO_MONEY if last is None else last
 
 
+def balances_of(customer_ids: Collection[int]) -> dict[int, Decimal]:
+    last = Entry.objects.filter(customer=OuterRef("pk")).order_by("-pk").values("balance")[:1]
+    rows = Customer.objects.filter(pk__in=customer_ids).order_by().values_list("pk", Subquery(last))
+    return {pk: NO_MONEY if balance is None else balance for pk, balance in rows}
+
+
+def add_all(new: Sequence[Entry], utility_id: int) -> None:
+    """The caller holds the customers' locks, and has worked out the balances."""
+    for entry in new:
+        entry.reference_key, entry.entered_by_id = key_of(entry.reference), current().user_id
+    bulk.insert(new, utility_id)
+
+
 @transaction.atomic(savepoint=False)
 def add(customer: Customer, kind: str, day: date, amount: Decimal, reference: str = "", **fields: Any) -> Entry:
     locked(Customer, customer.pk)
-    author = current()
-    entry = Entry.objects.create(
-        customer=customer,
-        kind=kind,
-        date=day,
-        amount=amount,
-        balance=balance_of(customer) + amount,
-        reference=reference,
-        reference_key=key_of(reference),
-        entered_by_id=author.user_id,
-        **{"note": author.reason, **fields},
-    )
-    chain.enter({entry: customer.utility_id})
+    entry = Entry(customer=customer, kind=kind, date=day, amount=amount, reference=reference, **fields)
+    entry.balance, entry.note = balance_of(customer) + amount, current().reason
+    add_all([entry], customer.utility_id)
     return entry
 
 

@@ -63,7 +63,9 @@ class Entry(Issued):
         INTEREST = "interest", _("interest")
         REVERSAL = "reversal", _("reversal")
 
-    customer = models.ForeignKey(Customer, models.PROTECT, related_name="entries", verbose_name=_("customer"))
+    customer = models.ForeignKey(
+        Customer, models.PROTECT, related_name="entries", db_index=False, verbose_name=_("customer")
+    )
     kind = models.CharField(_("kind"), max_length=20, choices=Kind)
     date = models.DateField(_("date"))
     due_date = models.DateField(_("due date"), null=True)
@@ -83,6 +85,7 @@ class Entry(Issued):
         verbose_name = _("ledger entry")
         verbose_name_plural = _("ledger entries")
         ordering = ["pk"]
+        indexes = [models.Index(fields=["customer", "id"], name="entries_by_customer")]
         constraints = [
             models.CheckConstraint(condition=~Q(kind="payment") | Q(amount__lt=0), name="a_payment_is_a_credit")
         ]

@@ -1,7 +1,7 @@
 """Checks a period's usage against the point's own history, and keeps the queue of findings."""
 
-from collections.abc import Iterator, Sequence
-from datetime import date, timedelta
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from decimal import Decimal
 from itertools import groupby
 
@@ -9,21 +9,20 @@ import numpy as np
 
 from billing.accounts.models import Contract
 from billing.metering.days import in_kwh
-from billing.metering.meters import Meters
-from billing.metering.models import Finding, IntervalDay
+from billing.metering.models import Finding
 from billing.metering.past_use import PastUse
+from billing.metering.records import INTERVALS_REMEMBERED, READINGS_REMEMBERED, RecordedDay, Records
 from billing.metering.registers import LABELS
 from billing.metering.usage import Metered, MeterFault
+from decisions.audit.history import save_many
 from decisions.core.messages import Message, Refusal
 from decisions.core.period import DAY, Period
 from tariffs.rating.arithmetic import rounded
+from tariffs.rating.schedules import ZONES
 from tariffs.rating.usage import MissingIntervals
-from tariffs.rating.vocabulary import Zone
 
 SPIKE_FACTOR = 3  # Times the highest that the point has shown.
 SMALLEST_SPIKE_KWH = 20
-READINGS_REMEMBERED = timedelta(days=400)
-INTERVALS_REMEMBERED = timedelta(days=35)
 FEWEST_DAYS_KNOWN = 7
 
 
@@ -41,18 +40,16 @@ def holding(contract: Contract, period: Period, refusal: Refusal) -> list[Findin
     return []
 
 
-def warnings(contract: Contract, period: Period, metered: Metered) -> list[Finding]:
-    found = _in_intervals(contract, period, metered.days) if metered.days else _in_registers(contract, period, metered)
+def warnings(contract: Contract, period: Period, metered: Metered, records: Records) -> list[Finding]:
+    found = _in_intervals(records, period, metered.days) if metered.days else _in_registers(records, period, metered)
     return [_finding(contract, period, *each) for each in found]
 
 
-def _in_registers(contract: Contract, period: Period, metered: Metered) -> Iterator[tuple[str, date, str, Message]]:
-    read = [each for each in metered.differences if each.closing.register in list(Zone)]
+def _in_registers(records: Records, period: Period, metered: Metered) -> Iterator[tuple[str, date, str, Message]]:
+    read = [each for each in metered.differences if each.closing.register in ZONES]
     if not read:
         return
-    point = contract.point
-    earlier = point.readings.filter(date__range=(period.first - READINGS_REMEMBERED, period.first - DAY))
-    past = PastUse(earlier, Meters(point.meters.all()))
+    past = PastUse(records.readings_in(period.first - READINGS_REMEMBERED, period.first - DAY), records.meters)
     for register in dict.fromkeys(each.closing.register for each in read):
         own = [each for each in read if each.closing.register == register]
         rates = [kwh / span.days for span, kwh in past.spans[register]]
@@ -69,13 +66,10 @@ def _in_registers(contract: Contract, period: Period, metered: Metered) -> Itera
 
 
 def _in_intervals(
-    contract: Contract, period: Period, rows: Sequence[IntervalDay]
+    records: Records, period: Period, rows: Sequence[RecordedDay]
 ) -> Iterator[tuple[str, date, str, Message]]:
     """With little history, the period's own days serve as it."""
-    earlier = list(
-        contract.point.interval_days.filter(date__range=(period.first - INTERVALS_REMEMBERED, period.first - DAY))
-    )
-    rows = sorted(rows, key=lambda row: row.date)
+    earlier = records.days_in(Period(period.first - INTERVALS_REMEMBERED, period.first - DAY))
     peaks = {row.date: _peak_kw(row) for row in [*earlier, *rows]}
     if len(peaks) <= FEWEST_DAYS_KNOWN:
         return
@@ -93,44 +87,39 @@ def _in_intervals(
         )
         yield Finding.Kind.SPIKE, highest.date, "", message
     longest = _longest_idle(rows)
-    if (
-        longest
-        and len(longest) > 2 * len(_longest_idle(sorted(earlier, key=lambda row: row.date)))
-        and any(peaks.values())
-    ):
+    if longest and len(longest) > 2 * len(_longest_idle(earlier)) and any(peaks.values()):
         message = Message("No use at all from %(first)s to %(last)s.", first=longest[0], last=longest[-1])
         yield Finding.Kind.ZEROS, longest[0], "", message
 
 
-def _peak_kw(row: IntervalDay) -> Decimal:
+def _peak_kw(row: RecordedDay) -> Decimal:
     values = row.data.series.get("kwh", np.zeros(1))
     return in_kwh(max(values.max(), 0)) * 60 / row.minutes
 
 
-def _longest_idle(rows: Sequence[IntervalDay]) -> list[date]:
-    def is_idle(row: IntervalDay) -> bool:
+def _longest_idle(rows: Sequence[RecordedDay]) -> list[date]:
+    def is_idle(row: RecordedDay) -> bool:
         return not (row.total_kwh or row.missing or row.estimated or row.data.total("export_kwh"))
 
     return max(([row.date for row in run] for idle, run in groupby(rows, is_idle) if idle), key=len, default=[])
 
 
-def record(contract: Contract, found: Sequence[Finding], until: date) -> None:
-    """Adds what is new, and closes the holds up to that day that are no longer found."""
+def record(found: Sequence[Finding], checked: Mapping[int, date]) -> None:
+    """Adds what is new, and closes the holds that are no longer found. `checked` gives each contract's last day."""
 
     def key(finding: Finding) -> tuple[object, ...]:
-        return finding.kind, finding.last_date, finding.date, finding.register
+        return finding.contract_id, finding.kind, finding.last_date, finding.date, finding.register
 
-    known, fresh = list(contract.findings.all()), {key(finding): finding for finding in found}
-    for old in known:
+    fresh, changed = {key(finding): finding for finding in found}, []
+    for old in Finding.objects.filter(contract__in=checked).select_related("contract__point", "contract__customer"):
         is_open = old.status == Finding.Status.OPEN
         new = fresh.get(key(old))
         if new and (is_open or (not old.holds and new.message == old.message)):
             del fresh[key(old)]
             if new.message != old.message:
                 old.message = new.message
-                old.save()
-        elif is_open and old.holds and old.last_date <= until and not new:
+                changed.append(old)
+        elif is_open and old.holds and old.last_date <= checked[old.contract_id] and not new:
             old.status = Finding.Status.CORRECTED
-            old.save()
-    for finding in fresh.values():
-        finding.save()
+            changed.append(old)
+    save_many([*changed, *fresh.values()])

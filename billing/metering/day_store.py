@@ -12,6 +12,7 @@ from billing.metering.days import DAILY, ESTIMATE, Day
 from billing.metering.models import IntervalDay
 from decisions.audit.bulk import upsert
 from decisions.core.messages import Refusal
+from decisions.queries import array_text
 from tariffs.rating.usage import MISSING, Series
 
 _UNNUMBERED = -2  # The file being imported, which is kept only if it changes something.
@@ -28,8 +29,7 @@ class Merged:
 
 
 def stored_days(wanted: Sequence[tuple[DeliveryPoint, date, Day]]) -> dict[tuple[int, date], IntervalDay]:
-    points = "{" + ",".join(str(point.pk) for point, _, _ in wanted) + "}"
-    dates = "{" + ",".join(day.isoformat() for _, day, _ in wanted) + "}"
+    points, dates = array_text(point.pk for point, _, _ in wanted), array_text(day for _, day, _ in wanted)
     rows = IntervalDay.objects.raw(
         """SELECT metering_intervalday.* FROM unnest(%s::bigint[], %s::date[]) AS wanted (point_id, date)
         JOIN metering_intervalday USING (point_id, date)""",

@@ -1,10 +1,12 @@
 """A day of interval data, and its packed form in the database."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -25,6 +27,11 @@ def slots(day: date, minutes: int) -> int:
     return 1 if minutes == DAILY else len(warsaw.quarters(Period(day, day))) * 15 // minutes
 
 
+@lru_cache(maxsize=256)
+def dates(period: Period) -> list[date]:
+    return list(period)
+
+
 def in_kwh(millionths: Any) -> Decimal:
     return trimmed(Decimal(int(millionths)).scaleb(-STORED_PLACES))
 
@@ -35,6 +42,12 @@ class Day:
 
     minutes: int
     series: Mapping[str, Series]
+
+    @classmethod
+    def of(cls, row: Any) -> "Day":
+        """From a stored row."""
+        count, packed = slots(row.date, row.minutes), {name: getattr(row, name) for name in SERIES}
+        return cls(row.minutes, {name: unpack(bytes(each), count) for name, each in packed.items() if each})
 
     def is_whole(self, name: str = "kwh") -> bool:
         return name in self.series and int(self.series[name].min()) > MISSING
@@ -93,10 +106,8 @@ def as_intervals(days: Mapping[date, Day], period: Period) -> Intervals:
         quarters = np.full(len(span), MISSING, np.int64)
         for day, data in inside.items():
             if (values := data.series.get(name)) is not None:
-                parts = data.minutes // 15
-                scaled = np.where(values == MISSING, MISSING, values * (10 ** (SERIES_PLACES - STORED_PLACES) // parts))
-                start = warsaw.first_quarter(day) - span.start
-                quarters[start : start + len(values) * parts] = np.repeat(scaled, parts)
+                own, start = _in_quarters(values, data.minutes), warsaw.first_quarter(day) - span.start
+                quarters[start : start + len(own)] = own
         return quarters
 
     def if_recorded(name: str) -> Series | None:
@@ -111,3 +122,21 @@ def as_intervals(days: Mapping[date, Day], period: Period) -> Intervals:
         is_hourly,
         if_recorded("export_kwh"),
     )
+
+
+def stored_intervals(rows: Sequence[Any], period: Period) -> Intervals:
+    """The period's stored rows, in order. Whole days of one shape, the usual case, are unpacked together."""
+    minutes, count = rows[0].minutes, len(warsaw.quarters(period)) * 15 // rows[0].minutes
+    packed = {name: list(map(attrgetter(name), rows)) for name in SERIES}
+    joined = {name: b"".join(filter(None, each)) for name, each in packed.items() if any(each)}
+    is_plain = len(rows) == period.days and {row.minutes for row in rows} == {minutes} and "kwh" in joined
+    if not (is_plain and all(all(packed[name]) and len(each) == 4 * count for name, each in joined.items())):
+        return as_intervals({row.date: row.data for row in rows}, period)
+    series: dict[str, Any] = {name: _in_quarters(unpack(each, count), minutes) for name, each in joined.items()}
+    return Intervals(period, is_hourly=minutes == 60, **series)
+
+
+def _in_quarters(values: Series, minutes: int) -> Series:
+    parts = minutes // 15
+    scaled = np.maximum(values * (10 ** (SERIES_PLACES - STORED_PLACES) // parts), MISSING)
+    return scaled if parts == 1 else np.repeat(scaled, parts)

@@ -8,9 +8,10 @@ from itertools import pairwise
 from typing import Any, TypeVar
 
 from billing.accounts.models import Contract
-from billing.metering.days import DAILY, Day, as_intervals
+from billing.metering.days import DAILY, Day, stored_intervals
 from billing.metering.meters import Difference, Meters
-from billing.metering.models import Finding, IntervalDay, Reading
+from billing.metering.models import Finding, Reading
+from billing.metering.records import RecordedDay, Records
 from billing.metering.registers import (
     CAPACITIVE,
     CAPACITY_KWH,
@@ -51,7 +52,7 @@ class MeterFault(Refusal):
 class Metered:
     usage: Usage
     differences: Sequence[Difference] = field(default_factory=list)
-    days: Sequence[IntervalDay] = ()  # Those that it was taken from.
+    days: Sequence[RecordedDay] = ()  # Those that it was taken from.
 
     @property
     def notes(self) -> list[Message]:
@@ -74,26 +75,26 @@ class Metered:
         return notes
 
 
-def metered(contract: Contract, supply: Supply, invoiced: Sequence[Reading] = ()) -> Metered:
+def metered(contract: Contract, supply: Supply, records: Records, invoiced: Sequence[Reading] = ()) -> Metered:
     """Interval data if it is whole, else registers.
 
     `invoiced` are states that neighbouring invoices print. They outrank stored ones, so that editing a
     reading afterwards neither loses energy nor bills it twice.
     """
-    period, point = supply.period, contract.point
+    period = supply.period
     if not supply.parts[0].main_offer.group.metered:
         return Metered(Registers())
-    rows = list(point.interval_days.filter(date__range=(period.first, period.last)))
-    readings = list(point.readings.filter(date__range=(period.first - DAY, period.last)))
+    rows, readings = records.days_in(period), records.readings_in(period.first - DAY, period.last)
     states = {(each.date, each.register, each.is_initial): each for each in [*readings, *invoiced]}
-    meter = _Registers(contract, supply, states, Meters(point.meters.all()))
+    meter = _Registers(contract, supply, states, records)
     is_read = meter.has(period.last, supply.parts[0].main_offer.zones[0])
-    days = {row.date: row.data for row in rows}
-    if any(day.minutes == DAILY for day in days.values()):
+    if any(row.minutes == DAILY for row in rows):
+        days = {row.date: row.data for row in rows}
         return meter.read() if is_read else Metered(_from_daily_totals(days, supply), days=rows)
-    if days and (MISSING not in (intervals := as_intervals(days, period)).kwh or not is_read):
+    if rows and ((intervals := stored_intervals(rows, period)).kwh.min() > MISSING or not is_read):
         losses = meter.losses()
-        return Metered(replace(intervals, **_quantities(losses)), _flat([losses]), rows)  # Rating names any gap.
+        usage = replace(intervals, **_quantities(losses)) if losses else intervals
+        return Metered(usage, _flat([losses]), rows)  # Rating names any gap.
     return meter.read()
 
 
@@ -122,7 +123,11 @@ class _Registers:
     contract: Contract
     supply: Supply
     states: Mapping[tuple[date, str, bool], Reading]
-    meters: Meters
+    records: Records
+
+    @property
+    def meters(self) -> Meters:
+        return self.records.meters
 
     def has(self, day: date, register: str) -> bool:
         return (day, register, False) in self.states or (day, register, True) in self.states
@@ -164,11 +169,9 @@ class _Registers:
         first, last = self.supply.period.first, self.supply.period.last
         if self.has(first - DAY, register) or not self.has(first, register) or first == last:
             return first - DAY
-        point = self.contract.point
         # The previous customer closes on the day before; opening a day later would lose that day's energy.
-        takes_over = (
-            point.contracts.filter(end_date=first - DAY).exists()
-            and point.readings.filter(register=register, date__lt=first).exists()
+        takes_over = first - DAY in self.records.contract_ends and any(
+            each.register == register and each.date < first for each in self.records.readings
         )
         return first if first == self.contract.start_date and not takes_over else first - DAY
 

@@ -77,7 +77,7 @@ def readings(read: Period) -> Iterator[Row]:
         for zone in zones:
             key, state = {"point": contract.point.code, "register": zone}, chance.randrange(1000, 9000)
             yield {**key, "date": contract.start_date - DAY, "value": state}
-            for period in due_periods(contract, [], read.last, read.last):
+            for period in due_periods(contract, contract.terms_by_date(), [], read.last, read.last):
                 state += round(daily_kwh * period.days * chance.uniform(0.8, 1.2))
                 yield {**key, "date": period.last, "value": state}
 

@@ -1,15 +1,20 @@
 """Stores many rows with their history and chain entries, at the database's own speed."""
 
-from collections.abc import Mapping, Sequence
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
+from operator import itemgetter
 from typing import Any
 
-from django.db import connection, transaction
+from django.contrib.postgres.fields import ArrayField
+from django.db import connection, models, transaction
 from django.utils import timezone
 
 from decisions.audit import chain
 from decisions.audit.chain import quoted
 from decisions.audit.context import current
 from decisions.audit.history import Audited
+from decisions.queries import array_text
 
 Labelled = tuple[Mapping[str, Any], str, int]  # Every column but the id; the history's label; the utility's id.
 
@@ -52,3 +57,59 @@ def upsert(model: type[Audited], key: Sequence[str], rows: Sequence[Labelled]) -
         )
         chain.enter_ids(history, cursor.fetchall())
         cursor.execute("DROP TABLE incoming")
+
+
+def new_ids(model: type[models.Model], count: int) -> list[int]:
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT nextval((SELECT pg_get_serial_sequence(%s, 'id')::regclass)) FROM generate_series(1, %s)",
+            [model._meta.db_table, count],
+        )
+        return [pk for (pk,) in cursor.fetchall()]
+
+
+def give_ids(records: Sequence[models.Model]) -> None:
+    if records and records[0].pk is None:
+        for record, pk in zip(records, new_ids(type(records[0]), len(records)), strict=True):
+            record.pk = pk
+
+
+def insert(records: Sequence[Any], utility_id: int | None = None) -> None:
+    """New records of one model that has no history. With a utility, they are entered in its chain."""
+    if not records:
+        return
+    give_ids(records)
+    model, now = type(records[0]), timezone.now()
+    fields = model._meta.concrete_fields
+    stamps = {f.attname: now for f in fields if getattr(f, "auto_now_add", False) or getattr(f, "auto_now", False)}
+    for record in records:
+        vars(record).update(stamps)
+        record._state.adding = False
+    names = tuple(field.attname for field in fields)
+    copy_rows(model, names, map(itemgetter(*names), map(vars, records)))
+    if utility_id:
+        chain.enter_ids(model, [(record.pk, record.subject_id, utility_id) for record in records])
+
+
+@cache
+def _converters(model: type[models.Model], names: tuple[str, ...]) -> list[tuple[int, Callable[[Any], str]]]:
+    kinds: dict[type, Callable[[Any], str]] = {
+        models.JSONField: json.dumps,
+        ArrayField: array_text,
+        models.FileField: str,
+        models.CharField: str,  # The driver would write an enumeration's name.
+    }
+    fields = map(model._meta.get_field, names)
+    return [(index, kinds[kind]) for index, field in enumerate(fields) for kind in kinds if isinstance(field, kind)]
+
+
+def copy_rows(model: type[models.Model], names: tuple[str, ...], rows: Iterable[Sequence[Any]]) -> None:
+    """Arrays may hold numbers only."""
+    statement = f"COPY {quoted(model._meta.db_table)} ({', '.join(map(quoted, names))}) FROM STDIN"
+    converters = _converters(model, names)
+    with connection.wrap_database_errors, connection.cursor() as cursor, cursor.copy(statement) as copy:
+        for row in map(list, rows):
+            for index, convert in converters:
+                if row[index] is not None:
+                    row[index] = convert(row[index])
+            copy.write_row(row)

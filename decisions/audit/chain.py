@@ -18,6 +18,8 @@ from django.db import Error, connection, models, transaction
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 
+from decisions.queries import array_text
+
 NATIONAL = 0
 ENTRIES_A_LINK = 20_000
 CONTENT_OF_LINK = """sha256(string_agg(
@@ -120,17 +122,13 @@ def enter_ids(model: Any, rows: Sequence[tuple[int, int, int | None]]) -> None:
             FROM new JOIN {quoted(columns.table)} t ON t.{key_column(model)} = new.row_id
             """,
             [
-                _array(row_id for row_id, _, _ in rows),
-                _array(subject_id for _, subject_id, _ in rows),
-                _array(chain or NATIONAL for _, _, chain in rows),
+                array_text(row_id for row_id, _, _ in rows),
+                array_text(subject_id for _, subject_id, _ in rows),
+                array_text(chain or NATIONAL for _, _, chain in rows),
                 columns.key,
             ],
         )
     _written.since_sealing = True
-
-
-def _array(numbers: Any) -> str:
-    return "{" + ",".join(map(str, numbers)) + "}"  # Much faster than the driver's own way with long lists.
 
 
 def link_hash(previous: str, chain: int, number: int, sealed_at: datetime, content: bytes) -> str:

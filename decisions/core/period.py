@@ -3,6 +3,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
+from functools import lru_cache
 
 DAY = timedelta(days=1)
 # Dates outside these are typing mistakes, and would overflow date arithmetic.
@@ -10,6 +11,7 @@ EARLIEST_DATE = date(1950, 1, 1)
 LATEST_DATE = date(2199, 12, 31)
 
 
+@lru_cache(maxsize=4096)
 def month_end(day: date, months_later: int = 0) -> date:
     year, month = divmod(day.year * 12 + day.month - 1 + months_later, 12)
     return date(year, month + 1, calendar.monthrange(year, month + 1)[1])
@@ -51,7 +53,7 @@ class Period:
     @property
     def months(self) -> Fraction:
         """Each calendar month counts as the share of its days that the period holds."""
-        return sum((Fraction(part.days, month_end(part.first).day) for part in self.by_month()), Fraction())
+        return _months(self)
 
     def by_month(self) -> Iterator["Period"]:
         first = self.first
@@ -73,3 +75,8 @@ class Period:
         taken = [other for other in others if self.overlap(other)]
         pieces = self.cut_before(day for other in taken for day in (other.first, other.last + DAY))
         return [piece for piece in pieces if not any(piece.first in other for other in taken)]
+
+
+@lru_cache(maxsize=1024)
+def _months(period: Period) -> Fraction:
+    return sum((Fraction(part.days, month_end(part.first).day) for part in period.by_month()), Fraction())

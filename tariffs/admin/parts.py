@@ -204,4 +204,4 @@ class FeeAdmin(PartAdmin):
     list_display = ["name", "tariff", "kind", "clause"]
     list_filter = [("tariff__decision__utility", UtilityFilter), "kind"]
     search_fields = ["name"]
-    fields = ["tariff", "kind", "name", "value", "unit", "outside_vat", "clause"]
+    fields = ["tariff", "kind", "name", "value", "unit", "outside_vat", "late_answer", "clause"]

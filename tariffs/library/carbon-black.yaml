@@ -93,4 +93,4 @@ tariff:
     - {kind: bonus, clause: "7.2.5", value: 50, unit: zł, name: Brak powiadomienia o potrzebie dostosowania instalacji (powyżej 1 kV)}
     - {kind: bonus, clause: "7.2.6", value: 15, unit: zł, name: Odmowa czynności umożliwiających bezpieczne prace}
     - {kind: bonus, clause: "7.2.7", value: 25, unit: zł, name: Brak informacji o rozliczeniach i taryfach}
-    - {kind: bonus, clause: "7.2.8", value: 15, unit: zł, name: Spóźniona odpowiedź na wniosek lub reklamację}
+    - {kind: bonus, clause: "7.2.8", value: 15, unit: zł, late_answer: true, name: Spóźniona odpowiedź na wniosek lub reklamację}

@@ -173,4 +173,4 @@ tariff:
     - {kind: service, clause: "7.1", value: 120.00, unit: zł, name: Wznowienie dostaw}
     - {kind: service, clause: "7.2", value: 80.00, unit: zł, name: Sprawdzenie licznika}
     - {kind: bonus, clause: "6.2", value: 0.02, unit: wage, name: Nieprzyjęte zgłoszenie lub reklamacja}
-    - {kind: bonus, clause: "6.2", value: 0.004, unit: wage/day, name: Spóźniona odpowiedź na reklamację}
+    - {kind: bonus, clause: "6.2", value: 0.004, unit: wage/day, late_answer: true, name: Spóźniona odpowiedź na reklamację}

@@ -452,7 +452,7 @@ tariff:
     - {kind: bonus, clause: "10.3", value: 100, unit: zł, name: Brak powiadomienia o zmianie warunków zasilania (powyżej 1 kV)}
     - {kind: bonus, clause: "10.3", value: 50, unit: zł, name: Odmowa czynności umożliwiających bezpieczne prace}
     - {kind: bonus, clause: "10.3", value: 5, unit: zł, name: Brak informacji o rozliczeniach i taryfach}
-    - {kind: bonus, clause: "10.3", value: 2, unit: zł/day, name: Spóźniona odpowiedź na wniosek lub reklamację}
+    - {kind: bonus, clause: "10.3", value: 2, unit: zł/day, late_answer: true, name: Spóźniona odpowiedź na wniosek lub reklamację}
     - {kind: service, clause: "11.15", value: 150, unit: "%fixed", name: Plomba na wskaźniku mocy}
     - {kind: service, clause: "11.15", value: 200, unit: "%fixed", name: Plomba na wskaźniku mocy po kolejnym zerwaniu}
     - {kind: service, clause: "11.16", value: 161, unit: zł, name: Plomba zerwana bez zawiadomienia}

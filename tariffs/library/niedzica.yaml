@@ -79,4 +79,4 @@ tariff:
   fees:
     - {kind: bonus, clause: "5.3 a", value: 0.02, unit: wage, name: Nieprzyjęte zgłoszenie lub reklamacja}
     - {kind: bonus, clause: "5.3 b", value: 0.02, unit: wage, name: Brak informacji o rozliczeniach i taryfach}
-    - {kind: bonus, clause: "5.3 c", value: 0.004, unit: wage/day, name: Spóźniona odpowiedź na wniosek lub reklamację}
+    - {kind: bonus, clause: "5.3 c", value: 0.004, unit: wage/day, late_answer: true, name: Spóźniona odpowiedź na wniosek lub reklamację}

@@ -130,7 +130,7 @@ tariff:
     - {kind: bonus, clause: "6.2 e", value: 75.91, unit: zł, name: Brak powiadomienia o potrzebie dostosowania instalacji}
     - {kind: bonus, clause: "6.2 f", value: 75.91, unit: zł, name: Odmowa czynności umożliwiających bezpieczne prace}
     - {kind: bonus, clause: "6.2 g", value: 7.59, unit: zł, name: Brak informacji o rozliczeniach i taryfach}
-    - {kind: bonus, clause: "6.2 h", value: 2.28, unit: zł/day, name: Spóźniona odpowiedź na wniosek lub reklamację}
+    - {kind: bonus, clause: "6.2 h", value: 2.28, unit: zł/day, late_answer: true, name: Spóźniona odpowiedź na wniosek lub reklamację}
     - {kind: service, clause: "7.7 poz. 1", value: 41.72, unit: zł+cost, name: Wymiana uszkodzonego licznika}
     - {kind: service, clause: "7.7 poz. 2 a", value: 97.70, unit: zł, name: Sprawdzenie i plombowanie układu bezpośredniego}
     - {kind: service, clause: "7.7 poz. 2 b", value: 122.16, unit: zł, name: Sprawdzenie i plombowanie układu półpośredniego}

@@ -241,6 +241,7 @@ class Fee(Audited):
     value = ExactDecimalField(_("value"))
     unit = models.CharField(_("unit"), max_length=20, choices=choices(FeeUnit), default=FeeUnit.PER_EVENT.value)
     outside_vat = models.BooleanField(_("outside VAT"), default=False)
+    late_answer = models.BooleanField(_("the bonus for a late answer"), default=False)
     clause = models.CharField(_("clause"), max_length=100)
 
     class Meta:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from decisions.core.messages import Message
 from decisions.core.period import Period
@@ -13,6 +14,7 @@ from tariffs.rating.tariff import Price
 from tariffs.rating.vocabulary import Charge, Prices, Unit, Zone
 
 NO_MONEY = Decimal("0.00")
+CHARGE_ORDER = {charge: place for place, charge in enumerate(Charge)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,11 +43,16 @@ def in_units_of(rate: Price, quantity: Decimal, kilo: Unit, mega: Unit) -> tuple
 
 
 def joined_clauses(clauses: Iterable[str]) -> str:
+    return _joined(tuple(clauses))
+
+
+@lru_cache(maxsize=1024)
+def _joined(clauses: tuple[str, ...]) -> str:
     return "; ".join(dict.fromkeys(piece.strip() for clause in clauses for piece in clause.split(";")))
 
 
 def in_order(lines: Iterable[Line]) -> list[Line]:
-    return sorted(lines, key=lambda line: list(Charge).index(line.charge))
+    return sorted(lines, key=lambda line: CHARGE_ORDER[line.charge])
 
 
 @dataclass(frozen=True)
@@ -91,7 +98,7 @@ def totals(lines: Iterable[Line], prices: Prices) -> Totals:
         sums[line.vat_percent] += line.amount
     rows = []
     for percent, amount in sums.items():
-        rate = Fraction(percent or 0)
-        vat = grosze(Fraction(amount) * rate / (100 + rate if prices is Prices.GROSS else 100))
+        rate = percent or 0
+        vat = grosze(Fraction(amount * rate) / Fraction(100 + rate) if prices is Prices.GROSS else amount * rate / 100)
         rows.append(VatRow(percent, amount - vat if prices is Prices.GROSS else amount, vat))
     return Totals(rows)

@@ -20,13 +20,16 @@ class LossShares:
     note: Message | None = None
 
 
+_NONE = LossShares()
+
+
 def loss_shares(
     part: Part, loss_kwh: Decimal | None = None, loss_kvarh: Decimal | None = None, kwh: Decimal = ZERO
 ) -> LossShares:
     """Measured losses outrank agreed ones, and those the tariff's percentage."""
     terms, offer = part.terms, part.main_offer
     if terms.losses is None and terms.losses_percent is None:
-        return LossShares()
+        return _NONE
     transformer = offer.rule(TransformerLosses)
     rule = transformer or offer.rule(LineLosses)
     percent = transformer.energy_percent if transformer and terms.losses_percent is None else terms.losses_percent

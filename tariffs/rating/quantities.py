@@ -5,6 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,8 +24,11 @@ from tariffs.rating.vocabulary import Clock, DaysOff, Service, Zone
 
 
 def add_up(figures: Sequence[ByZone]) -> dict[Zone, Decimal]:
-    present = [zone for zone in Zone if any(zone in by_zone for by_zone in figures)]
-    return {zone: sum((by_zone.get(zone, ZERO) for by_zone in figures), ZERO) for zone in present}
+    sums: dict[Zone, Decimal] = {}
+    for by_zone in figures:
+        for zone, value in by_zone.items():
+            sums[zone] = sums.get(zone, ZERO) + value
+    return sums if len(sums) < 2 else {zone: sums[zone] for zone in ZONES if zone in sums}
 
 
 def _clock(part: Part, offer: Offer) -> Clock:
@@ -59,9 +63,22 @@ def _sum_by_zone(usage: Intervals, series: Series, part: Part, offer: Offer, wor
     values = usage.during(series, part.period)
     if working_days:
         values = values * working_day_mask(part.period, _clock(part, offer))
-    if (mask := _mask(part, offer)) is None:
+    if not offer.schedule:
         return {Zone.ALL_DAY: from_series(values.sum())}
-    return {zone: from_series(values[mask == ZONES.index(zone)].sum()) for zone in offer.zones}
+    starts, members = _runs(part, offer)
+    sums = (members @ np.add.reduceat(values, starts)).tolist()
+    return {zone: from_series(total) for zone, total in zip(offer.zones, sums, strict=True)}
+
+
+def _runs(part: Part, offer: Offer) -> tuple[Series, Series]:
+    """Where each run of one zone's quarter-hours starts, and for each zone which runs are its own."""
+    terms = part.terms
+    key = (offer, part.period, terms.zone_variant, terms.days_off, terms.clock)
+    if (found := part.memo.get(key)) is None:
+        mask: Any = _mask(part, offer)
+        starts = np.flatnonzero(np.diff(mask, prepend=-1))
+        found = part.memo[key] = starts, np.array([mask[starts] == ZONES.index(z) for z in offer.zones], np.int64)
+    return found
 
 
 def _check_zones(given: ByZone, offer: Offer, complete: bool) -> None:
@@ -244,8 +261,8 @@ class Quantities:
         return notes
 
     def _an_hour_straddles_zones(self) -> bool:
-        masks = (_mask(part, offer) for part in self.parts for offer in part.offers.values())
-        return any(mask is not None and bool(np.ptp(mask.reshape(-1, 4), axis=1).any()) for mask in masks)
+        zoned = ((part, offer) for part in self.parts for offer in part.offers.values() if offer.schedule)
+        return any((_runs(*each)[0] % 4).any() for each in zoned)
 
 
 def in_zone(figures: ByZone, zone: Zone) -> Decimal:

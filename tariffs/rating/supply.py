@@ -1,12 +1,12 @@
 """What is billed: a contract's terms and tariffs over a period, cut wherever one of them changes."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from decisions.core.messages import Message, Refusal
 from decisions.core.period import DAY, Period
@@ -14,7 +14,7 @@ from tariffs.rating.arithmetic import rounded, trimmed
 from tariffs.rating.lots import Lot
 from tariffs.rating.market import Market
 from tariffs.rating.national import NationalRate, vat_on
-from tariffs.rating.rules import FusePower, Rule, SpecialContracts
+from tariffs.rating.rules import FusePower, MarketPrices, Rule, SpecialContracts
 from tariffs.rating.tariff import Offer, Price, Rate, Tariff, in_words
 from tariffs.rating.terms import Terms
 from tariffs.rating.vocabulary import Charge, Prices, RateUnit, Service, Zone
@@ -42,6 +42,8 @@ class Part:
     national: Sequence[NationalRate] = ()  # Those of these days that the offers follow.
     special: Sequence[Rate] = ()
     annual_kwh: Decimal | None = None  # If the meter tells; otherwise the terms do.
+    # What follows from the days and offers alone, shared by every contract that has them.
+    memo: dict[Hashable, Any] = field(default_factory=dict, compare=False)
 
     @property
     def main_offer(self) -> Offer:
@@ -53,6 +55,17 @@ class Part:
         return network.rule(kind) if network else None
 
     def rate(self, offer: Offer, charge: Charge, zone: Zone | None = None) -> Price:
+        terms = self.terms
+        key = (offer, charge, zone, terms.phases, terms.billing_months, terms.remote, terms.price_set)
+        known: Price | None = self.memo.get(key)
+        if known and not self.special:
+            return known
+        price = self._rate(offer, charge, zone)
+        if not (price.why or self.special):
+            self.memo[key] = price
+        return price
+
+    def _rate(self, offer: Offer, charge: Charge, zone: Zone | None) -> Price:
         terms, rates = self.terms, offer.group.rates_of(charge)
         situation = {
             "zone": zone,
@@ -102,11 +115,13 @@ class Part:
 
     def offers_of(self, charge: Charge) -> list[tuple[Service, Offer]]:
         """The contracted services under which this charge is due."""
-        return [
-            (service, offer)
-            for service, offer in self.offers.items()
-            if offer.tariff.service_of(charge) is service and offer.group.rates_of(charge)
-        ]
+        if (found := self.memo.get(charge)) is None:
+            found = self.memo[charge] = [
+                (service, offer)
+                for service, offer in self.offers.items()
+                if offer.tariff.service_of(charge) is service and offer.group.rates_of(charge)
+            ]
+        return found
 
     def power_kw(self) -> Decimal:
         terms = self.terms
@@ -145,6 +160,9 @@ def _special_price(offer: Offer, usual: Rate, special: Sequence[Rate]) -> Price:
     return Price(agreed.value, agreed.unit, rule.clause)
 
 
+Cuts = dict[tuple[date, date, str], list[Part]]  # By a period's first and last day, and the group.
+
+
 @dataclass(frozen=True)
 class Supply:
     period: Period
@@ -157,9 +175,28 @@ class Supply:
     market: Market = field(default_factory=Market)
     opening: Sequence[Lot] = ()  # A prosumer's deposit or store.
     subscribed: Collection[date] = ()  # Months whose subscription another point on the invoice pays.
+    cuts: Cuts = field(default_factory=dict, compare=False)  # Shared only by supplies with these tariffs and rates.
 
     @cached_property
     def parts(self) -> list[Part]:
+        first, last = self.period.first, self.period.last
+        agreed = [day for day in self.terms if day <= last]
+        if self.special or not agreed or max(agreed) > first:
+            return self._cut()
+        terms = self.terms[max(agreed)]
+        if (known := self.cuts.get(key := (first, last, terms.group))) is None:
+            known = self.cuts[key] = self._cut()
+        return [
+            Part(each.period, terms, each.offers, each.vat_percent, each.national, memo=each.memo) for each in known
+        ]
+
+    @property
+    def needs_market(self) -> bool:
+        return any(
+            part.terms.settlement or offer.rule(MarketPrices) for part in self.parts for offer in part.offers.values()
+        )
+
+    def _cut(self) -> list[Part]:
         validities = [tariff.validity for tariffs in self.tariffs.values() for tariff in tariffs]
         validities += [rate.validity for rate in self.national] + [rate.validity for rate in self.special]
         changes = [day for validity in validities for day in (validity.first, validity.last + DAY)]
@@ -170,6 +207,8 @@ class Supply:
 
     def by_metering(self) -> list["Supply"]:
         """Cut where the zones, the meter or a prosumer's settlement change: such pieces are measured apart."""
+        if len(self.parts) == 1:
+            return [self]
         runs = groupby(
             self.parts, lambda part: (part.main_offer.zones, part.main_offer.group.metered, part.terms.settlement)
         )

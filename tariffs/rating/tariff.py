@@ -140,6 +140,7 @@ class Fee(Strict):
     value: Figure
     unit: FeeUnit
     outside_vat: bool = False
+    late_answer: bool = False  # The bonus for a request or complaint that is answered late.
     clause: str
 
 
@@ -184,20 +185,20 @@ class Offer:
     tariff: Tariff
     group: Group
     schedule: Schedule | None
+    _rules: dict[type, list[Any]] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def zones(self) -> tuple[Zone, ...]:
         return self.schedule.zones if self.schedule else (Zone.ALL_DAY,)
 
     def rules(self, kind: type[SomeRule]) -> list[SomeRule]:
-        return [
-            rule
-            for rule in self.tariff.rules
-            if isinstance(rule, kind) and (not rule.groups or self.group.code in rule.groups)
-        ]
+        if (found := self._rules.get(kind)) is None:
+            own = (rule for rule in self.tariff.rules if not rule.groups or self.group.code in rule.groups)
+            found = self._rules[kind] = [rule for rule in own if isinstance(rule, kind)]
+        return found
 
     def rule(self, kind: type[SomeRule]) -> SomeRule | None:
-        return next(iter(self.rules(kind)), None)
+        return found[0] if (found := self.rules(kind)) else None
 
     def season(self, day: date) -> Season | None:
         if not self.group.is_seasonal:

@@ -58,13 +58,14 @@ class Intervals:
     loss_kvarh: Decimal | None = None
 
     def during(self, series: Series, period: Period) -> Series:
-        wanted, offset = warsaw.quarters(period), warsaw.first_quarter(self.period.first)
-        if self.period.overlap(period) != period:
+        if period.first < self.period.first or period.last > self.period.last:
             raise Refusal(
                 "The interval data does not cover %(first)s – %(last)s.", first=period.first, last=period.last
             )
+        wanted, offset = warsaw.quarters(period), warsaw.first_quarter(self.period.first)
         values = series[wanted.start - offset : wanted.stop - offset]
-        if (gaps := np.flatnonzero(values == MISSING)).size:
+        if values.min() == MISSING:
+            gaps = np.flatnonzero(values == MISSING)
             raise MissingIntervals(
                 "Interval data is missing for %(count)s quarter-hours, the first at %(start)s. "
                 "Import the missing data.",

@@ -6,8 +6,8 @@ import pytest
 from django.db import IntegrityError, transaction
 
 from billing.accounts.models import ContractTerms
-from billing.invoices import runs
-from billing.invoices.models import BillRun, Invoice, Line, RunItem, Section
+from billing.invoices import batches
+from billing.invoices.models import BilledDays, BillRun, Invoice, Line, RunItem, Section
 from decisions.models import Decision, Utility
 from tariffs.models import Rate, Tariff
 from tests.installation import expected_figures, figures
@@ -190,13 +190,13 @@ def test_an_unexpected_error_holds_one_contract_and_wastes_no_number(monkeypatch
     for point in ("P1", "P2"):
         add_contract(point=point)
         add_states(QUARTER, point=point)
-    issue = runs.issue
+    issue_all = batches.issue_all
 
-    def fail_after_issuing(draft, *rest):
-        if issue(draft, *rest).sections.get().point_code == "P1":
+    def fail_after_issuing(drafts, *rest):
+        if any(each.sections.get().point_code == "P1" for each in issue_all(drafts, *rest)):
             raise ZeroDivisionError
 
-    monkeypatch.setattr(runs, "issue", fail_after_issuing)
+    monkeypatch.setattr(batches, "issue_all", fail_after_issuing)
     invoices, held = bill("2009-01-31")
     assert ([invoice.sequence for invoice in invoices], list(held)) == ([1], ["P1"])
 
@@ -210,8 +210,8 @@ def test_the_database_keeps_an_invoice_as_issued():
             model.objects.update(last_date=date(2009, 2, 1))
         with pytest.raises(IntegrityError, match="never changes"), transaction.atomic():
             model.objects.all()._raw_delete("default")
-    again = Section.objects.get()
-    again.pk, again.first_date = None, again.last_date
+    again = BilledDays.objects.get()
+    again.pk, again.section_id, again.first_date = None, 0, again.last_date
     with pytest.raises(IntegrityError, match="no_day_billed_twice"):
         again.save()
 

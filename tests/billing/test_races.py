@@ -9,18 +9,14 @@ import pytest
 from django.db import connection
 from django.utils import timezone
 
-from billing.invoices import numbering, runs
+from billing.accounts.models import Contract
+from billing.invoices import batches, numbering, runs
 from billing.invoices.models import Invoice, RunItem
 from decisions.models import Utility
 from tariffs import files
 from tests.support import TODAY, add_contract, behind_the_triggers, bill
 
 pytestmark = pytest.mark.django_db(transaction=True)
-
-
-class Unlocked(list):
-    def select_for_update(self, **_):
-        return self
 
 
 @pytest.fixture(autouse=True)
@@ -56,8 +52,6 @@ def race(monkeypatch):
         for run, point in zip(both, points, strict=True):
             run.items.exclude(contract__point__code=point).delete()
         monkeypatch.setattr(module, "locked", read_and_pause)
-        if not lock:
-            monkeypatch.setattr(runs, "billed_together", lambda contract: Unlocked([contract]))
         with ThreadPoolExecutor(2) as pool:
             list(pool.map(work, both))
         return sorted(Invoice.objects.values_list("sequence", flat=True)), RunItem.objects.filter(status="held").count()
@@ -65,7 +59,19 @@ def race(monkeypatch):
     return run_two
 
 
-def test_two_runs_bill_one_contract_once(race):
+def meet_before_issuing(monkeypatch, seconds):
+    meeting, issue_all = threading.Barrier(2), batches.issue_all
+
+    def meet_and_issue(*arguments):
+        with suppress(threading.BrokenBarrierError):
+            meeting.wait(seconds)
+        return issue_all(*arguments)
+
+    monkeypatch.setattr(batches, "issue_all", meet_and_issue)
+
+
+def test_two_runs_bill_one_contract_once(race, monkeypatch):
+    meet_before_issuing(monkeypatch, 1)
     assert race(runs, True, ["P1", "P1"]) == ([1, 2, 3], 0)
 
 
@@ -78,6 +84,6 @@ def test_without_the_counters_lock_they_collide(race):
 
 
 def test_without_the_customers_and_contracts_locks_they_collide(race, monkeypatch):
-    meeting, issue = threading.Barrier(2), runs.issue
-    monkeypatch.setattr(runs, "issue", lambda *arguments: (meeting.wait(20), issue(*arguments)))
+    meet_before_issuing(monkeypatch, 20)
+    monkeypatch.setattr(batches, "locked_groups", lambda run, ids, waits: [list(Contract.objects.filter(pk__in=ids))])
     assert race(runs, False, ["P1", "P1"]) == ([1, 2, 3], 1)

@@ -8,13 +8,14 @@ from decisions.models import Invitation, User, Utility
 
 
 class Customer(Audited):
-    personal_fields = ("name", "nip", "email", "address", "postal_address")
+    personal_fields = ("name", "nip", "email", "phone", "address", "postal_address", "virtual_account")
 
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="customers", verbose_name=_("utility"))
     code = models.CharField(_("customer number"), max_length=50)
     name = models.CharField(_("name"), max_length=512)
     nip = NipField("NIP", max_length=10, blank=True, help_text=_("Empty for a consumer."))
     email = models.EmailField(_("e-mail address"), blank=True, help_text=_("Invitations to the portal go here."))
+    phone = models.CharField(_("telephone"), max_length=30, blank=True)
     address = models.CharField(_("address"), max_length=512)
     postal_address = models.CharField(
         _("postal address"), max_length=512, blank=True, help_text=_("Only if it differs from the address.")
@@ -32,6 +33,7 @@ class Customer(Audited):
     joint_reactive = models.BooleanField(
         _("reactive energy settled jointly"), default=False, help_text=_("For points of one group on one invoice.")
     )
+    anonymised_at = models.DateTimeField(_("anonymised on"), null=True, blank=True)
     logins = models.ManyToManyField(User, through="CustomerLogin", related_name="customers")
 
     class Meta:

@@ -74,6 +74,7 @@ class Invoice(Issued):
     to_pay = money_field(_("to pay"))  # What it adds to the customer's account.
     balance_before = money_field(_("balance brought forward"))
     is_final = models.BooleanField(default=False)
+    offers_sign_up = models.BooleanField(default=False)  # It prints a code for the portal.
     # A correction's sections show the whole invoice as it should be. Its totals are the difference from `previous`.
     corrects = models.ForeignKey("self", models.PROTECT, null=True, related_name="corrections")
     previous = models.OneToOneField("self", models.PROTECT, null=True, related_name="+")
@@ -96,6 +97,11 @@ class Invoice(Issued):
     @classmethod
     def personal_columns(cls) -> tuple[str, ...]:
         return ("buyer", "reason")
+
+    @property
+    def is_erased(self) -> bool:
+        """Its customer was anonymised, and its PDF is gone."""
+        return not self.buyer
 
     @property
     def original(self) -> "Invoice":
@@ -197,6 +203,7 @@ class Section(InvoicePart):
     metering = models.CharField(max_length=20, choices=Metering)
     readings = models.JSONField(default=list)
     kwh = models.JSONField(default=dict)
+    monthly_kwh = models.JSONField(default=list)  # For the chart of twelve months.
     notes = models.JSONField(default=list)
     closing = models.JSONField(default=list)  # The deposit or store that the next section opens with.
 

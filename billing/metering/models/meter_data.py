@@ -137,9 +137,7 @@ class IntervalDay(Audited):
 
     @property
     def data(self) -> days.Day:
-        count = days.slots(self.date, self.minutes)
-        packed = {name: getattr(self, name) for name in days.SERIES}
-        return days.Day(self.minutes, {name: days.unpack(bytes(each), count) for name, each in packed.items() if each})
+        return days.Day.of(self)
 
     @property
     def value_origins(self) -> dict[str, Series]:

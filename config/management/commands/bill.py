@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from billing.accounts.models import Contract
 from billing.invoices import delivery, foresight, pdfs, runs, tasks
-from billing.invoices.drafts import billed_together, due_invoices
+from billing.invoices.drafts import due_invoices
 from billing.invoices.models import BillRun, Invoice, InvoicePdf, RunItem, Section
 from billing.metering.models import Finding
 from config import processes
@@ -97,23 +97,17 @@ class Command(commands.Command):
 
     def _dry_run(self, utilities: Sequence[Utility], to_date: date, today: date) -> None:
         catalogue, invoices, held = Catalogue(), 0, 0
-        for utility in utilities:
-            seen: set[Contract] = set()
-            for first in runs.contracts_to_bill(utility, to_date).select_related("customer__utility", "point"):
-                if first in seen:
-                    continue
-                seen.update(contracts := list(billed_together(first)))
-                due = due_invoices(contracts, to_date, today, catalogue)
-                for draft in due.drafts:
-                    where = _where(*(section.contract for section in draft.sections))
-                    self.stdout.write(f"due {where} {draft.period.first} {draft.period.last}: {draft.totals.gross} zł")
-                    if usual := foresight.usual_if_far(draft):
-                        self.progress(f"Warning: {where}: far from this customer's usual, {usual} zł.")
-                for contract in contracts:
-                    self._warn_of(finding for finding in due.findings(contract) if not finding.holds)
-                    if hold := due.holds.get(contract.pk):
-                        self._held(contract, hold.period.first, hold.period.last, hold.reasons)
-                invoices, held = invoices + len(due.drafts), held + len(due.holds)
+        for groups in (each for utility in utilities for each in runs.in_batches(utility, to_date)):
+            due = due_invoices(groups, to_date, today, catalogue)
+            for draft, usual in zip(due.drafts, foresight.usual_if_far(due.drafts), strict=True):
+                where = _where(*(section.contract for section in draft.sections))
+                self.stdout.write(f"due {where} {draft.period.first} {draft.period.last}: {draft.totals.gross} zł")
+                if usual:
+                    self.progress(f"Warning: {where}: far from this customer's usual, {usual} zł.")
+            self._warn_of(finding for finding in due.findings() if not finding.holds)
+            for pk, hold in due.holds.items():
+                self._held(due.dossiers[pk].contract, hold.period.first, hold.period.last, hold.reasons)
+            invoices, held = invoices + len(due.drafts), held + len(due.holds)
         self.stdout.write(f"Dry run, nothing stored. Invoices due: {invoices}. Contracts held: {held}.")
 
     def _warn_of(self, findings: Iterable[Finding]) -> None:

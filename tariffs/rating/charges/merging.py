@@ -2,8 +2,10 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
 from decisions.core.period import Period
-from tariffs.rating.lines import Line, joined_clauses
-from tariffs.rating.vocabulary import Charge, Zone
+from tariffs.rating.lines import CHARGE_ORDER, Line, joined_clauses
+from tariffs.rating.vocabulary import Zone
+
+_ZONE_ORDER = {zone: place for place, zone in enumerate([None, *Zone])}
 
 
 def same_price(line: Line) -> Hashable:
@@ -12,6 +14,8 @@ def same_price(line: Line) -> Hashable:
 
 def merged(lines: list[Line]) -> Line:
     """Lines of one price, from successive parts of a period, as one."""
+    if len(lines) == 1:
+        return lines[0]
     return replace(
         lines[0],
         period=Period(lines[0].period.first, lines[-1].period.last),
@@ -26,7 +30,4 @@ def one_line_per_price(lines: Iterable[Line]) -> list[Line]:
     alike: dict[Hashable, list[Line]] = {}
     for line in lines:
         alike.setdefault(same_price(line), []).append(line)
-    order = [None, *Zone]
-    return sorted(
-        map(merged, alike.values()), key=lambda line: (list(Charge).index(line.charge), order.index(line.zone))
-    )
+    return sorted(map(merged, alike.values()), key=lambda line: (CHARGE_ORDER[line.charge], _ZONE_ORDER[line.zone]))
