@@ -1,7 +1,9 @@
+import logging.config
 import os
 from typing import Any
 
 from celery import Celery
+from celery.signals import setup_logging
 from kombu import Connection
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
@@ -27,6 +29,15 @@ def _need_broker() -> None:
 
     if settings.EMBEDDED_BROKER:
         need(Valkey(settings.TARYFA_HOME))
+
+
+@setup_logging.connect
+def _log_as_the_site_does(**_: Any) -> None:
+    """Without a receiver, Celery puts its own format in place of ours."""
+    from django.conf import settings
+
+    logging.config.dictConfig(settings.LOGGING)
+    logging.captureWarnings(True)
 
 
 app = TaryfaCelery("taryfa")

@@ -1,3 +1,4 @@
+import logging
 import os
 import sys
 
@@ -18,3 +19,8 @@ def main() -> None:
         sys.exit(f"The database cannot be used: {error}")
     except KeyboardInterrupt:
         sys.exit(130)
+    except Exception:
+        if sys.argv[1:2] not in (["serve"], ["worker"]) or not logging.root.handlers:
+            raise
+        logging.critical("Taryfa has stopped.", exc_info=True)  # A service's standard error is its log.
+        sys.exit(1)

@@ -1,16 +1,18 @@
-"""The processes that `serve` and `bill` start, and stop again however they themselves end."""
+"""The processes that `serve`, `worker` and `bill` start, and stop again however they themselves end."""
 
 import ctypes
 import os
 import signal
 import subprocess
 import sys
-from collections.abc import Sequence
-from contextlib import suppress
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from types import TracebackType
-from typing import Self
+from typing import Any, Self
 
 from django.conf import settings
+from django.core.files.storage import storages
 from django.core.management.base import CommandError
 from kombu.exceptions import OperationalError
 
@@ -41,6 +43,8 @@ def web_command(address: str) -> list[str]:
         "--preload",
         "--log-level",
         "warning",
+        "--logger-class",
+        "config.logs.web.Logger",
         "--no-control-socket",
         *capacity,
     ]
@@ -51,6 +55,24 @@ def check_broker() -> None:
         ask_broker()
     except OperationalError as error:
         raise CommandError(f"Redis cannot be reached: {error}") from None
+
+
+def check_storage() -> None:
+    storage: Any = storages["default"]
+    try:
+        next(storage.names(), None)
+    except OSError as error:
+        raise CommandError(f"The stored files cannot be reached: {error}") from None
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Inside this block, SIGTERM acts like Ctrl-C, so that half-done work is cleared away."""
+    former = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, former)
 
 
 def _end_with_parent() -> None:
@@ -82,6 +104,15 @@ class Children:
         )
         self.running.append(process)
         return process
+
+    def watch(self) -> None:
+        """Waits a moment, and fails if a child has ended."""
+        time.sleep(0.2)
+        for child in self.running:
+            if child.poll() is not None:
+                raise CommandError(
+                    f"A part of Taryfa ended with status {child.returncode}, so the rest was stopped: {child.args!r}"
+                )
 
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None

@@ -13,7 +13,9 @@ from django.utils.translation import gettext_lazy as _
 from config.catalogues import compiled_locale_folder
 from config.database import database
 from config.embedded.servers import Valkey
+from config.files.choice import storages
 from config.home import ASSETS, find_home, secret_key
+from config.https import behind_proxy
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
@@ -26,6 +28,7 @@ DEBUG = env.bool("TARYFA_DEBUG", default=False)
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", urlsplit(SITE_URL).hostname or "localhost"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https:")
+vars().update(behind_proxy(SITE_URL))
 
 INSTALLED_APPS = [
     "config",
@@ -147,6 +150,7 @@ USE_TZ = True
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True
+STORAGES = storages(os.environ)
 MEDIA_ROOT = TARYFA_HOME / "files"
 # Stored files are served by one view, which checks who is asking.
 MEDIA_URL = "/admin/files/"
@@ -165,7 +169,8 @@ DEFAULT_FROM_EMAIL = os.environ.get("TARYFA_MAIL_FROM") or "taryfa@localhost"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"stderr": {"class": "logging.StreamHandler"}},
+    "formatters": {"private": {"()": "config.logs.formatter.PrivateFormatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "private"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {"django": {"handlers": [], "level": "ERROR"}, "axes": {"level": "ERROR"}},
 }

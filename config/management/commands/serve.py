@@ -1,8 +1,5 @@
 import socket
-import subprocess
-import time
 from argparse import ArgumentParser
-from collections.abc import Sequence
 from contextlib import suppress
 from http.client import HTTPConnection
 from typing import Any
@@ -33,6 +30,7 @@ class Command(commands.Command):
         if not is_migrated():
             raise CommandError("The database is not ready. Run `migrate` first.")
         processes.check_broker()
+        processes.check_storage()
         with suppress(KeyboardInterrupt), processes.Children() as children:
             if options["demo"] and demo.is_empty():
                 self.progress("Loading the demo…")
@@ -45,11 +43,11 @@ class Command(commands.Command):
             children.start(processes.worker_command())
             children.start(processes.scheduler_command())
             while not _answers(host, port):
-                _watch(children.running)
+                children.watch()
             self.stdout.write(greeting)
             self.stdout.flush()
             while True:
-                _watch(children.running)
+                children.watch()
 
     def _greeting(self, with_demo: bool) -> str:
         lines = ["", "Taryfa is running. Ctrl-C stops it.", ""]
@@ -80,12 +78,3 @@ def _answers(host: str, port: int) -> bool:
     finally:
         site.close()
     return True
-
-
-def _watch(children: Sequence[subprocess.Popen[bytes]]) -> None:
-    time.sleep(0.2)
-    for child in children:
-        if child.poll() is not None:
-            raise CommandError(
-                f"A part of Taryfa ended with status {child.returncode}, so the rest was stopped: {child.args!r}"
-            )

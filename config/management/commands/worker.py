@@ -1,0 +1,32 @@
+import os
+from contextlib import suppress
+from typing import Any
+
+from django.core.management.base import CommandError
+from django.db import connection
+
+from config import processes
+from decisions import commands
+from decisions.audit.guards import is_migrated
+
+# With any of these left to the home, this machine would keep to itself what the others need.
+SHARED = ("DATABASE_URL", "REDIS_URL", "TARYFA_S3_BUCKET", "TARYFA_SECRET_KEY")
+
+
+class Command(commands.Command):
+    help = "Runs only the Celery workers until Ctrl-C, on a further machine of an installation."
+
+    def handle(self, **_: Any) -> None:
+        if missing := [name for name in SHARED if not os.environ.get(name)]:
+            raise CommandError(f"A further machine needs the installation's {', '.join(missing)}.")
+        if not is_migrated():
+            raise CommandError("The database is not ready. Run `migrate` first.")
+        processes.check_broker()
+        processes.check_storage()
+        connection.close()
+        with suppress(KeyboardInterrupt), processes.Children() as children:
+            children.start(processes.worker_command())
+            self.stdout.write("The workers are starting. Ctrl-C stops them.")
+            self.stdout.flush()
+            while True:
+                children.watch()
