@@ -32,3 +32,11 @@ def secret_key(home: Path) -> str:
             with suppress(FileExistsError):  # Another process was first, and its key stands.
                 os.link(draft.name, path)
     return path.read_text().strip()
+
+
+def replace_secret_key(home: Path, key: str) -> None:
+    with tempfile.NamedTemporaryFile("w", dir=home, delete=False) as draft:
+        draft.write(key)
+        draft.flush()
+        os.fsync(draft.fileno())
+    os.replace(draft.name, home / "secret-key")

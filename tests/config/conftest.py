@@ -1,0 +1,29 @@
+import os
+
+import pytest
+
+from config.backup import tables
+from config.files.choice import storages
+from tests import s3_stand_in
+
+
+@pytest.fixture
+def s3():
+    with s3_stand_in.running() as stand_in:
+        yield stand_in
+
+
+@pytest.fixture
+def in_bucket(s3, settings):
+    """This process keeps its files in the stand-in."""
+    settings.STORAGES = storages(s3.variables())
+    return s3
+
+
+@pytest.fixture
+def emptied(db, settings, tmp_path, monkeypatch):
+    """The test database without a row, and a home of its own. The test's rollback undoes a restore, too."""
+    monkeypatch.setattr(os, "sync", lambda: None)  # It would wait for other tests' writes.
+    monkeypatch.delenv("TARYFA_SECRET_KEY", raising=False)
+    settings.TARYFA_HOME = tmp_path
+    tables.clear(tables.columns())
