@@ -9,8 +9,9 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from billing.accounts.models import Contract, ContractTerms, Upload
+from billing.desk.models import Request
 from billing.invoices.models import BillRun, Delivery, Discrepancy, Invoice, RunItem
-from billing.invoices.runs import progress
+from billing.invoices.runs import progress_of
 from billing.ksef.models import Submission
 from billing.ledger.models import Transfer
 from billing.metering.models import Finding, IntervalDay, Reading
@@ -18,6 +19,7 @@ from decisions import clock
 from decisions.access import staff_user, visible
 from decisions.admin.base import admin_url
 from decisions.core.period import LATEST_DATE, Period, months_later
+from decisions.lists import capped_count, in_figures
 from decisions.models import Decision, Inspection, Role, Utility
 from tariffs import outlook, versions
 from tariffs.models import NationalRate, Tariff
@@ -47,11 +49,11 @@ def context(request: HttpRequest, page: dict[str, Any]) -> dict[str, Any]:
         .defer("result")
         .order_by("-pk")[:5],
         "queues": [
-            (name, count, admin_url(rows.model, "changelist") + query)
+            (name, in_figures(count), admin_url(rows.model, "changelist") + query)
             for name, rows, query in _queues()
-            if (count := visible(rows, user).count())
+            if (count := capped_count(visible(rows, user)))
         ],
-        "invoice_count": visible(Invoice.objects.all(), user).count(),
+        "invoice_count": in_figures(capped_count(visible(Invoice.objects.all(), user))),
         "submitted": tariffs.filter(status=Tariff.Status.SUBMITTED),
         "drafts": [
             (each, [row for _, row in versions.moves(each)[-1:]]) for each in tariffs.filter(status=Tariff.Status.DRAFT)
@@ -69,12 +71,14 @@ def context(request: HttpRequest, page: dict[str, Any]) -> dict[str, Any]:
             )
         ],
         "timelines": [line for utility in utilities if (line := _timeline(utility, today))],
-        "runs": [(run, progress([run])) for run in visible(BillRun.objects.select_related("utility"), user)[:6]],
+        "runs": [(run, progress_of(run)) for run in visible(BillRun.objects.select_related("utility"), user)[:6]],
     }
 
 
 def _queues() -> list[tuple[str, Any, str]]:
     return [
+        (_("Customers' requests"), Request.objects.filter(status="open"), "?status__exact=open"),
+        (_("PDFs that failed"), Invoice.objects.filter(pdf__sha256="", pdf__error__gt=""), "?pdf=failed"),
         (_("Invoices to correct"), Discrepancy.objects.all(), ""),
         (_("Transfers that need a decision"), Transfer.objects.filter(status="waiting"), "?status__exact=waiting"),
         (_("Invoices to print"), Delivery.objects.filter(status="to_print"), "?status__exact=to_print"),

@@ -44,6 +44,7 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
             {"title": _("Reports"), "icon": "bar_chart", "link": reports, "active": request.path == reports},
         ],
         _("Customers"): [
+            _item(_("Customers' requests"), "inbox", "desk_request"),
             _item(_("Customers"), "group", "accounts_customer"),
             _item(_("Delivery points"), "location_on", "accounts_deliverypoint", "metering_meter"),
             _item(_("Contracts"), "contract", "accounts_contract"),

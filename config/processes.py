@@ -87,6 +87,7 @@ class Children:
 
     def __init__(self) -> None:
         self.running: list[subprocess.Popen[bytes]] = []
+        self._commands: dict[subprocess.Popen[bytes], Sequence[str]] = {}
 
     def __enter__(self) -> Self:
         self._handlers = [signal.signal(number, signal.default_int_handler) for number in self._SIGNALS]
@@ -103,16 +104,21 @@ class Children:
             preexec_fn=_end_with_parent,
         )
         self.running.append(process)
+        self._commands[process] = module_and_arguments
         return process
 
-    def watch(self) -> None:
-        """Waits a moment, and fails if a child has ended."""
-        time.sleep(0.2)
-        for child in self.running:
-            if child.poll() is not None:
+    def watch(self, seconds: float = 0.2) -> None:
+        """Waits a moment. A child that was killed is started again; one that ended by itself ends the rest."""
+        time.sleep(seconds)
+        for child in [each for each in self.running if each.poll() is not None]:
+            if child.returncode != -signal.SIGKILL:
                 raise CommandError(
                     f"A part of Taryfa ended with status {child.returncode}, so the rest was stopped: {child.args!r}"
                 )
+            with suppress(ProcessLookupError):
+                os.killpg(child.pid, signal.SIGKILL)  # What it had forked.
+            self.running.remove(child)
+            self.start(self._commands.pop(child))
 
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None

@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
+from celery.schedules import crontab
 from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
@@ -52,11 +53,14 @@ INSTALLED_APPS = [
     "billing.invoices",
     "billing.ksef",
     "billing.impact",
+    "billing.advice",
+    "billing.desk",
     "billing.portal",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "config.content_policy.content_policy",
     "decisions.audit.chain.seal_requests",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -81,6 +85,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "billing.portal.branding.brand",
             ],
             "libraries": {"taryfa": "decisions.display"},
         },
@@ -112,10 +117,14 @@ CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {"billing": {}, "pdf": {"routing
 CELERY_TASK_ROUTES = {"billing.invoices.tasks.make_pdfs": {"queue": "pdf"}}
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_CONCURRENCY = env.int("TARYFA_WORKERS", default=min(os.cpu_count() or 1, 4))
+_sweep_seconds = env.int("TARYFA_SWEEP_SECONDS", default=60)
 CELERY_BEAT_SCHEDULE = {
-    app: {"task": f"{app}.tasks.sweep", "schedule": 60, "options": {"expires": 55}}
+    app: {"task": f"{app}.tasks.sweep", "schedule": _sweep_seconds, "options": {"expires": 55}}
     for app in ("decisions", "billing.accounts", "billing.invoices", "billing.impact", "billing.ksef")
 }
+CELERY_BEAT_SCHEDULE["reminders"] = {"task": "billing.ledger.tasks.issue_reminders", "schedule": crontab(0, 7)}
+CELERY_TIMEZONE = "Europe/Warsaw"
+PDF_SECONDS = env.int("TARYFA_PDF_SECONDS", default=120)
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 
 AUTH_USER_MODEL = "decisions.User"
@@ -137,7 +146,8 @@ AXES_ENABLE_ADMIN = False
 AXES_DISABLE_ACCESS_LOG = True
 OTP_TOTP_ISSUER = "Taryfa"
 LOGIN_URL = "portal:login"
-LOGIN_REDIRECT_URL = "portal:invoices"
+LOGIN_REDIRECT_URL = "portal:home"
+PASSWORD_RESET_TIMEOUT = 2 * 3600
 
 LANGUAGE_CODE = "pl"
 LANGUAGES = [("pl", "Polski"), ("en", "English")]

@@ -3,6 +3,8 @@ from django.urls import include, path
 from django.views.generic import RedirectView
 
 from billing.accounts.admin.uploads import upload_page
+from billing.advice.views import calculator, staff_page
+from billing.desk.admin import anonymising_page
 from billing.impact.views import impact
 from billing.invoices.admin.endings import ending_page
 from billing.invoices.admin.reports import report_page
@@ -16,10 +18,11 @@ from decisions.second_factor import sign_in_code
 from decisions.views import accept_invitation, stored_file
 
 urlpatterns = [
-    path("", RedirectView.as_view(pattern_name="portal:invoices")),
+    path("", RedirectView.as_view(pattern_name="portal:home")),
     path("healthz", healthz),
     path("i18n/", include("django.conf.urls.i18n")),
     path("language/<code>/", choose_language, name="language"),
+    path("tariffs/<slug:slug>/calculator/", calculator, name="calculator"),
     path("tariffs/", include("tariffs.public")),
     path("portal/", include("billing.portal.urls")),
     path(
@@ -36,6 +39,8 @@ urlpatterns = [
     path("admin/uploads/<int:upload_id>/mapping/", admin.site.admin_view(mapping_page), name="upload_mapping"),
     path("admin/points/<int:point_id>/exchange/", admin.site.admin_view(exchange_page), name="exchange_meter"),
     path("admin/contracts/<int:contract_id>/end/", admin.site.admin_view(ending_page), name="end_contract"),
+    path("admin/contracts/<int:contract_id>/advice/", admin.site.admin_view(staff_page), name="advice"),
+    path("admin/customers/<int:customer_id>/anonymise/", admin.site.admin_view(anonymising_page), name="anonymise"),
     path("admin/reports/", admin.site.admin_view(report_page), name="reports"),
     path("admin/", admin.site.urls),
 ]

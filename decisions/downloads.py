@@ -13,6 +13,7 @@ _TYPES = {
     "pdf": "application/pdf",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "xml": "application/xml",
+    "zip": "application/zip",
     "yaml": "application/yaml; charset=utf-8",
 }
 
@@ -26,7 +27,7 @@ def as_csv(rows: Iterable[Sequence[object]]) -> bytes:
     """As a Polish spreadsheet opens it. Text that could run as a formula gets an apostrophe in front."""
 
     def cell(value: object) -> str:
-        text = str(value)
+        text = f"{value:f}".replace(".", ",") if isinstance(value, Decimal) else "" if value is None else str(value)
         if isinstance(value, str) and (
             text.startswith(("\t", "\r")) or text.lstrip().startswith(tuple("=+-@＝＋－＠"))
         ):

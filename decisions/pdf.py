@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from django.contrib.staticfiles import finders
 from weasyprint import CSS, HTML
 from weasyprint.text.fonts import FontConfiguration
@@ -39,8 +40,12 @@ def _stylesheet(name: str) -> CSS:
 
 def to_pdf(html: str, *stylesheets: str) -> bytes:
     """`print.css` applies first."""
-    with _one_at_a_time:
+    if not _one_at_a_time.acquire(timeout=settings.PDF_SECONDS):
+        raise TimeoutError("The renderer is stuck on another document.")
+    try:
         content: bytes = HTML(string=html, url_fetcher=OwnFilesOnly()).write_pdf(
             stylesheets=[_stylesheet(name) for name in ("print.css", *stylesheets)], font_config=_fonts()
         )
+    finally:
+        _one_at_a_time.release()
     return content

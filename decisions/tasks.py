@@ -3,7 +3,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from decisions.audit import chain, verification
-from decisions.models import Inspection, Link
+from decisions.models import Inspection, Link, Tally
 
 
 @shared_task
@@ -27,5 +27,6 @@ def inspect(inspection_id: int) -> None:
 def sweep() -> None:
     """Takes up what a killed process or a lost message left undone."""
     chain.seal()
+    Tally.objects.filter(until__lt=timezone.now()).delete()
     for inspection_id in Inspection.objects.filter(finished_at=None).values_list("pk", flat=True):
         inspect.delay(inspection_id)

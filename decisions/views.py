@@ -55,7 +55,7 @@ def accept_invitation(request: HttpRequest, token: str, model: type[Invitation],
         invitations.accept(found, user, now)
         login(request, user, "django.contrib.auth.backends.ModelBackend")
         return redirect(then)
-    context = {"form": form, "email": user.email, "host": found[0].host, "sets_password": sets_password}
+    context = {"form": form, "email": user.email, "utility": found[0].host, "sets_password": sets_password}
     return render(request, "portal/invitation.html", context)
 
 

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from decisions import clock
 from decisions.core.messages import Refusal
-from decisions.core.period import LATEST_DATE, Period
+from decisions.core.period import Period
 from tariffs import storage
 from tariffs.models import MarketPrices, NationalRate, Tariff
 from tariffs.rating import national, tariff
@@ -23,8 +23,7 @@ Providers = tuple[tuple[Service, int], ...]
 @lru_cache(maxsize=200)
 def _approved(pk: int, approved_at: datetime | None, days: Period) -> tariff.Tariff:
     """An approved version is frozen, so a process reads it once."""
-    dates = {"valid_from": days.first, "valid_to": None if days.last == LATEST_DATE else days.last}
-    return storage.read(storage.with_parts(Tariff.objects.all()).get(pk=pk)).model_copy(update=dates)
+    return storage.read(storage.with_parts(Tariff.objects.all()).get(pk=pk)).during(days)
 
 
 class Catalogue:

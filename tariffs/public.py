@@ -65,7 +65,9 @@ def listing(request: HttpRequest, slug: str | None = None, as_json: bool = False
         (utility, [(version, version.state(today)) for version in own])
         for utility, own in groupby(versions, lambda version: version.decision.utility)
     ]
-    return render(request, "tariffs/list.html", {"utilities": utilities})
+    in_force = {utility for utility, own in utilities if any(version.is_in_force(today) for version, _ in own)}
+    only = utilities[0][0] if len(utilities) == 1 else None
+    return render(request, "tariffs/list.html", {"utilities": utilities, "in_force": in_force, "utility": only})
 
 
 @require_safe
@@ -77,7 +79,10 @@ def one(request: HttpRequest, slug: str, pk: int, shape: str = "page") -> HttpRe
     content = storage.read(version)
     if shape == "json" or _wants_json(request):
         return _json(_summary(version) | {"tariff": content.model_dump(mode="json", exclude={"note"})})
-    context = presentation.document(version, content) | {"state": version.state(clock.today())}
+    context = presentation.document(version, content) | {
+        "state": version.state(clock.today()),
+        "utility": version.decision.utility,
+    }
     return render(request, "tariffs/page.html", context)
 
 

@@ -40,6 +40,7 @@ LAYOUT = Layout(
     optional={
         "nip": (),
         "email": ("e_mail", "adres_e_mail", "adres_email"),
+        "phone": ("telefon", "nr_telefonu"),
         "end": ("koniec", "do", "data_do", "data_zakonczenia", "koniec_umowy"),
         "billing_months": ("okres_rozliczeniowy", "miesiace", "miesiace_rozliczeniowe"),
         "billed_until": ("rozliczono_do", "rozliczone_do", "zafakturowano_do"),
@@ -98,7 +99,10 @@ def _choice(**spellings: Sequence[str]) -> Callable[[str], str]:
 Columns = Mapping[str, tuple[str, Callable[[str], Any] | None]]
 CUSTOMER: Columns = {
     "code": ("customer", str),
-    **{name: (name, _one_line) for name in ("name", "nip", "email", "address", "postal_address", "virtual_account")},
+    **{
+        name: (name, _one_line)
+        for name in ("name", "nip", "email", "phone", "address", "postal_address", "virtual_account")
+    },
     **{name: (name, parse_yes_no) for name in ("joint_invoice", "joint_reactive", "email_invoices")},
 }
 POINT: Columns = {"code": ("point", str), "address": ("point_address", _one_line)}

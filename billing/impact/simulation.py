@@ -70,8 +70,7 @@ class Side:
     """One of the two worlds: these tariffs hold on every day, and all else stays as it was."""
 
     def __init__(self, versions: Sequence[Tariff]) -> None:
-        always = {"valid_from": EARLIEST_DATE, "valid_to": None}
-        self.tariffs = [storage.read(version).model_copy(update=always) for version in versions]
+        self.tariffs = [storage.read(version).during(Period.open_ended(EARLIEST_DATE, None)) for version in versions]
         self._changes: dict[Hashable, dict[str, Any] | None] = {}
 
     def supply(self, real: Supply, contract: Contract, services: list[Service], groups: list[str]) -> Supply | None:

@@ -70,7 +70,8 @@ def issue_requested(today: date, limit: int) -> bool:
 
 
 def _standing(invoice: Invoice) -> Invoice:
-    locked(Customer, invoice.customer_id)
+    if locked(Customer, invoice.customer_id).anonymised_at:
+        raise Refusal("This customer has been anonymised.")
     if (standing := invoice.original.standing).correction == Invoice.Correction.ZERO:
         raise Refusal("This invoice has been corrected to zero.")
     return standing

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from billing.invoices.models import Invoice, Section
 from billing.metering import records
 from billing.metering.meters import Meters
 from billing.metering.records import Records
-from decisions.core.period import Period
+from decisions.core.period import DAY, Period
 from decisions.queries import array_text, grouped
 from tariffs.catalogue import Catalogue
 from tariffs.rating import supply
@@ -74,7 +74,10 @@ class Dossier:
 
 
 def load(
-    contracts: Sequence[Contract], days_to_price: Callable[[Dossier], Period | None], for_checks: bool = False
+    contracts: Sequence[Contract],
+    days_to_price: Callable[[Dossier], Period | None],
+    for_checks: bool = False,
+    readings_after: timedelta = DAY * 0,
 ) -> dict[int, Dossier]:
     """By the contract's id. `days_to_price` sees a dossier's terms and billed days, and says what else to read."""
     ids = [contract.pk for contract in contracts]
@@ -97,7 +100,7 @@ def load(
         if days := days_to_price(dossier):
             other = wanted.get(dossier.contract.point_id, days)
             wanted[dossier.contract.point_id] = Period(min(days.first, other.first), max(days.last, other.last))
-    by_point, past = records.load(wanted, for_checks), _past(wanted)
+    by_point, past = records.load(wanted, for_checks, readings_after), _past(wanted)
     for dossier in dossiers.values():
         if (point_id := dossier.contract.point_id) in wanted:
             dossier.records, dossier.past = by_point[point_id], past[point_id]

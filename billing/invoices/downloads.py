@@ -17,7 +17,7 @@ def pdf_response(request: HttpRequest, invoice: Invoice) -> HttpResponse:
         return render(request, "portal/pdf_unavailable.html", {"invoice": invoice}, status=202)
     try:
         content = pdfs.content_of(invoice)
-    except Refusal as refusal:
-        logger.error("%s", refusal)
+    except Refusal:
+        logger.exception("The PDF of invoice %s cannot be served.", invoice.pk)
         return render(request, "portal/pdf_unavailable.html", {"invoice": invoice}, status=503)
     return attachment(invoice.file_name, content)

@@ -64,6 +64,6 @@ def invoice_as_json(invoice: Invoice) -> dict[str, Any]:
         "corrects": invoice.corrects and invoice.corrects.number,
         "reason": invoice.reason or None,
         "ksef_number": invoice.pdf.ksef_number or None,
-        "pdf": None if invoice.pdf.awaits_ksef else invoice.file_name,
+        "pdf": None if invoice.pdf.awaits_ksef or invoice.is_erased else invoice.file_name,
         "url": invoice.portal_path,
     }

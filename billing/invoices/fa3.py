@@ -166,4 +166,6 @@ def render(invoice: Invoice) -> bytes:
 
 def content_of(invoice: Invoice) -> bytes:
     """As it was sent, if it was."""
+    if invoice.is_erased:
+        raise Refusal("This customer has been anonymised.")
     return bytes(getattr(getattr(invoice, "submission", None), "xml", b"")) or render(invoice)

@@ -1,11 +1,10 @@
 """How an invoice states what to pay: in words, and as a code for a banking app."""
 
 import unicodedata
+from collections.abc import Mapping
 from decimal import Decimal
 
 from num2words import num2words
-
-from billing.invoices.models import Invoice
 
 
 def amount_in_words(amount: Decimal) -> str:
@@ -17,11 +16,10 @@ def amount_in_words(amount: Decimal) -> str:
     return f"{'minus ' if amount < 0 else ''}{num2words(zloty, lang='pl')} {unit} {grosze:02}/100"
 
 
-def transfer_code(invoice: Invoice) -> str:
+def transfer_code(seller: Mapping[str, str], amount: Decimal, title: str) -> str:
     """The 2D code of the Polish Bank Association (ZBP). A bar inside a field would shift the others."""
-    seller = invoice.seller
     # Readers guess a QR code's encoding, so the name goes without its accents.
     plain = unicodedata.normalize("NFKD", seller["name"].replace("ł", "l").replace("Ł", "L")).encode("ascii", "ignore")
     name = " ".join(plain.decode().replace("|", " ").split())[:20].strip()
-    amount = f"{int(invoice.to_transfer * 100):06}"
-    return "|".join([seller["nip"], "PL", seller["bank_account"], amount, name, invoice.number[:32], "", "", ""])
+    grosze, title = f"{int(amount * 100):06}", title.replace("|", " ")[:32]
+    return "|".join([seller["nip"], "PL", seller["bank_account"], grosze, name, title, "", "", ""])

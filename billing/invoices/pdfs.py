@@ -2,17 +2,23 @@
 
 import hashlib
 import logging
+import math
 import os
+import time
 
 from django.core.files.base import ContentFile
 from django.core.files.storage import FileSystemStorage, default_storage
 from django.db import InterfaceError, OperationalError, transaction
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 
 from billing.invoices.models import Invoice, InvoicePdf
 from decisions.audit import chain
 from decisions.core.messages import Refusal
-from decisions.locks import locked
+from decisions.locks import claim
+
+MOST_ATTEMPTS = 3
+_MOST_WORKERS = 500
+_CLAIMS = 7303
 
 logger = logging.getLogger(__name__)
 
@@ -21,46 +27,59 @@ def waiting() -> QuerySet[InvoicePdf]:
     return InvoicePdf.objects.filter(sha256="", error="", awaits_ksef=False)
 
 
-def make_some(utility_id: int, limit: int) -> int:
-    queue = waiting().filter(invoice__utility=utility_id).order_by("pk")
-    for done in range(limit):
-        with transaction.atomic():
-            if (pdf := queue.select_for_update(skip_locked=True, of=["self"]).first()) is None:
-                return done
-            _make(pdf)
-    return limit
+def make_some(utility_id: int, limit: int, seconds: float = math.inf) -> int:
+    """Takes those that no other worker has in hand, until the limit or the time is up. Says how many."""
+    queue = waiting().filter(invoice__utility=utility_id).order_by("pk").values_list("pk", flat=True)
+    done, deadline = 0, time.monotonic() + seconds
+    for pk in list(queue[: limit + _MOST_WORKERS]):
+        if done == limit or time.monotonic() > deadline:
+            break
+        with claim(_CLAIMS, pk) as is_ours:
+            # Counted first, so that an invoice that hangs or kills the renderer is not tried for ever.
+            if is_ours and waiting().filter(pk=pk).update(attempts=F("attempts") + 1):
+                _make(InvoicePdf.objects.select_related("invoice__utility").get(pk=pk), may_give_up=True)
+                done += 1
+    return done
 
 
-def _make(pdf: InvoicePdf) -> None:
-    invoice = pdf.invoice
+def _make(pdf: InvoicePdf, may_give_up: bool = False) -> None:
+    """No row is locked while it is rendered. Of two who render one, the first to finish stores it."""
+    invoice, unmade = pdf.invoice, InvoicePdf.objects.filter(pk=pdf.pk, sha256="")
     invoice.pdf = pdf
     try:
+        if may_give_up and pdf.attempts > MOST_ATTEMPTS:
+            raise TimeoutError("The renderer hung or was killed on this invoice, again and again.")
         from billing.invoices.document import render_pdf  # WeasyPrint is slow to import, and needs Pango.
 
         content = render_pdf(invoice)
-        pdf.file = _store(f"invoices/{invoice.issued_at:%Y/%m/%d%H%M%S}_{invoice.file_name}", content)
-        pdf.sha256, pdf.error = hashlib.sha256(content).hexdigest(), ""
+        with transaction.atomic():
+            if unmade.update(sha256=hashlib.sha256(content).hexdigest(), error="", file=(name := _name(invoice))):
+                _store(name, content)
+                chain.enter({pdf: invoice.utility_id})
     except (OperationalError, InterfaceError):
         raise
     except Exception as error:  # One invoice must not stop the rest.
-        logger.exception("The PDF of invoice %s could not be made.", invoice.pk)
-        pdf.error = f"{type(error).__name__}: {error}"[:500]
-    pdf.save()
-    if pdf.sha256:
-        chain.enter({pdf: invoice.utility_id})
+        logger.exception("The PDF of invoice %s, of run %s, could not be made.", invoice.pk, invoice.run_id)
+        unmade.update(error=f"{type(error).__name__}: {error}"[:500])
 
 
-def _store(name: str, content: bytes) -> str:
+def _name(invoice: Invoice) -> str:
+    return f"invoices/{invoice.issued_at:%Y/%m/%d%H%M%S}_{invoice.file_name}"
+
+
+def _store(name: str, content: bytes) -> None:
     default_storage.delete(name)  # What a worker that died before its commit may have left.
-    name = default_storage.save(name, ContentFile(content))
+    if default_storage.save(name, ContentFile(content)) != name:
+        raise OSError("The storage would not take the file under its name.")
     if isinstance(default_storage, FileSystemStorage):
         with open(default_storage.path(name), "rb") as file:
             os.fsync(file.fileno())  # The hash must not outlive the file in a power cut.
-    return name
 
 
 def stored_content(pdf: InvoicePdf) -> bytes:
     number = pdf.invoice.number
+    if pdf.invoice.is_erased:
+        raise Refusal("Invoice %(number)s was erased when its customer was anonymised.", number=number)
     if not pdf.sha256:
         raise Refusal("Invoice %(number)s has no PDF yet. The next bill run makes it.", number=number)
     try:
@@ -78,8 +97,7 @@ def content_of(invoice: Invoice) -> bytes:
     pdf = invoice.pdf
     if pdf.awaits_ksef:
         raise Refusal("Invoice %(number)s is awaiting KSeF.", number=invoice.number)
-    if not pdf.sha256:
-        with transaction.atomic():
-            if not (pdf := locked(InvoicePdf, pdf.pk)).sha256:
-                _make(pdf)
+    if not (pdf.sha256 or invoice.is_erased):
+        _make(pdf)
+        pdf.refresh_from_db()
     return stored_content(pdf)

@@ -5,29 +5,39 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from billing.invoices.models import Invoice, Section
+from billing.invoices.models import Invoice, Line, Section
 from billing.invoices.recalculation import Recalculated
 from billing.metering.models import Reading
 from billing.metering.registers import CAPACITIVE, INDUCTIVE, LABELS, LOSS_KVARH, MAX_KW
 from decisions.core.messages import Message
 from decisions.display import say
 from decisions.models import Decision
+from decisions.queries import grouped
 from tariffs.rating.vocabulary import Charge, Settlement, Zone
 
 
 def sections_of(invoice: Invoice) -> list[dict[str, Any]]:
+    lines = grouped(Line.objects.filter(section__invoice=invoice), "section_id")
     return [
         {
             "record": section,
+            "lines": lines[section.pk],
+            "one_vat": len({line.vat_percent for line in lines[section.pk]}) == 1,
+            "has_long_figures": any(map(_is_long, lines[section.pk])),
             "terms": [say(_terms(each, is_first=index == 0)) for index, each in enumerate(section.terms)],
             "basis": [{**each, "text": say(_basis(each))} for each in section.basis],
             "readings": [_reading(each) for each in section.readings],
             "kwh": _energy(section),
-            "total": sum(line.amount for line in section.lines.all()),
+            "total": sum(line.amount for line in lines[section.pk]),
             "total_kwh": sum(map(Decimal, section.kwh.values())),
         }
-        for section in invoice.sections.prefetch_related("lines")
+        for section in invoice.sections.all()
     ]
+
+
+def _is_long(line: Line) -> bool:
+    """For the PDF's columns of fixed width."""
+    return max(len(f"{each:f}") for each in (line.quantity, line.rate, line.amount)) > 11
 
 
 def _energy(section: Section) -> list[tuple[str, str]]:

@@ -1,7 +1,7 @@
 """A bill run over every contract of a utility: its start, its steps and its progress."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import date
 from itertools import groupby
 
@@ -39,15 +39,15 @@ def in_batches(utility: Utility, to_date: date) -> Iterator[list[list[Contract]]
 
 
 @transaction.atomic
-def create_run(utility: Utility, to_date: date, today: date, user: User | None = None, is_dry: bool = False) -> BillRun:
-    """It also gives the utility's failed PDFs another try."""
-    run = BillRun.objects.create(utility=utility, to_date=to_date, issue_date=today, started_by=user, is_dry=is_dry)
+def create_run(utility: Utility, to_date: date, today: date, user: User | None = None, **kind: bool) -> BillRun:
+    """`kind` is `is_dry` or `is_scheduled`. It also gives the utility's failed PDFs another try."""
+    run = BillRun.objects.create(utility=utility, to_date=to_date, issue_date=today, started_by=user, **kind)
     contract_ids = contracts_to_bill(utility, to_date).values_list("pk", flat=True)
     rows = ((run.pk, pk, RunItem.Status.PENDING, (), ()) for pk in list(contract_ids))
     bulk.copy_rows(RunItem, ("run_id", "contract_id", "status", "reasons", "due"), rows)
-    if is_dry:
+    if run.is_dry:
         return run
-    InvoicePdf.objects.filter(invoice__utility=utility, sha256="").exclude(error="").update(error="")
+    InvoicePdf.objects.filter(invoice__utility=utility, sha256="").exclude(error="").update(error="", attempts=0)
     what = Message("Bill run %(number)s started, for periods that end by %(day)s.", number=run.pk, day=to_date)
     events.log(Event.Kind.RUN, what, [utility.pk], history_user_id=run.started_by_id)
     return run
@@ -106,7 +106,15 @@ def progress(runs: Collection[BillRun]) -> Progress:
     return Progress(**items, **pdfs)
 
 
+def progress_of(run: BillRun) -> Progress:
+    """Figures that can no longer change are kept, since counting a large run is slow."""
+    if run.outcome:
+        return Progress(**run.outcome)
+    found = progress([run])
+    if not found.pending and found.pdfs == found.invoices:
+        BillRun.objects.filter(pk=run.pk).update(outcome=asdict(found))
+    return found
+
+
 def unfinished_runs() -> QuerySet[BillRun]:
-    with_contracts = RunItem.objects.filter(status=RunItem.Status.PENDING).values("run")
-    with_pdfs = InvoicePdf.objects.filter(sha256="", error="", awaits_ksef=False).values("invoice__run")
-    return BillRun.objects.filter(Q(pk__in=with_contracts) | Q(pk__in=with_pdfs))
+    return BillRun.objects.filter(pk__in=RunItem.objects.filter(status=RunItem.Status.PENDING).values("run"))

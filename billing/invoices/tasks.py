@@ -7,13 +7,13 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from billing.invoices import corrections, delivery, pdfs, review, runs
+from billing.invoices import corrections, delivery, pdfs, review, runs, schedule
 from billing.invoices.models import BillRun
 from decisions import clock
 from decisions.models import Utility
 
 CONTRACTS_A_TASK = 1000
-PDFS_A_TASK = 10
+PDFS_A_TASK, PDF_SECONDS_A_TASK, PDF_TURNS = 100, 2, 60
 MAILS_A_TASK = 20
 CUSTOMERS_A_TASK = 20
 
@@ -22,16 +22,17 @@ CUSTOMERS_A_TASK = 20
 def bill_contracts(run_id: int) -> None:
     if not (run := BillRun.objects.filter(pk=run_id).first()):
         return
-    if runs.bill_some(run, CONTRACTS_A_TASK) == CONTRACTS_A_TASK:
+    if (count := runs.bill_some(run, CONTRACTS_A_TASK)) == CONTRACTS_A_TASK:
         bill_contracts.delay(run_id)
-    for _ in range(settings.CELERY_WORKER_CONCURRENCY):
-        make_pdfs.delay(run.utility_id)
+    if count:
+        _queue_pdfs(run.utility_id)
 
 
-@shared_task
-def make_pdfs(utility_id: int) -> None:
-    if pdfs.make_some(utility_id, PDFS_A_TASK) == PDFS_A_TASK:
-        make_pdfs.delay(utility_id)
+@shared_task(soft_time_limit=settings.PDF_SECONDS, time_limit=settings.PDF_SECONDS + 5)
+def make_pdfs(utility_id: int, turns: int = PDF_TURNS) -> None:
+    """It queues itself again only so often. The sweep adds more, and they would crowd out other utilities'."""
+    if pdfs.make_some(utility_id, PDFS_A_TASK, PDF_SECONDS_A_TASK) and turns:
+        make_pdfs.delay(utility_id, turns - 1)
     if delivery.due(timezone.now()).exists():
         mail_invoices.delay()
 
@@ -52,12 +53,13 @@ def review_invoices(after: int = 0) -> None:
 def issue_corrections() -> None:
     if corrections.issue_requested(clock.today(), CUSTOMERS_A_TASK):
         issue_corrections.delay()
-    _queue_pdfs_without_run(Utility.objects.all())
+    _queue_waiting_pdfs(Utility.objects.all())
 
 
 @shared_task
 def sweep() -> None:
-    """Takes up runs whose tasks were lost with a worker or with the broker."""
+    """Starts scheduled runs, and takes up those whose tasks were lost with a worker or with the broker."""
+    schedule.start_due_runs(clock.today())
     queue_unfinished(Utility.objects.all())
     for task in (mail_invoices, review_invoices, issue_corrections):
         task.apply_async(expires=55)
@@ -66,12 +68,17 @@ def sweep() -> None:
 def queue_unfinished(utilities: Iterable[Utility]) -> None:
     for run in runs.unfinished_runs().filter(utility__in=utilities).order_by("pk"):
         queue(run)
-    _queue_pdfs_without_run(utilities)
+    _queue_waiting_pdfs(utilities)
 
 
-def _queue_pdfs_without_run(utilities: Iterable[Utility]) -> None:
-    without_run = pdfs.waiting().filter(invoice__utility__in=utilities, invoice__run=None)
-    for utility_id in set(without_run.values_list("invoice__utility", flat=True)):
+def _queue_waiting_pdfs(utilities: Iterable[Utility]) -> None:
+    for utility in utilities:
+        if pdfs.waiting().filter(invoice__utility=utility).exists():
+            _queue_pdfs(utility.pk)
+
+
+def _queue_pdfs(utility_id: int) -> None:
+    for _ in range(settings.CELERY_WORKER_CONCURRENCY):
         make_pdfs.delay(utility_id)
 
 

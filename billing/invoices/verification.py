@@ -72,7 +72,8 @@ def _contents(invoice: Invoice, lines_total: object) -> Iterator[Message]:
     if (lines_total or 0) != (invoice.gross if invoice.prices == Prices.GROSS else invoice.net):
         yield Message("The lines of invoice %(number)s do not add up to its total.", number=invoice.number)
     try:
-        if not (pdf := getattr(invoice, "pdf", None) or InvoicePdf(invoice=invoice)).awaits_ksef:
+        pdf = getattr(invoice, "pdf", None) or InvoicePdf(invoice=invoice)
+        if not (pdf.awaits_ksef or invoice.is_erased):
             pdfs.stored_content(pdf)
     except Refusal as refusal:
         yield from refusal.messages

@@ -1,5 +1,6 @@
 """Interest notes for what was paid late, and reminders of what is overdue."""
 
+import logging
 from collections import Counter
 from collections.abc import Sequence
 from datetime import date, timedelta
@@ -7,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
+from django.db.models import OuterRef, Subquery
 from django.template.loader import render_to_string
 from django.utils import translation
 
@@ -24,6 +26,8 @@ from tariffs.rating.lines import NO_MONEY
 from tariffs.rating.national import NationalRate
 
 REMINDER_TERM = timedelta(days=7)
+BETWEEN_REMINDERS = timedelta(days=30)
+logger = logging.getLogger(__name__)
 _PREFIXES = {Notice.Kind.INTEREST: "NO", Notice.Kind.REMINDER: "WZ"}
 Row = dict[str, Any]
 
@@ -107,6 +111,19 @@ def issue_reminder(customer: Customer, today: date, national: Sequence[NationalR
     if customer.notices.filter(kind=Notice.Kind.REMINDER, due_date__gte=today, amount=total(rows, "amount")).exists():
         raise Refusal("The term of the last reminder, for the same amount, has not passed.")
     return _issue(customer, Notice.Kind.REMINDER, today, today + REMINDER_TERM, total(rows, "amount"), rows)
+
+
+def issue_due_reminders(utility: Utility, today: date, national: Sequence[NationalRate]) -> None:
+    latest_due = today - timedelta(days=utility.reminder_days or 0)
+    recent = Notice.objects.filter(kind=Notice.Kind.REMINDER, date__gt=today - BETWEEN_REMINDERS)
+    balance = Entry.objects.filter(customer=OuterRef("pk")).order_by("-pk").values("balance")[:1]
+    debtors = utility.customers.annotate(balance=Subquery(balance)).filter(balance__gt=0)
+    for customer in debtors.exclude(pk__in=recent.values("customer")):
+        if any(debt.due_date <= latest_due for debt in Account(customer.entries.all()).open):
+            try:
+                issue_reminder(customer, today, national)
+            except Refusal:  # As when no rate of interest covers today.
+                logger.warning("Customer %s could not be reminded.", customer.pk, exc_info=True)
 
 
 def render_pdf(notices: Sequence[Notice]) -> bytes:

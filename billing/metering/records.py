@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import connection
 from psycopg import Cursor
@@ -62,8 +62,10 @@ class Records:
         return [row for day in days.dates(period) if (row := self.days.get(day))] if self.days else []
 
 
-def _rows(table: str, columns: Iterable[str], wanted: Mapping[int, Period], before: timedelta) -> list[tuple]:  # type: ignore[type-arg]
-    arrays = [wanted, (each.first for each in wanted.values()), (each.last for each in wanted.values())]
+def _rows(
+    table: str, columns: Iterable[str], wanted: Mapping[int, Period], before: timedelta, after: timedelta = DAY * 0
+) -> list[Any]:
+    arrays = [wanted, (each.first for each in wanted.values()), (each.last + after for each in wanted.values())]
     connection.ensure_connection()
     # The driver's own cursor, because Django's cannot ask for binary results, which halve the time for packed days.
     with connection.wrap_database_errors, Cursor(connection.connection) as cursor:
@@ -71,7 +73,7 @@ def _rows(table: str, columns: Iterable[str], wanted: Mapping[int, Period], befo
         return cursor.execute(statement, [*map(array_text, arrays), before.days], prepare=False, binary=True).fetchall()
 
 
-def load(wanted: Mapping[int, Period], for_checks: bool = True) -> dict[int, Records]:
+def load(wanted: Mapping[int, Period], for_checks: bool, readings_after: timedelta) -> dict[int, Records]:
     """`wanted` gives each point's days. The checks also need some history before them."""
     meters, found = grouped(Meter.objects.filter(point__in=wanted), "point_id"), {}
     undescribed = Meters()
@@ -79,7 +81,7 @@ def load(wanted: Mapping[int, Period], for_checks: bool = True) -> dict[int, Rec
         found[point_id] = Records(Meters(meters[point_id]) if point_id in meters else undescribed)
     names = [each.attname for each in Reading._meta.concrete_fields]
     columns = ["basis::text" if name == "basis" else name for name in names]
-    for row in _rows(Reading._meta.db_table, columns, wanted, READINGS_REMEMBERED):
+    for row in _rows(Reading._meta.db_table, columns, wanted, READINGS_REMEMBERED, readings_after):
         reading = Reading.from_db("default", names, row)
         reading.basis = reading.basis and json.loads(reading.basis)
         found[reading.point_id].readings.append(reading)

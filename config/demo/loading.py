@@ -9,8 +9,10 @@ from django.db import transaction
 
 from billing.accounts.contract_file import import_contracts
 from billing.accounts.models import Customer, CustomerLogin
+from billing.desk import answers
+from billing.desk.models import Request
 from billing.invoices import corrections, runs
-from billing.invoices.models import BilledDays
+from billing.invoices.models import BilledDays, Invoice
 from billing.ledger import entries
 from billing.ledger.models import Entry
 from billing.metering.imports import MeterFile, import_readings
@@ -59,6 +61,8 @@ def load(now: datetime) -> None:
     with recorded_as(user_id=clerk.pk):
         _submit_next_tariff(demo, today)
         _pay_and_correct(demo, today)
+    with recorded_as(user_id=users["customer"].pk):
+        _complain(today)
 
 
 def _make_logins(utilities: list[Utility]) -> dict[str, User]:
@@ -69,7 +73,8 @@ def _make_logins(utilities: list[Utility]) -> dict[str, User]:
             Membership.objects.create(user=users[role], utility=utility, **{f"is_{role}": True})
     for role in (Role.APPROVER, Role.ADMINISTRATOR):
         NationalKeeper.objects.create(user=users[role])
-    CustomerLogin.objects.create(customer=Customer.objects.get(email=made_up.CUSTOMER_EMAIL), user=users["customer"])
+    for customer in Customer.objects.filter(code__in=made_up.CUSTOMERS_OF_THE_LOGIN):
+        CustomerLogin.objects.create(customer=customer, user=users["customer"])
     _logins_file().touch(mode=0o600)
     _logins_file().write_text(json.dumps(generated))
     return users
@@ -89,6 +94,12 @@ def _pay_and_correct(utility: Utility, today: date) -> None:
                 reading.save()
                 if is_corrected:
                     corrections.correct_amounts(billed.contract.customer, "Błąd odczytu", today)
+
+
+def _complain(today: date) -> None:
+    if invoice := Invoice.objects.filter(customer__code=made_up.CUSTOMERS_OF_THE_LOGIN[-1]).first():
+        about = {"customer": invoice.customer, "invoice": invoice, "text": "Zużycie wydaje się za wysokie."}
+        answers.receive(Request(kind=Request.Kind.COMPLAINT, received_date=today, **about))
 
 
 def _submit_next_tariff(utility: Utility, today: date) -> None:

@@ -15,13 +15,14 @@ from tariffs.catalogue import Catalogue
 
 YEAR = Period(date(2026, 1, 1), date(2026, 12, 31))
 CUSTOMER_EMAIL = "customer@example.com"
+CUSTOMERS_OF_THE_LOGIN = ("D01", "D05", "D06")  # A prosumer, a plant, and a household with a plain meter.
 Row = dict[str, object]
 
 _HOUSEHOLD_GROUPS = ["G11"] * 12 + ["G12"] * 4 + ["G12w"] * 4 + ["G13"]
 _SHOPS = ["Kwiaciarnia", "Apteka", "Fryzjer", "Księgarnia", "Warsztat"]
 # Points with interval data: their terms, usual kW, and the kW of their panels.
 _RECORDED: dict[str, tuple[Row, float, float]] = {
-    "Gospodarstwo z depozytem": ({"group": "G12w", "settlement": "net_billing", "billing_months": 1}, 0.5, 4),
+    "Gospodarstwo z depozytem": ({"group": "G12w", "settlement": "net_billing", "billing_months": 1}, 0.5, 7),
     "Gospodarstwo z opustami": ({"group": "G11", "settlement": "net_metering", "installation_kw": 5}, 0.5, 3),
     "Gospodarstwo z ceną dynamiczną": ({"group": "G11d"}, 0.4, 0),
     "Piekarnia Wzorcowa sp. z o.o.": ({"group": "C21", "power_kw": 60}, 34, 0),

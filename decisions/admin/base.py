@@ -18,6 +18,7 @@ from django.utils.translation import gettext as _
 from unfold import admin as unfold
 from unfold.widgets import UnfoldAdminTextareaWidget, UnfoldAdminTextInputWidget
 
+from decisions import lists
 from decisions.access import holds, staff_user, visible
 from decisions.audit import timeline
 from decisions.audit.context import recorded_as
@@ -98,11 +99,25 @@ class ScopedAdmin(_ScopedFields, unfold.ModelAdmin):
     form = RecordForm
     fixed_fields: Sequence[str] = ()  # Chosen once, when the record is made.
     list_per_page = 50
+    paginator = lists.CappedPaginator
+    show_full_result_count = False
     warn_unsaved_form = True
     delete_confirmation_template = "admin/delete_with_reason.html"
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return visible(super().get_queryset(request), staff_user(request))
+
+    def get_paginator(self, request: HttpRequest, *args: Any, **options: Any) -> Any:
+        paginator = super().get_paginator(request, *args, **options)
+        if is_id(page := request.GET.get("p", "")[:9]):
+            paginator.cap = max(paginator.cap, (int(page) + 20) * paginator.per_page)
+        return paginator
+
+    def get_search_results(self, request: HttpRequest, queryset: QuerySet[Any], search_term: str) -> tuple[Any, bool]:
+        own = getattr(self.model, "matching", None)
+        for word in lists.words(search_term) if self.search_fields else ():
+            queryset = queryset.filter(own(word) if own else lists.matching(self.model, self.search_fields, word))
+        return queryset, False
 
     def may_write(self, request: HttpRequest, record: Any = None) -> bool:
         if self.writer_role is None:

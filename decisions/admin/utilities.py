@@ -28,6 +28,7 @@ class UtilityAdmin(ScopedAdmin):
                 ]
             },
         ),
+        (_("Schedule"), {"fields": ["billing_day", "reminder_days"]}),
         (_("Security"), {"fields": ["requires_code"]}),
     ]
 

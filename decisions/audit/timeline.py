@@ -1,5 +1,6 @@
 """History rows of any models as one list of changes, newest first."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -131,14 +132,14 @@ def _in_words(value: Any) -> str:
     return show(value)
 
 
-def keys_of(histories: Sequence[QuerySet[Any]]) -> QuerySet[Any]:
-    """The date, id and table of every row, newest first."""
+def keys_of(histories: Sequence[QuerySet[Any]], limit: int) -> list[Any]:
+    """The date, id and table of the newest rows. Each table is cut short first, which its index makes quick."""
+    order = ("-history_date", "-history_id")
     keys = [
-        rows.order_by().annotate(table=Value(index)).values_list("history_date", "history_id", "table")
+        rows.order_by(*order).annotate(table=Value(index)).values_list("history_date", "history_id", "table")[:limit]
         for index, rows in enumerate(histories)
     ]
-    merged: QuerySet[Any] = keys[0].union(*keys[1:], all=True)
-    return merged.order_by("-history_date", "-history_id")
+    return list(keys[0].union(*keys[1:], all=True).order_by(*order)[:limit] if keys[1:] else keys[0])
 
 
 def changes_of(histories: Sequence[QuerySet[Any]], keys: Sequence[Any]) -> list[Change]:
@@ -156,5 +157,7 @@ def changes_of(histories: Sequence[QuerySet[Any]], keys: Sequence[Any]) -> list[
 
 
 def page_of(histories: Sequence[QuerySet[Any]], number: str | None) -> tuple[Page[Any], Sequence[Change]]:
-    page = Paginator(keys_of(histories), PAGE_SIZE).get_page(number)
+    """It reads one row beyond the page, so it knows of the next page but not of the last."""
+    wanted = max(int(number), 1) if number and re.fullmatch("[0-9]{1,4}", number) else 1
+    page = Paginator(keys_of(histories, wanted * PAGE_SIZE + 1), PAGE_SIZE).get_page(wanted)
     return page, changes_of(histories, list(page))

@@ -77,7 +77,7 @@ def all_changes(request: HttpRequest) -> HttpResponse:
     form = TimelineFilter(request.GET, staff_user(request))
     histories, file_type, too_many = form.histories(), request.GET.get("export", ""), None
     if file_type in MOST_EXPORTED and form.is_valid():
-        keys = list(timeline.keys_of(histories)[: MOST_EXPORTED[file_type] + 1])
+        keys = timeline.keys_of(histories, MOST_EXPORTED[file_type] + 1)
         if len(keys) <= MOST_EXPORTED[file_type]:
             return _export(form, timeline.changes_of(histories, keys), file_type)
         too_many = MOST_EXPORTED[file_type]

@@ -24,6 +24,14 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Tally",
+            fields=[
+                ("key", models.CharField(max_length=40, primary_key=True, serialize=False)),
+                ("until", models.DateTimeField()),
+                ("count", models.IntegerField()),
+            ],
+        ),
+        migrations.CreateModel(
             name="Utility",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -94,6 +102,32 @@ class Migration(migrations.Migration):
                         default=14,
                         validators=[django.core.validators.MaxValueValidator(365)],
                         verbose_name="payment term in days",
+                    ),
+                ),
+                (
+                    "billing_day",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="For periods that ended by the month before. If the day has passed, this month's run starts now.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(28),
+                        ],
+                        verbose_name="bill by itself on this day of the month",
+                    ),
+                ),
+                (
+                    "reminder_days",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="A customer gets at most one in 30 days.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(365),
+                        ],
+                        verbose_name="issue reminders this many days after the due date",
                     ),
                 ),
                 (
@@ -585,6 +619,32 @@ class Migration(migrations.Migration):
                         default=14,
                         validators=[django.core.validators.MaxValueValidator(365)],
                         verbose_name="payment term in days",
+                    ),
+                ),
+                (
+                    "billing_day",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="For periods that ended by the month before. If the day has passed, this month's run starts now.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(28),
+                        ],
+                        verbose_name="bill by itself on this day of the month",
+                    ),
+                ),
+                (
+                    "reminder_days",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="A customer gets at most one in 30 days.",
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(365),
+                        ],
+                        verbose_name="issue reminders this many days after the due date",
                     ),
                 ),
                 (

@@ -1,6 +1,15 @@
 from decisions.models.audit import Entry, Event, Inspection, Layout, Link
 from decisions.models.decisions import Decision, EfficiencyFactor
-from decisions.models.people import Invitation, LoginState, Membership, NationalKeeper, Role, StaffInvitation, User
+from decisions.models.people import (
+    Invitation,
+    LoginState,
+    Membership,
+    NationalKeeper,
+    Role,
+    StaffInvitation,
+    Tally,
+    User,
+)
 from decisions.models.utilities import Utility
 
 __all__ = [
@@ -17,6 +26,7 @@ __all__ = [
     "NationalKeeper",
     "Role",
     "StaffInvitation",
+    "Tally",
     "User",
     "Utility",
 ]

@@ -227,3 +227,14 @@ class StaffInvitation(Roles, Invitation):
     def grant(self, user: User) -> None:
         roles = {f"is_{role}": role in self.roles for role in Role}
         Membership.objects.update_or_create(user=user, utility=self.utility, defaults=roles)
+
+
+class Tally(models.Model):
+    """The tries that a rate limit has counted."""
+
+    key = models.CharField(max_length=40, primary_key=True)  # A hash of what was tried, and by whom.
+    until = models.DateTimeField()
+    count = models.IntegerField()
+
+    def __str__(self) -> str:
+        return self.key

@@ -77,6 +77,20 @@ class Utility(Audited):
     payment_days = models.PositiveSmallIntegerField(
         _("payment term in days"), default=14, validators=[MaxValueValidator(365)]
     )
+    billing_day = models.PositiveSmallIntegerField(
+        _("bill by itself on this day of the month"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(28)],
+        help_text=_("For periods that ended by the month before. If the day has passed, this month's run starts now."),
+    )
+    reminder_days = models.PositiveSmallIntegerField(
+        _("issue reminders this many days after the due date"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(365)],
+        help_text=_("A customer gets at most one in 30 days."),
+    )
     requires_code = models.BooleanField(
         _("staff must use sign-in codes"), default=False, help_text=_("From an authenticator app, after the password.")
     )

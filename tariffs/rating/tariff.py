@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 from pydantic import Field
 
 from decisions.core.messages import Message
-from decisions.core.period import Period
+from decisions.core.period import LATEST_DATE, Period
 from decisions.core.validation import Day, Figure, Strict
 from tariffs.rating.rules import AnyRule, Rule
 from tariffs.rating.schedules import Schedule, parse_months
@@ -171,6 +171,12 @@ class Tariff(Strict):
     def offers(self) -> dict[str, "Offer"]:
         schedules = {schedule.name: schedule for schedule in self.schedules}
         return {group.code: Offer(self, group, schedules.get(group.schedule or "")) for group in self.groups}
+
+    def during(self, days: Period) -> "Tariff":
+        """As if it held on those days. A plain copy would keep what this one has worked out."""
+        fields: dict[str, Any] = {name: getattr(self, name) for name in Tariff.model_fields}
+        dates: dict[str, Any] = {"valid_from": days.first, "valid_to": None if days.last == LATEST_DATE else days.last}
+        return Tariff.model_construct(**fields | dates)
 
     def service_of(self, charge: Charge) -> Service:
         if charge is Charge.SUBSCRIPTION:

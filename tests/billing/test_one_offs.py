@@ -76,7 +76,11 @@ def test_it_goes_on_the_next_invoice_once():
     first, second = bill("2009-02-28")[0]
     assert (str(first.net), str(second.net)) == ("-44.66", "9.16")
     text = pdf_text(pdfs.content_of(first))
-    assert ("Do zwrotu 54,49 zł" in text, "Nieprzyjęte zgłoszenie" in text, "Zeskanuj" in text) == (True, True, False)
+    assert ("Do zwrotu lub zaliczenia 54,49 zł" in text, "Nieprzyjęte zgłoszenie" in text, "Zeskanuj" in text) == (
+        True,
+        True,
+        False,
+    )
     with pytest.raises(Refusal, match="just been invoiced"):
         one_offs.invoice_alone(one_off, TODAY)
 

@@ -38,7 +38,7 @@ def test_an_invoice_prints_what_it_must(invoices):
         |dwieście siedemdziesiąt cztery złote 98/100|19.03.2026|78 9990 0000 0000 0000 0000 0002"""
     assert [piece for piece in map(str.strip, expected.split("|")) if piece not in text] == []
     assert (
-        transfer_code(invoices[0])
+        transfer_code(invoices[0].seller, invoices[0].to_pay, invoices[0].number)
         == "9991020007|PL|78999000000000000000000002|027498|Torunskie Zaklady Ur|SPO/2026/00001|||"
     )
 

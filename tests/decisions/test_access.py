@@ -13,6 +13,7 @@ from django.urls import URLResolver, get_resolver
 from django.utils import timezone
 
 from billing.accounts.models import OpeningBalance
+from billing.desk.models import Request
 from billing.impact import simulation
 from billing.invoices import document
 from billing.invoices.models import Discrepancy
@@ -127,6 +128,15 @@ def pages(monkeypatch):
     Transfer.objects.create(utility=extension.utility, date=TODAY, amount=1, currency="PLN", title="Tajny")
     notices.issue_reminder(contract.customer, date(2026, 4, 1), Catalogue().national)
     urls = [f"/admin/points/{contract.point_id}/exchange/", f"/admin/contracts/{contract.pk}/end/"]
+    Request.objects.create(
+        customer=contract.customer,
+        kind="bonus",
+        contract=contract,
+        date=date(2009, 1, 5),
+        received_date=TODAY,
+        deadline=TODAY,
+    )
+    urls += [f"/admin/contracts/{contract.pk}/advice/", f"/admin/customers/{contract.customer_id}/anonymise/"]
     urls += [
         f"/admin/reports/?kind={kind}&utility={extension.utility_id}&first=2026-01-01&last=2026-12-31"
         for kind in ("vat", "revenue", "debts")
@@ -219,4 +229,15 @@ def test_every_record_of_ours_knows_its_utility():
     unscoped = {
         model.__name__ for model in ours if not hasattr(model, "utility_path") and not hasattr(model, "history_type")
     }
-    assert unscoped == {"User", "Coverage", "Layout", "Entry", "Link", "Event", "LoginState", "Upload", "ReviewMark"}
+    assert unscoped == {
+        "User",
+        "Coverage",
+        "Layout",
+        "Entry",
+        "Link",
+        "Event",
+        "LoginState",
+        "Upload",
+        "ReviewMark",
+        "Tally",
+    }

@@ -70,6 +70,7 @@ class CustomerAdmin(ScopedAdmin):
         "address",
         "postal_address",
         "email",
+        "phone",
         "email_invoices",
         "virtual_account",
         "joint_invoice",

@@ -24,7 +24,7 @@ class Migration(migrations.Migration):
             name="Customer",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("code", models.CharField(max_length=50, verbose_name="customer number")),
+                ("code", models.CharField(db_index=True, max_length=50, verbose_name="customer number")),
                 ("name", models.CharField(max_length=512, verbose_name="name")),
                 (
                     "nip",
@@ -103,6 +103,7 @@ class Migration(migrations.Migration):
                 ("token_hash", models.BinaryField(db_index=True)),
                 ("expires_at", models.DateTimeField(verbose_name="expires")),
                 ("accepted_at", models.DateTimeField(null=True, verbose_name="accepted")),
+                ("code_printed_at", models.DateTimeField(null=True, verbose_name="by a code printed on")),
                 (
                     "customer",
                     models.ForeignKey(
@@ -649,7 +650,7 @@ class Migration(migrations.Migration):
                 ),
                 ("history_utility_id", models.BigIntegerField(db_index=True, null=True)),
                 ("history_label", models.TextField()),
-                ("code", models.CharField(max_length=50, verbose_name="customer number")),
+                ("code", models.CharField(db_index=True, max_length=50, verbose_name="customer number")),
                 ("name", models.CharField(max_length=512, verbose_name="name")),
                 (
                     "nip",
@@ -758,6 +759,7 @@ class Migration(migrations.Migration):
                 ("token_hash", models.BinaryField(db_index=True)),
                 ("expires_at", models.DateTimeField(verbose_name="expires")),
                 ("accepted_at", models.DateTimeField(null=True, verbose_name="accepted")),
+                ("code_printed_at", models.DateTimeField(null=True, verbose_name="by a code printed on")),
                 ("history_id", models.BigAutoField(editable=False, primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
                 ("history_change_reason", models.TextField(null=True)),

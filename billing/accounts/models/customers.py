@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -11,7 +13,7 @@ class Customer(Audited):
     personal_fields = ("name", "nip", "email", "phone", "address", "postal_address", "virtual_account")
 
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="customers", verbose_name=_("utility"))
-    code = models.CharField(_("customer number"), max_length=50)
+    code = models.CharField(_("customer number"), max_length=50, db_index=True)
     name = models.CharField(_("name"), max_length=512)
     nip = NipField("NIP", max_length=10, blank=True, help_text=_("Empty for a consumer."))
     email = models.EmailField(_("e-mail address"), blank=True, help_text=_("Invitations to the portal go here."))
@@ -73,12 +75,17 @@ class CustomerLogin(Audited):
     def __str__(self) -> str:
         return f"{self.user} · {self.customer.code}"
 
+    @classmethod
+    def changed_since(cls, customer_id: int, moment: datetime) -> bool:
+        return bool(cls.history.filter(customer_id=customer_id, history_date__gt=moment).exists())
+
 
 class CustomerInvitation(Invitation):
     utility_path = "customer__utility"
     route = "portal:invitation"
 
     customer = models.ForeignKey(Customer, models.CASCADE, related_name="invitations", verbose_name=_("customer"))
+    code_printed_at = models.DateTimeField(_("by a code printed on"), null=True)  # None: staff invited.
 
     class Meta:
         verbose_name = _("portal invitation")
@@ -91,10 +98,14 @@ class CustomerInvitation(Invitation):
 
     def still_stands(self) -> bool:
         """Correcting a mistyped address ends the link that went to it, and a leaver's links end too."""
+        if self.code_printed_at:
+            return not CustomerLogin.changed_since(self.customer_id, self.code_printed_at)
         inviter = self.invited_by
         return self.customer.email == self.email and (inviter is None or inviter.holds(None, self.owner_id))
 
     def may_reset_password(self, user: User) -> bool:
+        if self.code_printed_at:
+            return False
         if self.invited_by is None or self.invited_by.is_superuser:
             return True
         return not user.is_staff and not user.customers.exclude(utility=self.host).exists()

@@ -127,7 +127,7 @@ class DiscrepancyAdmin(ReadOnlyAdmin):
     list_display = ["invoice", "customer", "days", "was", "will_be", "change"]
     list_filter = [("invoice__utility", UtilityFilter)]
     list_select_related = ["invoice__customer"]
-    search_fields = ["invoice__number", "invoice__customer__code", "invoice__customer__name"]
+    search_fields = ["invoice__number"]
     actions = ["correct_many"]
     actions_list = ["search_now"]
 

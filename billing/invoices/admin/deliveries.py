@@ -26,7 +26,7 @@ class DeliveryAdmin(ReadOnlyAdmin):
     list_display = ["invoice", "customer", "state", "attempts", "error", "changed_at"]
     list_filter = ["status", ("invoice__utility", UtilityFilter)]
     list_select_related = ["invoice__customer"]
-    search_fields = ["invoice__number", "invoice__customer__code", "invoice__customer__name"]
+    search_fields = ["invoice__number"]
     actions = ["print_many", "mail_again"]
 
     @admin.display(description=_("customer"))

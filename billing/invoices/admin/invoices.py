@@ -25,13 +25,22 @@ from decisions.models import Role
 from tariffs.models import Rate, Tariff
 
 
+class PdfFilter(admin.SimpleListFilter):
+    title, parameter_name = "PDF", "pdf"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [("failed", _("failed"))]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        return queryset.filter(pdf__sha256="", pdf__error__gt="") if self.value() else queryset
+
+
 @admin.register(Invoice)
 class InvoiceAdmin(CorrectionPages):
     list_display = ["number", "buyer_name", "points", "period", "issue_date", "total", "document"]
-    list_filter = [("utility", UtilityFilter), "kind"]
+    list_filter = [("utility", UtilityFilter), "kind", "issue_date", PdfFilter]
     list_select_related = ["pdf"]
-    search_fields = ["number", "customer__code", "customer__name", "sections__point_code"]
-    date_hierarchy = "issue_date"
+    search_fields = ["number"]  # Invoice.matching does the searching.
     actions_detail = ["pdf", "xml", "correct", "correct_buyer", "correct_to_zero"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
@@ -39,7 +48,7 @@ class InvoiceAdmin(CorrectionPages):
 
     @admin.display(description=_("customer"), ordering="customer__code")
     def buyer_name(self, invoice: Invoice) -> str:
-        return f"{invoice.buyer['code']} {invoice.buyer['name']}"
+        return "—" if invoice.is_erased else f"{invoice.buyer['code']} {invoice.buyer['name']}"
 
     @admin.display(description=_("delivery point"))
     def points(self, invoice: Invoice) -> str:
@@ -83,7 +92,7 @@ class InvoiceAdmin(CorrectionPages):
 
     def _show(self, request: HttpRequest, invoice: Invoice) -> HttpResponse:
         sections, user = sections_of(invoice), staff_user(request)
-        lines = [(line, each["basis"]) for each in sections for line in each["record"].lines.all()]
+        lines = [(line, each["basis"]) for each in sections for line in each["lines"]]
         rate_ids = [pk for line, _basis in lines for pk in line.rate_ids]
         tariff_ids = [basis["tariff_id"] for each in sections for basis in each["basis"]]
         rates = visible(Rate.objects.select_related("group"), user).in_bulk(rate_ids)
@@ -102,6 +111,7 @@ class InvoiceAdmin(CorrectionPages):
             sections=sections,
             left=Account(invoice.customer.entries.all()).left_of(invoice.pk),
             editable=user.holds(Role.CLERK, invoice.utility_id)
+            and not invoice.is_erased
             and invoice.original.standing.correction != Invoice.Correction.ZERO,
             open_tariffs=set(map(str, tariffs)),
         )

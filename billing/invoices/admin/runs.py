@@ -40,7 +40,7 @@ class BillRunAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("status"))
     def outcome(self, run: BillRun) -> str:
-        progress = runs.progress([run])
+        progress = runs.progress_of(run)
         if not progress.is_finished:
             return badge(_("in progress"), "busy")
         if run.is_dry:
@@ -83,7 +83,7 @@ class BillRunAdmin(ReadOnlyAdmin):
             str(run),
             run,
             run=run,
-            progress=runs.progress([run]),
+            progress=runs.progress_of(run),
             held=held[:ROWS_SHOWN],
             invoices=run.invoices.order_by("pk")[:ROWS_SHOWN],
             failed=InvoicePdf.objects.filter(invoice__run=run).exclude(error="").select_related("invoice")[:ROWS_SHOWN],

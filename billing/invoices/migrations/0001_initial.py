@@ -37,6 +37,8 @@ class Migration(migrations.Migration):
                 ("to_date", decisions.fields.DayField(verbose_name="bill periods that end by")),
                 ("issue_date", models.DateField(verbose_name="date of issue")),
                 ("is_dry", models.BooleanField(default=False, verbose_name="dry run")),
+                ("is_scheduled", models.BooleanField(default=False)),
+                ("outcome", models.JSONField(null=True)),
                 ("started_at", models.DateTimeField(auto_now_add=True, verbose_name="started on")),
                 (
                     "started_by",
@@ -648,6 +650,7 @@ class Migration(migrations.Migration):
                 ("file", models.FileField(blank=True, max_length=250, upload_to="")),
                 ("sha256", models.CharField(blank=True, max_length=64)),
                 ("error", models.TextField(blank=True)),
+                ("attempts", models.PositiveSmallIntegerField(default=0)),
                 ("awaits_ksef", models.BooleanField(default=False)),
                 ("ksef_number", models.CharField(blank=True, max_length=40)),
                 ("ksef_link", models.TextField(blank=True)),
@@ -667,6 +670,14 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(
                 fields=("utility", "prefix", "year"), name="series_once", nulls_distinct=False
             ),
+        ),
+        migrations.AddIndex(
+            model_name="invoice",
+            index=models.Index(fields=["sequence"], name="invoices_in_sequenc_17498c_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="invoice",
+            index=models.Index(fields=["issue_date"], name="invoices_in_issue_d_588fba_idx"),
         ),
         migrations.AddConstraint(
             model_name="invoice",

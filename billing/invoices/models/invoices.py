@@ -1,5 +1,6 @@
 """An invoice holds its own copy of all that it prints. Triggers in the database refuse any later change."""
 
+import re
 from decimal import Decimal
 
 from django.contrib.postgres.fields import ArrayField
@@ -11,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from billing.accounts.models import Contract, Customer, DeliveryPoint
 from billing.invoices.models.runs import BillRun
 from billing.ledger.models import money_field
+from decisions import lists
 from decisions.audit.history import Issued, Owned
 from decisions.core.period import Period
 from decisions.fields import ExactDecimalField, choices
@@ -90,6 +92,7 @@ class Invoice(Issued):
             models.UniqueConstraint(fields=["utility", "number"], name="invoice_number_once"),
             models.CheckConstraint(condition=Q(gross=F("net") + F("vat")), name="invoice_adds_up"),
         ]
+        indexes = [models.Index(fields=["sequence"]), models.Index(fields=["issue_date"])]
 
     def __str__(self) -> str:
         return self.number
@@ -97,6 +100,19 @@ class Invoice(Issued):
     @classmethod
     def personal_columns(cls) -> tuple[str, ...]:
         return ("buyer", "reason")
+
+    @classmethod
+    def matching(cls, word: str) -> Q:
+        """By its customer, its point, or its number, whole or the last part. Each way has an index."""
+        found = lists.among("customer", Customer.objects.filter(lists.containing(["code", "name"], word)))
+        sections = Section.objects.filter(lists.among("point", DeliveryPoint.objects.filter(code__icontains=word)))
+        found |= lists.among("pk", sections, "invoice")
+        if re.fullmatch(r"[0-9]{1,9}", last := word.rpartition("/")[2]):
+            found |= Q(sequence=int(last), number__icontains=word)
+        if "/" in word:
+            series = [each.pk for each in NumberSeries.objects.all() if word.lower() in f"{each}/".lower()]
+            found |= Q(series__in=series)
+        return found
 
     @property
     def is_erased(self) -> bool:
@@ -263,6 +279,7 @@ class InvoicePdf(InvoicePart):
     file = models.FileField(max_length=250, blank=True)
     sha256 = models.CharField(max_length=64, blank=True)
     error = models.TextField(blank=True)
+    attempts = models.PositiveSmallIntegerField(default=0)
     awaits_ksef = models.BooleanField(default=False)
     ksef_number = models.CharField(max_length=40, blank=True)
     ksef_link = models.TextField(blank=True)

@@ -16,6 +16,8 @@ class BillRun(Owned):
     to_date = DayField(_("bill periods that end by"))
     issue_date = models.DateField(_("date of issue"))
     is_dry = models.BooleanField(_("dry run"), default=False)  # It checks and lists, and issues nothing.
+    is_scheduled = models.BooleanField(default=False)
+    outcome = models.JSONField(null=True)  # Its final counts.
     started_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", verbose_name=_("started by"))
     started_at = models.DateTimeField(_("started on"), auto_now_add=True)
 

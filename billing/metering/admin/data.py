@@ -56,10 +56,9 @@ class ImportedOnlyAdmin(ImportingAdmin):
 
 
 class MeterDataAdmin(ImportingAdmin):
-    list_filter: list[Any] = [("point__utility", UtilityFilter)]
+    list_filter: list[Any] = [("point__utility", UtilityFilter), "date"]
     list_select_related = ["point"]
     search_fields = ["point__code"]
-    date_hierarchy = "date"
     actions_list = ["upload"]
 
     @action(description=_("Import a file"), icon="upload", permissions=["import"])

@@ -630,6 +630,7 @@ class Migration(migrations.Migration):
                 "verbose_name": "day of interval data",
                 "verbose_name_plural": "interval data",
                 "ordering": ["-date", "point_id"],
+                "indexes": [models.Index(fields=["-date", "point"], name="metering_in_date_9e08f3_idx")],
                 "constraints": [models.UniqueConstraint(fields=("point", "date"), name="interval_day_once")],
             },
         ),
@@ -756,6 +757,7 @@ class Migration(migrations.Migration):
                 "verbose_name": "reading",
                 "verbose_name_plural": "readings",
                 "ordering": ["-date", "point_id", "register"],
+                "indexes": [models.Index(fields=["-date", "point"], name="metering_re_date_71bd96_idx")],
                 "constraints": [
                     models.UniqueConstraint(fields=("point", "date", "register", "is_initial"), name="reading_once"),
                     models.CheckConstraint(condition=models.Q(("value__gte", 0)), name="reading_not_negative"),

@@ -82,6 +82,7 @@ class Reading(Audited):
         verbose_name = _("reading")
         verbose_name_plural = _("readings")
         ordering = ["-date", "point_id", "register"]
+        indexes = [models.Index(fields=["-date", "point"])]
         constraints = [
             models.UniqueConstraint(fields=["point", "date", "register", "is_initial"], name="reading_once"),
             models.CheckConstraint(condition=Q(value__gte=0), name="reading_not_negative"),
@@ -130,6 +131,7 @@ class IntervalDay(Audited):
         verbose_name = _("day of interval data")
         verbose_name_plural = _("interval data")
         ordering = ["-date", "point_id"]
+        indexes = [models.Index(fields=["-date", "point"])]
         constraints = [models.UniqueConstraint(fields=["point", "date"], name="interval_day_once")]
 
     def __str__(self) -> str:

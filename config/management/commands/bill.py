@@ -1,12 +1,15 @@
+import math
 import time
 from argparse import ArgumentParser
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
 from django.core.management.base import CommandError
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
+from kombu.exceptions import OperationalError as BrokerError
 
 from billing.accounts.models import Contract
 from billing.invoices import delivery, foresight, pdfs, runs, tasks
@@ -23,7 +26,8 @@ from decisions.models import Utility
 from tariffs.catalogue import Catalogue
 
 POLL_SECONDS = 0.2
-PATIENCE_SECONDS = 10
+PATIENCE_SECONDS = 5
+SWEEP_SECONDS = 60
 
 
 class Command(commands.Command):
@@ -57,19 +61,19 @@ class Command(commands.Command):
     def _see_through(self, new_runs: Sequence[BillRun], utilities: Sequence[Utility]) -> None:
         """Runs that were interrupted, or that race with these, are seen through too."""
         unfinished = runs.unfinished_runs().filter(utility__in=utilities)
-        watched = {*new_runs, *unfinished.all()}
-        shown, stalled_since = None, float("-inf")
+        unmade = pdfs.waiting().filter(invoice__utility__in=utilities)
+        watched = {*new_runs, *unfinished.all(), *BillRun.objects.filter(pk__in=unmade.values("invoice__run"))}
+        shown, stalled_since, queued_at = None, -math.inf, -math.inf
         with processes.Children() as children:
-            while unfinished.exists() or pdfs.waiting().filter(invoice__utility__in=utilities).exists():
-                if any(worker.poll() is not None for worker in children.running):
-                    raise CommandError("The Celery worker has stopped. Run `bill` again to finish.")
-                if time.monotonic() - stalled_since > PATIENCE_SECONDS:
+            while unfinished.exists() or unmade.exists():
+                if time.monotonic() > min(stalled_since + PATIENCE_SECONDS, queued_at + SWEEP_SECONDS):
                     # At the start; or the workers, which may be another command's, or the queue are gone.
-                    if not children.running and not app.control.ping(timeout=0.5, limit=1):
-                        children.start(processes.worker_command())
-                    tasks.queue_unfinished(utilities)
-                    stalled_since = time.monotonic()
-                time.sleep(POLL_SECONDS)
+                    with suppress(BrokerError):
+                        if not children.running and not app.control.ping(timeout=0.3, limit=1):
+                            children.start(processes.worker_command())
+                        tasks.queue_unfinished(utilities)
+                    stalled_since = queued_at = time.monotonic()
+                children.watch(min(POLL_SECONDS + (shown.contracts / 2000 if shown else 0), 2))
                 if (now := runs.progress(watched)) != shown:
                     self.progress(
                         f"contracts {now.checked}/{now.contracts}, held {now.held}, PDFs {now.pdfs}/{now.invoices}"

@@ -27,9 +27,9 @@ class Command(commands.Command):
                 folder.mkdir(parents=True, exist_ok=True)
             for invoice in invoices.iterator(chunk_size=500):
                 exported.append(invoice_as_json(invoice))
-                if ksef_dir:
+                if ksef_dir and not invoice.is_erased:
                     (ksef_dir / invoice.file_name).with_suffix(".xml").write_bytes(fa3.content_of(invoice))
-                if pdf_dir and not invoice.pdf.awaits_ksef:
+                if pdf_dir and not (invoice.pdf.awaits_ksef or invoice.is_erased):
                     (pdf_dir / invoice.file_name).write_bytes(pdfs.content_of(invoice))
         except OSError as error:
             raise Refusal("The files cannot be written: %(cause)s", cause=str(error)) from None

@@ -1,0 +1,92 @@
+"""Why an invoice differs from the one before: the change, split into parts that add up."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from billing.invoices.models import Invoice, Line
+from decisions.core.messages import Message
+from decisions.core.period import Period
+from tariffs.rating.arithmetic import grosze
+from tariffs.rating.vocabulary import Charge, Prices, Unit
+
+_KWH = {Unit.KWH.value: 1, Unit.MWH.value: 1000}
+_MONTHS = (Unit.MONTH, Unit.KW_MONTH, Unit.MW_MONTH)
+_BY_USE = (Charge.EXCESS_POWER, Charge.REACTIVE, Charge.CAPACITIVE)
+
+
+@dataclass(frozen=True)
+class Bill:
+    invoice: Invoice
+    lines: Sequence[Line]  # With their sections.
+    gross: Decimal
+
+    @property
+    def period(self) -> Period:
+        return Period(self.invoice.first_date, self.invoice.last_date)
+
+    @property
+    def kwh(self) -> Decimal:
+        sections = {line.section for line in self.lines}
+        return sum((Decimal(kwh) for section in sections for kwh in section.kwh.values()), Decimal())
+
+
+@dataclass
+class _Sum:
+    quantity: Fraction = Fraction()
+    gross: Fraction = Fraction()
+
+
+def _sums(bill: Bill, by_zone: bool) -> dict[tuple[str, str, str], _Sum]:
+    """By how a charge behaves, the charge and the zone."""
+    sums: dict[tuple[str, str, str], _Sum] = defaultdict(_Sum)
+    for line in bill.lines:
+        if not line.section.contract_id or line.charge == Charge.FORECAST:
+            nature, quantity = "other", Fraction()
+        elif line.charge in _BY_USE:
+            nature, quantity = "use", Fraction()
+        elif line.unit in _KWH:
+            nature, quantity = "kwh", Fraction(line.quantity) * _KWH[line.unit]
+        elif line.charge == Charge.ENERGY:  # At hourly prices.
+            nature, quantity = "kwh", Fraction(sum(map(Decimal, line.section.kwh.values())))
+        elif line.unit in _MONTHS and line.unit != Unit.MONTH:
+            nature, quantity = "months", Period(line.first_date, line.last_date).months
+        else:
+            nature, quantity = "months", Fraction(line.quantity)
+        own = sums[nature, line.charge, line.zone if by_zone else ""]
+        vat = 0 if bill.invoice.prices == Prices.GROSS else Fraction(line.vat_percent or 0)
+        own.quantity, own.gross = own.quantity + quantity, own.gross + Fraction(line.amount) * (100 + vat) / 100
+    return sums
+
+
+def split(before: Bill, after: Bill) -> list[tuple[Message, Decimal]]:
+    """Days first, at the old daily use and prices; then use, at the old prices; what is left is prices."""
+    same_zones = {line.zone for line in before.lines} == {line.zone for line in after.lines}
+    olds, news = _sums(before, same_zones), _sums(after, same_zones)
+    parts = dict.fromkeys(("use", "prices", "days", "other"), Fraction())
+    longer = Fraction(after.period.days, before.period.days)
+    for key in {*olds, *news}:
+        nature, old, new = key[0], olds[key], news[key]
+        if nature in ("use", "other"):
+            parts[nature] += new.gross - old.gross
+        elif not (old.quantity and new.quantity):
+            # Nothing to compare a price with: either nothing was used, or the charge has come or gone.
+            is_unused = nature == "kwh" and (key[2] or not (before.kwh and after.kwh))
+            parts["use" if is_unused else "prices"] += new.gross - old.gross
+        else:
+            at_old_price = old.gross * new.quantity / old.quantity
+            at_old_use = old.gross * longer if nature == "kwh" else at_old_price
+            parts["days"] += at_old_use - old.gross
+            parts["use"] += at_old_price - at_old_use
+            parts["prices"] += new.gross - at_old_price
+    amounts = {name: grosze(value) for name, value in parts.items()}
+    amounts[max(parts, key=lambda name: abs(parts[name]))] += after.gross - before.gross - sum(amounts.values())
+    daily = [round(each.kwh / each.period.days, 1) for each in (before, after)]
+    return [
+        (Message("Use: %(before)s → %(after)s kWh a day", before=daily[0], after=daily[1]), amounts["use"]),
+        (Message("Prices, VAT and the contract's terms"), amounts["prices"]),
+        (Message("Days: %(before)s → %(after)s", before=before.period.days, after=after.period.days), amounts["days"]),
+        *([(Message("One-off items and forecasts"), amounts["other"])] if amounts["other"] else []),
+    ]

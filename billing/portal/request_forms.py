@@ -1,0 +1,170 @@
+"""One form for each kind of request. Their fields are named as the request's are."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+from uuid import uuid4
+
+from django import forms
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+
+from billing.accounts.models import Contract
+from billing.advice import groups
+from billing.desk import checks
+from billing.desk.models import Request
+from billing.invoices.models import Invoice
+from billing.ledger import entries
+from billing.metering import rounds
+from billing.metering.readers.registers import LARGEST_STATE
+from decisions.core.identifiers import clean_bank_account
+from decisions.core.messages import Refusal
+from decisions.core.period import DAY, month_end
+from decisions.display import as_validation_error, money, say, show, show_period
+from decisions.fields import DAY_VALIDATORS, TypedDecimalField, cleaned
+from tariffs.catalogue import Catalogue
+
+Kind = Request.Kind
+
+
+def _day(label: Any) -> forms.Field:
+    return forms.DateField(label=label, validators=DAY_VALIDATORS, widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"))
+
+
+def _text(label: Any, required: bool) -> forms.Field:
+    return forms.CharField(label=label, required=required, max_length=4000, widget=forms.Textarea({"rows": 4}))
+
+
+class RequestForm(forms.Form):
+    kind: Kind
+    intro: Any = ""
+
+    form_key = forms.UUIDField(widget=forms.HiddenInput, initial=uuid4)
+
+    def __init__(self, data: Any, initial: dict[str, Any], contract: Contract, today: date) -> None:
+        super().__init__(data, initial=initial)
+        self.contract, self.today = contract, today
+        self.request = Request(customer=contract.customer, contract=contract, kind=self.kind, received_date=today)
+        self.prepare()
+
+    def prepare(self) -> None:
+        pass
+
+    def clean(self) -> dict[str, Any]:
+        if self.errors:
+            return self.cleaned_data
+        for name, value in self.cleaned_data.items():
+            if name.startswith("state:"):
+                self.request.states |= {} if value is None else {name.removeprefix("state:"): f"{value:f}"}
+            elif name != "sure":
+                setattr(self.request, name, value)
+        try:
+            doubts = checks.doubts(self.request, self.today)
+        except Refusal as refusal:
+            raise as_validation_error(refusal) from None
+        if doubts and "sure" not in self.data:
+            self.fields["sure"] = forms.BooleanField(label=_("Send it all the same"), required=False)
+            raise forms.ValidationError(list(map(say, doubts)))
+        return self.cleaned_data
+
+
+class ReadingForm(RequestForm):
+    kind = Kind.READING
+    intro = _("Copy the digits before the decimal mark. A reading of a period's last day can go on the invoice.")
+
+    date = _day(_("Day of the reading"))
+
+    def prepare(self) -> None:
+        self.initial["date"] = last = min(self.today, self.contract.period.last)
+        for slot in rounds.slots([self.contract], last + DAY):
+            previous = slot.previous if slot.previous and slot.previous.date + DAY >= self.contract.start_date else None
+            self.fields[f"state:{slot.register}"] = TypedDecimalField(
+                label=capfirst(say(slot.label)),
+                min_value=0,
+                max_value=LARGEST_STATE,
+                decimal_places=3,
+                help_text=f"{_('Previous reading')}: {show(previous.value)} ({show(previous.date)})"
+                if previous
+                else "",
+            )
+
+    def clean(self) -> dict[str, Any]:
+        if not any(name.startswith("state:") for name in self.fields):
+            raise forms.ValidationError(_("This point has no meter."))
+        return super().clean()
+
+
+class TermsForm(RequestForm):
+    kind = Kind.TERMS
+
+    group = forms.ChoiceField(label=_("tariff group"))
+    power_kw = TypedDecimalField(
+        label=_("contracted power (kW)"), min_value=Decimal("0.1"), max_value=10**6, decimal_places=3, required=False
+    )
+    date = _day(_("From"))
+    text = _text(_("Remarks"), required=False)
+
+    def prepare(self) -> None:
+        contract, terms = self.contract, self.contract.terms.last()
+        tariffs = Catalogue().tariffs(contract.distributor_id or contract.customer.utility_id)
+        offers = {code: o for each in tariffs if each.validity.last >= self.today for code, o in each.offers.items()}
+        if not (terms and terms.group in offers):
+            return
+        # The power may change with the group, so its limits are checked once both are known.
+        facts = terms.as_value().model_copy(update={"power_kw": None, "fuse_a": None})
+        allowed = dict.fromkeys([offers[terms.group], *groups.open_to(offers[terms.group], facts, offers.values())])
+        self.fields["group"].choices = [(e.group.code, f"{e.group.code}: {e.group.description}") for e in allowed]  # type: ignore[attr-defined]
+        self.initial = {
+            "group": terms.group,
+            "power_kw": terms.power_kw,
+            "date": month_end(self.today) + DAY,
+            **self.initial,
+        }
+        if not terms.power_kw and offers[terms.group].group.households_only:
+            del self.fields["power_kw"]
+
+    def clean_date(self) -> Any:
+        if self.cleaned_data["date"] <= self.today:
+            raise forms.ValidationError(_("Choose a day in the future."))
+        return self.cleaned_data["date"]
+
+
+class RefundForm(RequestForm):
+    kind = Kind.REFUND
+    intro = _("Unless you ask for it back, an overpayment goes to your next invoice.")
+
+    amount = TypedDecimalField(label=_("Amount"), min_value=Decimal("0.01"), max_value=10**12, decimal_places=2)
+    account = forms.CharField(label=_("Your bank account"), max_length=60)
+
+    def prepare(self) -> None:
+        overpaid = max(-entries.balance_of(self.contract.customer), Decimal("0.00"))
+        self.initial["amount"], self.request.contract = overpaid or None, None
+        self.fields["amount"].help_text = f"{_('Overpaid')}: {money(overpaid)}"
+
+    def clean_account(self) -> Any:
+        return cleaned(clean_bank_account, self.cleaned_data["account"])
+
+
+class ComplaintForm(RequestForm):
+    kind = Kind.COMPLAINT
+
+    invoice = forms.ModelChoiceField(Invoice.objects.none(), label=_("invoice"), empty_label=None)
+    text = _text(_("What is wrong"), required=True)
+
+    def prepare(self) -> None:
+        field: Any = self.fields["invoice"]
+        field.queryset, self.request.contract = self.contract.customer.invoices.order_by("-last_date", "-pk"), None
+        field.label_from_instance = lambda each: f"{each.number}, {show_period(each.first_date, each.last_date)}"
+
+
+class BonusForm(RequestForm):
+    kind = Kind.BONUS
+    intro = _("The tariff grants a bonus for an outage, a wrong voltage or poor service. It lowers your next invoice.")
+
+    date = _day(_("Day of the event"))
+    text = _text(_("What happened, and for how long"), required=True)
+
+
+FORMS: dict[str, type[RequestForm]] = {
+    each.kind: each for each in (ReadingForm, TermsForm, RefundForm, ComplaintForm, BonusForm)
+}

@@ -1,0 +1,150 @@
+"""A contract's use by month, day or hour. Nothing from before or after the contract is read."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from billing.accounts.models import Contract
+from billing.invoices import dossiers
+from billing.metering.days import DAILY, in_kwh
+from billing.metering.meters import Difference
+from billing.metering.past_use import PastUse
+from billing.metering.records import RecordedDay
+from billing.metering.registers import EXPORT, INDUCTIVE, MAX_KW
+from decisions.core import warsaw
+from decisions.core.messages import Refusal
+from decisions.core.period import DAY, Period
+from tariffs.catalogue import Catalogue
+from tariffs.rating.quantities import zone_indexes
+from tariffs.rating.schedules import ZONES
+from tariffs.rating.terms import Terms
+from tariffs.rating.vocabulary import Zone
+
+EXPORTED, KVARH, PEAK = "export", "kvarh", "peak_kw"
+Figures = dict[str, Decimal]  # By zone, and by the three names above.
+
+
+@dataclass(frozen=True)
+class Slot:
+    label: str
+    short: str
+    day: date
+    figures: Figures
+
+
+class Use:
+    """Interval data where there is any; otherwise readings, or else invoices, shared evenly among their days."""
+
+    def __init__(self, contract: Contract, shown: Period) -> None:
+        self.contract, self.shown, self.period = contract, shown, shown.overlap(contract.period)
+        # The reading that closes a long period may lie a year ahead.
+        self.dossier = dossiers.load([contract], lambda _: self.period, readings_after=DAY * 366)[contract.pk]
+        self.catalogue, self.provider_id = Catalogue(), contract.distributor_id or contract.customer.utility_id
+        self.catalogue.tariffs(self.provider_id)
+        self.rows = self.dossier.records.days_in(self.period) if self.period else []
+        self.is_averaged = False
+
+    def terms(self, day: date) -> Terms:
+        every = self.dossier.terms
+        return every[max((first for first in every if first <= day), default=min(every))]
+
+    def by_month(self) -> list[Slot]:
+        days = self._days()
+        return [
+            Slot(f"{month.first:%m.%Y}", str(month.first.month), month.last, _added(days[day] for day in month))
+            for month in self.shown.by_month()
+        ]
+
+    def by_day(self) -> list[Slot]:
+        days = self._days()
+        return [Slot(f"{day:%d.%m.%Y}", str(day.day), day, days[day]) for day in self.shown]
+
+    def by_hour(self) -> list[Slot]:
+        day, rows = self.shown.first, [row for row in self.rows if row.minutes != DAILY]
+        return [
+            Slot(f"{start:%H:%M}", str(start.hour), day, self._recorded(rows[0], slice(hour * 4, hour * 4 + 4)))
+            for hour, start in enumerate(map(warsaw.quarter_start, warsaw.quarters(self.shown)[::4] if rows else ()))
+        ]
+
+    def deposits(self) -> list[Slot]:
+        """At the end of each billed period."""
+        return [
+            Slot(
+                f"{last:%d.%m.%Y}", str(last.month), last, {"left": sum((lot.left for lot in each.closing), Decimal())}
+            )
+            for each in self.dossier.past
+            if each.contract_id == self.contract.pk and (last := each.period.last) in self.shown
+        ]
+
+    def _days(self) -> dict[date, Figures]:
+        days: dict[date, Figures] = defaultdict(dict)
+        if not self.period:
+            return days
+        billed = [
+            (z, e.period, kwh)
+            for e in self.dossier.past
+            if e.contract_id == self.contract.pk
+            for z, kwh in e.kwh.items()
+        ]
+        for spans in (billed, list(self._read())):
+            own: dict[date, Figures] = defaultdict(dict)
+            for name, span, amount in spans:
+                for day in span.overlap(self.period) or ():
+                    own[day][name] = own[day].get(name, 0) + amount / span.days
+            days.update(own)
+        records = self.dossier.records
+        for reading in records.readings_in(self.period.first, self.period.last):
+            if reading.register == MAX_KW:
+                days[reading.date][PEAK] = Difference(None, reading, records.meters.on(reading.date)).quantity
+        self.is_averaged = bool(set(days) - {row.date for row in self.rows})
+        days.update({row.date: self._recorded(row, slice(None)) for row in self.rows})
+        return days
+
+    def _read(self) -> Iterator[tuple[str, Period, Decimal]]:
+        records, contract = self.dossier.records, self.contract
+        own = records.readings_in(contract.start_date - DAY, contract.period.last)
+        spans = PastUse(own, records.meters).spans
+        zoned = [span for zone in ZONES[1:] for span, _ in spans.get(zone, ())]
+        for register, each in spans.items():
+            name = EXPORTED if register.startswith(EXPORT) else KVARH if register.startswith(INDUCTIVE) else register
+            for span, amount in each if name in (EXPORTED, KVARH, *ZONES) else ():
+                if not (name == Zone.ALL_DAY and any(map(span.overlap, zoned))):  # A total beside its zones.
+                    yield name, span, amount
+
+    def _recorded(self, row: RecordedDay, quarters: slice) -> Figures:
+        day, count = row.data, len(warsaw.quarters(period := Period(row.date, row.date)))
+
+        def total(name: str, chosen: Any = slice(None)) -> Decimal:
+            parts = count // len(day.series[name])
+            return in_kwh(np.repeat(day.series[name].clip(0), parts)[quarters][chosen].sum()) / parts
+
+        figures = {
+            key: total(name)
+            for key, name in ((EXPORTED, "export_kwh"), (KVARH, "inductive_kvarh"))
+            if name in day.series
+        }
+        if "kwh" not in day.series:
+            return figures
+        mask, terms = None, self.terms(row.date)
+        if row.minutes != DAILY:
+            highest = np.repeat(day.series["kwh"].clip(0), row.minutes // 15)[quarters].max()
+            figures[PEAK] = in_kwh(highest) * 60 / row.minutes
+            with suppress(Refusal):
+                mask = zone_indexes(self.catalogue.offers(self.provider_id, terms.group, period)[0], terms, period)
+        if mask is None:
+            return figures | {Zone.ALL_DAY: total("kwh")}
+        return figures | {ZONES[index]: total("kwh", mask[quarters] == index) for index in np.unique(mask[quarters])}
+
+
+def _added(days: Iterator[Figures]) -> Figures:
+    sums: Figures = {}
+    for figures in days:
+        for name, value in figures.items():
+            sums[name] = max(sums.get(name, value), value) if name == PEAK else sums.get(name, 0) + value
+    return sums

@@ -1,0 +1,67 @@
+from contextlib import suppress
+from datetime import date
+
+from django.db.models import Max
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+
+from billing.accounts.models import Contract
+from billing.advice.views import advice_context
+from billing.portal import own
+from billing.portal.charts import charts_of
+from billing.portal.use import Use
+from decisions import clock
+from decisions.core.cells import parse_date
+from decisions.core.messages import Refusal
+from decisions.core.period import DAY, Period, month_end, months_later
+from decisions.downloads import as_csv, attachment
+
+
+def _latest_day(contract: Contract) -> date:
+    within = {"date__range": (contract.start_date, contract.period.last)}
+    sources = (contract.point.interval_days, contract.point.readings)
+    days = [rows.filter(**within).aggregate(day=Max("date"))["day"] for rows in sources]
+    days.append(contract.billed.aggregate(day=Max("last_date"))["day"])
+    return max(filter(None, days), default=max(min(clock.today(), contract.period.last), contract.start_date))
+
+
+def _shown(by: str, day: date) -> Period:
+    if by == "hour":
+        return Period(day, day)
+    return Period(months_later((last := month_end(day)) + DAY, -1 if by == "day" else -12), last)
+
+
+@own.page()
+def use(request: HttpRequest, contract_id: int | None = None) -> HttpResponse:
+    context = own.chosen_contract(request, contract_id)
+    if not (contract := context["contract"]):
+        return render(request, "portal/use.html", context)
+    by = request.GET.get("by") if request.GET.get("by") in ("day", "hour") else "month"
+    day = latest = _latest_day(contract)
+    with suppress(Refusal):
+        day = min(max(parse_date(request.GET.get("date", "")), contract.start_date), latest)
+    data = Use(contract, shown := _shown(str(by), day))
+    charts = list(charts_of(data, getattr(data, f"by_{by}")(), by == "month"))
+    for chart in (each for each in charts if each.key == request.GET.get("csv")):
+        table = [[_("Period"), *(name for name, _values in chart.columns)], *chart.rows]
+        return attachment(f"{chart.key}-{shown.first}.csv", as_csv(table))
+    context |= {
+        "by": by,
+        "day": day,
+        "shown": shown,
+        "charts": charts,
+        "is_averaged": data.is_averaged,
+        "is_estimated": any(row.estimated for row in data.rows),
+        "earlier": shown.first > contract.start_date and str(shown.first - DAY),
+        "later": shown.last < latest and str(month_end(day, 12) if by == "month" else shown.last + DAY),
+    }
+    return render(request, "portal/use.html", context)
+
+
+@own.page()
+def advice(request: HttpRequest, contract_id: int | None = None) -> HttpResponse:
+    context = own.chosen_contract(request, contract_id)
+    if contract := context["contract"]:
+        context |= advice_context(request, contract)
+    return render(request, "portal/advice.html", context)

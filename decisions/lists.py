@@ -1,0 +1,66 @@
+"""What keeps the admin's lists quick on millions of rows."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.db import models
+from django.db.models import Q, QuerySet
+from django.utils.text import smart_split
+
+MOST_COUNTED = 10_000
+_MOST_LISTED = 500
+_MOST_WORDS = 6
+
+
+def capped_count(rows: QuerySet[Any], cap: int = MOST_COUNTED) -> int:
+    return rows.order_by().values("pk")[: cap + 1].count()
+
+
+def in_figures(count: int, cap: int = MOST_COUNTED) -> str:
+    return f"{cap}+" if count > cap else str(count)
+
+
+class CappedPaginator(Paginator):  # type: ignore[type-arg]
+    """Counts no further than the cap, which moves on with the page."""
+
+    cap = MOST_COUNTED
+
+    @cached_property
+    def count(self) -> int:
+        return capped_count(self.object_list, self.cap)  # type: ignore[arg-type]
+
+    @property
+    def count_in_figures(self) -> str:
+        return in_figures(self.count, self.cap)
+
+
+def words(text: str) -> list[str]:
+    return [word.strip("\"'") for word in smart_split(text.replace("\0", ""))][:_MOST_WORDS]
+
+
+def containing(fields: Iterable[str], word: str) -> Q:
+    return Q(*(Q(**{f"{field}__icontains": word}) for field in fields), _connector=Q.OR)
+
+
+def among(path: str, rows: QuerySet[Any], column: str = "pk") -> Q:
+    """A few ids are listed, so that the database reaches for an index; it cannot guess how few a search finds."""
+    every = rows.order_by().values_list(column, flat=True)
+    ids = list(every[: _MOST_LISTED + 1])
+    return Q(**{f"{path}__in": ids if len(ids) <= _MOST_LISTED else every})
+
+
+def matching(model: type[models.Model], fields: Sequence[str], word: str) -> Q:
+    """Related tables are searched first, each by itself. One with a `matching` of its own uses that."""
+    related = defaultdict(list)
+    for field in fields:
+        name, _, rest = field.partition("__")
+        related[name if rest else ""].append(rest or name)
+    found = containing(related.pop("", ()), word)
+    for name, own in related.items():
+        other: Any = model._meta.get_field(name).related_model
+        condition = other.matching(word) if hasattr(other, "matching") else matching(other, own, word)
+        found |= among(name, other.objects.filter(condition))
+    return found
