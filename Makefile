@@ -30,7 +30,8 @@ checks: install
 	DJANGO_SETTINGS_MODULE=tests.settings $(BIN)/python manage.py makemigrations --check --dry-run
 
 bench: install
-	$(BIN)/python -m benchmarks.import_intervals
+	$(BIN)/python -m pip install --quiet --requirement benchmarks/requirements.txt
+	$(BIN)/python -m benchmarks $(ARGS)
 
 translations: install
 	$(BIN)/python scripts/translations.py

@@ -23,7 +23,7 @@ class TaryfaCelery(Celery):
 
 
 @worker_process_init.connect
-def _collect_less_often(**_: Any) -> None:
+def collect_less_often(**_: Any) -> None:
     """A batch or a PDF makes many objects that live until it ends, and searching them takes a sixth of the time."""
     gc.freeze()
     gc.set_threshold(100_000, 5, 5)

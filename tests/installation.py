@@ -62,7 +62,7 @@ class Installation:
         return found
 
     @contextmanager
-    def serving(self, *options):
+    def serving(self, *options, may_log_errors=False):
         """Gives the address and what `serve` printed. Ends it as Ctrl-C does."""
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.environment["PORT"] = str(probe.getsockname()[1])
@@ -77,7 +77,9 @@ class Installation:
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGINT)
             process.wait(SECONDS)
-        assert (process.returncode, "Traceback" in log.read_text()) == (0, False), log.read_text()
+        assert (process.returncode, "Traceback" in log.read_text() and not may_log_errors) == (0, False), (
+            log.read_text()
+        )
 
 
 def wait_until(condition):

@@ -10,11 +10,13 @@ import pytest
 from django.core.mail.backends.base import BaseEmailBackend
 from django.core.management import call_command
 from django.db import connection
+from django.test import Client
 from django.utils import timezone
 from lxml import etree
 from pypdf import PdfReader
 
 from billing.accounts.contract_file import import_contracts
+from billing.accounts.models import CustomerLogin
 from billing.invoices import one_offs, runs
 from billing.invoices.models import OneOff, RunItem
 from billing.metering.imports import MeterFile, import_readings
@@ -197,3 +199,10 @@ def check_fa3_files(invoices, folder):
     schema = etree.XMLSchema(etree.fromstring((source / "schemat_FA(3)_v1-0E.xsd").read_bytes(), parser))
     for file in files:
         schema.assertValid(file)
+
+
+def signed_in(customer, email=None):
+    user, _ = User.objects.get_or_create(email=email or f"login-{customer.pk}@example.com")
+    CustomerLogin.objects.get_or_create(customer=customer, user=user)
+    (client := Client()).force_login(user)
+    return client

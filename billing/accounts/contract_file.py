@@ -187,7 +187,9 @@ class _Importer:
         for column in LAYOUT.required:
             row.required(column, str)
         utility, self.changes = row.required("utility", self._utility), []
-        customer = utility.customers.filter(code=row.text("customer")).first() or Customer(utility=utility)
+        # Locked before the checks, which a bill run under way could otherwise make untrue.
+        customers = utility.customers.select_for_update(no_key=True)
+        customer = customers.filter(code=row.text("customer")).first() or Customer(utility=utility)
         point = utility.points.filter(code=row.text("point")).first()
         point = point or DeliveryPoint(utility=utility, address=_one_line(row.text("address")))
         changed = [self._store(row, customer, CUSTOMER, "customer"), self._store(row, point, POINT, "point")]

@@ -17,6 +17,7 @@ from billing.metering.past_use import PastUse
 from billing.metering.records import READINGS_REMEMBERED
 from billing.metering.registers import LABELS, MAX_KW
 from decisions.core.messages import Message, Refusal, located
+from decisions.core.period import DAY
 from tariffs.catalogue import Catalogue
 from tariffs.rating.arithmetic import rounded
 
@@ -62,7 +63,7 @@ def new_terms(request: Request, contract: Contract, day: date) -> tuple[Contract
 def _about_states(request: Request, contract: Contract, day: date) -> Iterator[Message]:
     meters = Meters(contract.point.meters.all())
     stored = list(contract.point.readings.filter(date__gte=day - READINGS_REMEMBERED).order_by("date", "is_initial"))
-    meter, past = meters.on(day), PastUse([each for each in stored if each.date >= contract.start_date], meters)
+    meter, past = meters.on(day), PastUse([each for each in stored if each.date + DAY >= contract.start_date], meters)
     for register, text in request.states.items():
         new, label = Reading(value=Decimal(text)), LABELS[register]
         meters.check_state(day, False, register, new.value)

@@ -10,13 +10,12 @@ import pytest
 from django.utils import timezone
 from lxml import etree
 
-from billing.accounts.models import CustomerLogin
 from billing.invoices import corrections, pdfs
 from billing.invoices.models import Invoice
 from billing.ksef import sending
 from billing.ksef.models import Connection, Submission
 from decisions.admin.base import admin_url
-from decisions.models import User, Utility
+from decisions.models import Utility
 from tests.ksef_stand_in import TOKEN, StandIn
 from tests.support import (
     TODAY,
@@ -29,6 +28,7 @@ from tests.support import (
     check_fa3_files,
     command,
     pdf_text,
+    signed_in,
     staff,
     submit,
 )
@@ -75,11 +75,8 @@ def ksef(monkeypatch, client):
     return stand_in
 
 
-def test_the_pdf_waits_for_the_number(ksef, client):
-    CustomerLogin.objects.create(
-        customer=ksef.invoice.customer, user=(user := User.objects.create_user("a@example.com"))
-    )
-    client.force_login(user)
+def test_the_pdf_waits_for_the_number(ksef):
+    client = signed_in(ksef.invoice.customer)
     for url in ("/portal/", ksef.invoice.portal_path):
         assert "awaiting KSeF" in client.get(url).text
     assert [each.invoice.buyer["code"] for each in pdfs.waiting()] == ["P2"]

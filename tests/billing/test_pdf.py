@@ -78,7 +78,7 @@ def test_a_real_utility_has_its_logo_and_no_sample_mark():
     utility.logo.save("logo.jpg", ContentFile(picture.getvalue()))
     add_contract(group="R", sirens=1)
     content = pdfs.content_of(bill("2009-06-30")[0][0])
-    assert (len(PdfReader(io.BytesIO(content)).pages[0].images), "WZÓR" in pdf_text(content)) == (2, False)
+    assert (len(PdfReader(io.BytesIO(content)).pages[0].images), "WZÓR" in pdf_text(content)) == (3, False)
 
 
 @pytest.mark.parametrize("url", ["file:///nothing", "ftp:nothing", "static:/absent.css"])

@@ -55,6 +55,9 @@ class Visitor:
 
     def sees(self, text, picture):
         expect(self.page.get_by_text(text).first).to_be_visible(timeout=60_000)
+        self.picture(picture)
+
+    def picture(self, picture):
         if folder := os.environ.get("SCREENSHOTS"):
             self.page.screenshot(path=Path(folder) / f"{picture}.png", full_page=True)
 

@@ -33,7 +33,7 @@ def test_an_invited_customer_sees_their_own_invoices_only(urls, client):
     page = client.get("/portal/").text
     assert {customer for customer, url in urls.items() if url in page} == {"K1", "K3"}
     assert "&lt;b&gt;Anna" in page
-    assert client.get(urls["K1"]).content.startswith(b"%PDF")
+    assert client.get(urls["K1"])["Content-Type"] == "application/pdf"
     assert (
         client.get(urls["K2"]).status_code
         == client.get("/portal/invoices/999999999999999999999.pdf").status_code

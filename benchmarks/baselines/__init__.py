@@ -1,0 +1,1 @@
+"""What we measure against. They are kept as they were written."""

@@ -1,0 +1,51 @@
+"""The command `bill`, from readings to stored PDFs, against the naive PDF loop; and ten times the contracts."""
+
+import ctypes.util
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+import psutil
+
+from benchmarks import made_up
+from benchmarks.scene import report, start
+from billing.invoices.models import InvoicePdf
+from decisions.models import Utility
+
+COUNTS = (200, 2000)
+
+
+def naive_ms() -> float:
+    command = [sys.executable, "-m", "benchmarks.baselines.naive_invoice", "20"]
+    return float(subprocess.run(command, capture_output=True, check=True).stdout.split()[-1])
+
+
+def timed_bill(utility: Utility, count: int) -> tuple[float, float]:
+    """Its seconds, and the most megabytes that one of its processes held."""
+    made_up.households(utility, count)
+    started, largest = time.perf_counter(), 0
+    process = start("bill", "--to", "2026-01-31", stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.Error, subprocess.TimeoutExpired):
+            largest = max([largest, *(each.memory_info().rss for each in psutil.Process(process.pid).children(True))])
+            process.wait(1)
+    if process.returncode or InvoicePdf.objects.exclude(sha256="").count() != utility.customers.count():
+        raise SystemExit("The run failed.")
+    return time.perf_counter() - started, largest / 2**20
+
+
+def main() -> None:
+    utility = made_up.utility()
+    (few, _), before = timed_bill(utility, COUNTS[0]), naive_ms()
+    (many, megabytes), after = timed_bill(utility, COUNTS[1]), naive_ms()
+    ours, naive, subsets = many * 1000 / COUNTS[1], (before + after) / 2, ctypes.util.find_library("harfbuzz-subset")
+    target = "≥ 2.5, with libharfbuzz-subset" if subsets else "≥ 6, without libharfbuzz-subset"
+    figures = f"{ours:.0f} ms an invoice; naive {before:.0f} ms before and {after:.0f} ms after"
+    report(f"bill, {COUNTS[1]} contracts", naive / ours, target, figures)
+    report(
+        "Ten times the contracts",
+        many / few,
+        "≤ 11",
+        f"{few:.0f} s and {many:.0f} s; largest worker {megabytes:.0f} MB",
+    )

@@ -1,0 +1,46 @@
+"""Rating, numbers, lines, ledger and chain for 20,000 contracts, against the same code one contract at a time."""
+
+import gc
+from datetime import date
+
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from benchmarks import made_up
+from benchmarks.scene import report, seconds
+from billing.invoices import runs
+from billing.invoices.models import BillRun
+from config.celery import collect_less_often
+from decisions.audit import chain
+
+CONTRACTS, SINGLES, TURNS = 20_000, 100, 4
+
+
+def timed(run: BillRun, count: int, batch: int) -> float:
+    def work() -> None:
+        runs.bill_some(run, count, batch)
+        chain.seal()
+
+    return seconds(work)
+
+
+def main() -> None:
+    made_up.households(utility := made_up.utility(), CONTRACTS + SINGLES * TURNS + 250)
+    run, queries = runs.create_run(utility, date(2026, 1, 31), date(2026, 2, 1)), []
+    for size in (20, 30, 200):
+        with CaptureQueriesContext(connection) as made:
+            runs.bill_some(run, size)
+        queries.append(len(made))
+    made_up.settle()
+    gc.collect()
+    collect_less_often()
+    # In turns, so that both meet the same moods of the machine.
+    turns = [(timed(run, SINGLES, 1), timed(run, CONTRACTS // TURNS, runs.CONTRACTS_A_BATCH)) for _ in range(TURNS)]
+    if run.invoices.count() != run.items.count():
+        raise SystemExit("The run failed.")
+    single, batched = (sum(each) * 1000 for each in zip(*turns, strict=True))
+    single, batched = single / SINGLES / TURNS, batched / CONTRACTS
+    figures = (
+        f"{batched:.2f} ms against {single:.1f} ms a contract, in one process; queries for 30 and 200: {queries[1:]}"
+    )
+    report(f"Issuing {CONTRACTS} contracts", single / batched, "≥ 10", figures)

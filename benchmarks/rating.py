@@ -1,0 +1,49 @@
+"""Twelve exact bills from a year of quarter-hours in memory, against PySAM."""
+
+from functools import partial
+
+import numpy as np
+
+from benchmarks import made_up
+from benchmarks.baselines import pysam_peer
+from benchmarks.scene import report, seconds
+from decisions.core import warsaw
+from tariffs.catalogue import Catalogue
+from tariffs.rating.pricing import Priced, price
+from tariffs.rating.supply import Supply
+from tariffs.rating.terms import Terms
+from tariffs.rating.usage import SERIES_PLACES, Intervals
+from tariffs.rating.vocabulary import Clock, Service
+
+# PySAM knows no holidays and no summer time. G12 has no days off, and a meter on winter time no clock change.
+GROUP, TERMS = "G12", {"clock": Clock.WINTER, "annual_kwh": 2600, "billing_months": 1}
+NIGHT_HOURS = (*range(6), 13, 14, 22, 23)
+SCHEDULE = [[2 if hour in NIGHT_HOURS else 1 for hour in range(24)]] * 12
+WATT_HOURS = np.random.default_rng(1).integers(0, 150, 365 * 96)
+
+
+def peer_seconds() -> float:
+    return seconds(partial(pysam_peer.kwh_per_period, list(WATT_HOURS / 1000), SCHEDULE, SCHEDULE), repeats=30)
+
+
+def main() -> None:
+    utility, catalogue, year = made_up.utility(), Catalogue(), made_up.YEAR
+    tariffs, cuts = catalogue.of_providers(tuple((each, utility.pk) for each in Service))
+    # In summer our months begin an hour before PySAM's, so those hours are left empty.
+    for month in year.by_month():
+        start = warsaw.first_quarter(month.first) - warsaw.first_quarter(year.first)
+        WATT_HOURS[start : start + 4] = 0
+    usage = Intervals(year, WATT_HOURS * 10 ** (SERIES_PLACES - 3))
+
+    def twelve_bills() -> list[tuple[Priced, object]]:
+        terms = {year.first: Terms(group=GROUP, **TERMS)}
+        supplies = (Supply(month, terms, tariffs, catalogue.national, cuts=cuts) for month in year.by_month())
+        return [(priced := price(supply, usage), priced.totals.gross) for supply in supplies]
+
+    theirs = pysam_peer.kwh_per_period(list(WATT_HOURS / 1000), SCHEDULE, SCHEDULE)
+    for (priced, _), peer in zip(twelve_bills(), theirs, strict=True):
+        if [int(kwh) for kwh in priced.kwh.values()] != [int(peer[zone] + 0.5 + 1e-9) for zone in (1, 2)]:
+            raise SystemExit(f"The zones differ: {priced.kwh} and {peer}.")
+    ours, peer_time = seconds(twelve_bills, repeats=300), peer_seconds()
+    figures = f"{ours * 1000:.2f} ms against {peer_time * 1000:.1f} ms; equal kWh in each month and zone"
+    report("Rating a customer-year", peer_time / ours, "≥ 10", figures)
