@@ -18,7 +18,9 @@ from django.views.decorators.vary import vary_on_headers
 from decisions import clock
 from decisions.downloads import attachment
 from tariffs import presentation, storage
+from tariffs.catalogue import Catalogue
 from tariffs.models import Tariff
+from tariffs.rating.vocabulary import National
 
 _DECISION_KEYS = ("issuer", "case_number", "kind", "decision_date", "publication_date", "introduction_date")
 
@@ -65,7 +67,9 @@ def listing(request: HttpRequest, slug: str | None = None, as_json: bool = False
         (utility, [(version, version.state(today)) for version in own])
         for utility, own in groupby(versions, lambda version: version.decision.utility)
     ]
-    in_force = {utility for utility, own in utilities if any(version.is_in_force(today) for version, _ in own)}
+    # Gross prices hold only while VAT is what it was.
+    vat = {None, *(rate.value for rate in Catalogue().national if rate.kind is National.VAT and today in rate.validity)}
+    in_force = {each.decision.utility for each in versions if each.is_in_force(today) and each.vat_included in vat}
     only = utilities[0][0] if len(utilities) == 1 else None
     return render(request, "tariffs/list.html", {"utilities": utilities, "in_force": in_force, "utility": only})
 

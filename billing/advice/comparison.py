@@ -51,6 +51,7 @@ class Advice:
     kwh: Decimal
     options: list[Option] = field(default_factory=list)
     power: PowerOption | None = None
+    may_change: bool = False  # The contract runs on, and no change has been agreed yet.
 
     @property
     def best(self) -> Option | None:
@@ -118,12 +119,12 @@ def advise(contract: Contract, today: date, cheap_percent: int | None = None) ->
         sum(each.supply.period.days for each in sections),
         sum((kwh for each in sections for kwh in each.priced.kwh.values()), ZERO),
     )
-    terms = dossier.terms[max(dossier.terms)]
+    terms = dossier.terms[max((day for day in dossier.terms if day <= today), default=min(dossier.terms))]
+    advice.may_change = max(dossier.terms) <= today < contract.period.last
     # Of the tariff that holds now, or else of the last one priced.
     offers = last.main_offer.tariff.offers
     with suppress(Refusal):
-        day = max(today, *dossier.terms)
-        offers = dossier.supply(Period(day, day), pricer.catalogue).parts[0].main_offer.tariff.offers
+        offers = dossier.supply(Period(today, today), pricer.catalogue).parts[0].main_offer.tariff.offers
     present = offers.get(terms.group, last.main_offer)
     facts = terms.model_copy(update={"annual_kwh": advice.kwh * 365 / advice.days})
     read = [e.supply.parts[-1].main_offer for e in sections if isinstance(e.metered.usage, Registers)]

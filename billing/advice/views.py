@@ -33,7 +33,7 @@ class ShareForm(forms.Form):
 class CalculatorForm(ShareForm):
     field_order = ["kwh", "who", "power_kw", "phases"]
 
-    kwh = TypedDecimalField(label=_("Yearly use (kWh)"), min_value=0, max_value=10**9, decimal_places=3)
+    kwh = TypedDecimalField(label=_("Yearly use (kWh)"), min_value=0, max_value=10**9, decimal_places=0)
     who = forms.ChoiceField(
         label=_("Customer"), required=False, choices=[("home", _("household")), ("business", _("business"))]
     )
@@ -48,6 +48,11 @@ class CalculatorForm(ShareForm):
     phases = forms.TypedChoiceField(
         label=_("phases"), required=False, coerce=int, empty_value=None, choices=[(1, "1"), (3, "3")]
     )
+
+    def clean(self) -> dict[str, Any]:
+        if self.cleaned_data.get("who") == "business" and not self.data.get("power_kw"):
+            self.add_error("power_kw", _("A value is required."))
+        return self.cleaned_data
 
 
 def advice_context(request: HttpRequest, contract: Contract) -> dict[str, Any]:
@@ -78,5 +83,6 @@ def calculator(request: HttpRequest, slug: str) -> HttpResponse:
             power_kw=given["power_kw"],
             phases=given["phases"] or 1,
         )
-        context["options"] = yearly_costs(utility.pk, clock.today(), facts, given["cheap"])
+        options = yearly_costs(utility.pk, clock.today(), facts, given["cheap"])
+        context["options"] = [each for each in options if each.cost is not None]
     return render(request, "tariffs/calculator.html", context)

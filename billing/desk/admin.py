@@ -14,6 +14,7 @@ from billing.desk import anonymising, answers, checks
 from billing.desk.models import Request
 from billing.invoices import corrections
 from billing.invoices.admin.one_off_forms import FactsForm
+from billing.invoices.drafts import price_one_off
 from billing.invoices.models import OneOff
 from billing.invoices.recalculation import recalculate
 from decisions import clock
@@ -61,14 +62,16 @@ class RequestAdmin(ReadOnlyAdmin):
                 return redirect(request.path)
             if form.is_valid() and (way == "decline" or (way == "grant" and bonus.is_valid())):
                 one_off = bonus.one_off() if way == "grant" else None
-                answers.answer(asked, way == "grant", form.cleaned_data["answer"], clock.today(), one_off)
-                return redirect(request.path)
+                # A bonus is stored only once its amount has been shown.
+                if one_off is None or request.POST.get("shown") == bonus.shown:
+                    answers.answer(asked, way == "grant", form.cleaned_data["answer"], clock.today(), one_off)
+                    return redirect(request.path)
         except Refusal as refusal:
             add_refusal(form, refusal)
         context = {"asked": asked, "is_clerk": is_clerk, "bonus": bonus, "days_late": asked.days_late(clock.today())}
         with suppress(Refusal):
             context["proposed"] = answers.late_bonus(asked)
-        context["notices"] = _notices(asked) if is_open else []
+        context["notices"] = _notices(asked) if is_open and not form.non_field_errors() else []
         return self.form_page(request, str(asked), form, asked, template="admin/desk/request.html", **context)
 
 
@@ -81,7 +84,7 @@ def _notices(asked: Request) -> list[Message]:
         change = corrections.difference(found)
         return [Message("Granting it issues corrections: %(count)s, %(change)s zł.", count=len(found), change=change)]
     try:
-        return checks.doubts(asked, clock.today())
+        return [*checks.doubts(asked, clock.today()), *checks.implied_use(asked)]
     except Refusal as refusal:
         return refusal.messages
 
@@ -94,6 +97,7 @@ class _BonusChoice:
         tariffs = answers.tariffs_for(asked, self.day, self.catalogue) if asked.kind == Request.Kind.BONUS else []
         self.items = {f"{t.id}:{key}": (t, item) for t in tariffs for key, item in items_of(t).items() if item.is_bonus}
         self.key, self.form = request.GET.get("item", ""), None
+        self.shown = ""
         if self.key in self.items:
             tariff, item = self.items[self.key]
             data = request.POST if request.POST.get("do") == "grant" else None
@@ -108,6 +112,7 @@ class _BonusChoice:
         tariff, item = self.items[self.key]
         one_off = answers.one_off_for(self.asked, self.day, tariff, item.key, self.catalogue)
         one_off.facts, one_off.note = self.form.facts, self.form.cleaned_data["note"]
+        self.shown = str(price_one_off(one_off, self.catalogue).totals.gross)
         return one_off
 
 

@@ -72,6 +72,7 @@ def _grant(request: Request, text: str, today: date, bonus: OneOff | None) -> No
             tasks.follow_up(request.customer.utility_id)
     elif bonus:
         one_offs.record(bonus)
+        request.bonus = bonus
     else:
         raise Refusal("Choose the bonus, and enter its facts.")
 

@@ -1,10 +1,11 @@
 """What a request must meet. It is checked when it is sent, and again when it is granted."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
+from django.db.models import Sum
 
 from billing.accounts.contracts import settle_terms
 from billing.accounts.models import Contract, ContractTerms
@@ -17,16 +18,21 @@ from billing.metering.past_use import PastUse
 from billing.metering.records import READINGS_REMEMBERED
 from billing.metering.registers import LABELS, MAX_KW
 from decisions.core.messages import Message, Refusal, located
-from decisions.core.period import DAY
+from decisions.core.period import DAY, Period
 from tariffs.catalogue import Catalogue
 from tariffs.rating.arithmetic import rounded
+from tariffs.rating.lines import NO_MONEY
+from tariffs.rating.rules import MarketPrices
+
+RECENTLY = timedelta(days=92)
+USUAL_KWH_A_DAY = 20  # Where the contract gives neither a power nor a yearly use.
 
 
 def doubts(request: Request, today: date) -> list[Message]:
     """Refuses what cannot be granted. Gives what speaks against the rest."""
     contract, day = request.contract, request.date
     if request.kind == Request.Kind.REFUND:
-        if (request.amount or 0) > (overpaid := max(-entries.balance_of(request.customer), Decimal("0.00"))):
+        if (request.amount or 0) > (overpaid := refundable(request)):
             raise Refusal("Only an overpayment can be refunded, and it is %(amount)s zł.", amount=overpaid)
         return []
     if not (contract and day):
@@ -44,6 +50,17 @@ def doubts(request: Request, today: date) -> list[Message]:
     return list(_about_states(request, contract, day))
 
 
+def refundable(request: Request) -> Decimal:
+    """A new request leaves what earlier ones have asked for."""
+    earlier = request.customer.requests.filter(kind=Request.Kind.REFUND, status=Request.Status.OPEN)
+    asked = 0 if request.pk else earlier.aggregate(total=Sum("amount", default=0))["total"]
+    return Decimal(max(-entries.balance_of(request.customer) - asked, NO_MONEY))
+
+
+def is_recorded(contract: Contract, day: date) -> bool:
+    return contract.point.interval_days.filter(date__gte=max(day - RECENTLY, contract.start_date)).exists()
+
+
 def new_terms(request: Request, contract: Contract, day: date) -> tuple[ContractTerms, list[Message]]:
     """Not yet saved, with what the tariff has against them."""
     history, terms = contract.terms_by_date(), contract.terms.last()
@@ -55,35 +72,64 @@ def new_terms(request: Request, contract: Contract, day: date) -> tuple[Contract
     terms.pk, terms.valid_from, terms.requested_date, terms.override_reason = None, day, request.received_date, ""
     terms.group, terms.power_kw = request.group, request.power_kw or terms.power_kw
     try:
-        return terms, settle_terms(contract, terms, Catalogue(), history)
+        objections = settle_terms(contract, terms, catalogue := Catalogue(), history)
     except ValidationError as error:
         raise Refusal("%(text)s", text=error.messages) from None
+    offer = catalogue.offers(contract.customer.utility_id, terms.group, Period(day, day))[0]
+    if offer.rule(MarketPrices) and not is_recorded(contract, request.received_date):
+        objections.append(Message("This group needs a meter that records every hour, and this point has none."))
+    return terms, objections
 
 
-def _about_states(request: Request, contract: Contract, day: date) -> Iterator[Message]:
-    meters = Meters(contract.point.meters.all())
-    stored = list(contract.point.readings.filter(date__gte=day - READINGS_REMEMBERED).order_by("date", "is_initial"))
-    meter, past = meters.on(day), PastUse([each for each in stored if each.date + DAY >= contract.start_date], meters)
+def _own_readings(contract: Contract, day: date) -> list[Reading]:
+    """An earlier or later customer's are not this one's to know."""
+    days = (max(day - READINGS_REMEMBERED, contract.start_date - DAY), contract.period.last)
+    return list(contract.point.readings.filter(date__range=days).order_by("date", "is_initial"))
+
+
+def _uses(request: Request, contract: Contract, day: date) -> Iterator[tuple[str, Reading, Decimal, list[Reading]]]:
+    """Each register that was read before, with that reading, the kWh since, and its other real readings."""
+    meters, stored = Meters(contract.point.meters.all()), _own_readings(contract, day)
     for register, text in request.states.items():
-        new, label = Reading(value=Decimal(text)), LABELS[register]
+        new, meter = Reading(value=Decimal(text)), meters.on(day)
         meters.check_state(day, False, register, new.value)
         own = [e for e in stored if e.register == register and meters.on(e.date, e.is_initial) is meter]
         if any(e.date == day and e.kind in (Reading.Kind.PHYSICAL, Reading.Kind.REMOTE) for e in own):
             raise Refusal("The meter has already been read for this day.")
         real = [each for each in own if each.kind != Reading.Kind.ESTIMATED and register != MAX_KW]
         if any(e.date > day and Difference(new, e, meter).quantity < 0 for e in real):
-            raise Refusal.of([located(label, Message("This is more than the meter showed later. Check the digits."))])
-        if not (before := next((each for each in reversed(real) if each.date < day), None)):
-            continue
-        if (kwh := Difference(before, new, meter).quantity) < 0:
+            cause = Message("This is more than the meter showed later. Check the digits.")
+            raise Refusal.of([located(LABELS[register], cause)])
+        if before := next((each for each in reversed(real) if each.date < day), None):
+            yield register, before, Difference(before, new, meter).quantity, real
+
+
+def implied_use(request: Request) -> list[Message]:
+    found = _uses(request, request.contract, request.date) if request.contract and request.date else ()
+    return [
+        located(
+            LABELS[register],
+            Message("%(kwh)s kWh since %(value)s on %(day)s.", kwh=kwh, value=before.value, day=before.date),
+        )
+        for register, before, kwh, _ in found
+    ]
+
+
+def _about_states(request: Request, contract: Contract, day: date) -> Iterator[Message]:
+    terms, meters = contract.terms.last(), Meters(contract.point.meters.all())
+    agreed = terms and ((terms.annual_kwh or 0) / 365 or (terms.power_kw or 0) * 8)  # Eight hours a day.
+    for register, before, kwh, real in _uses(request, contract, day):
+        if kwh < 0:
             cause = Message("This is less than the last reading, %(value)s. Check the digits.", value=before.value)
-            raise Refusal.of([located(label, cause)])
-        rates = [use / span.days for span, use in past.spans[register]]
-        usual = rounded(max(rates) * (day - before.date).days) if rates else None
-        if usual is not None and kwh > max(usual * SPIKE_FACTOR, usual + SMALLEST_SPIKE_KWH):
-            yield Message(
-                "%(kwh)s kWh (%(register)s), where the most so far would give %(usual)s kWh.",
-                register=label,
+            raise Refusal.of([located(LABELS[register], cause)])
+        if any(each.date == day for each in real):
+            yield located(LABELS[register], Message("It replaces a reading that was given for the same day."))
+        rates = [use / span.days for span, use in PastUse(real, meters).spans[register]]
+        usual = rounded(Decimal(max(rates, default=agreed or USUAL_KWH_A_DAY)) * (day - before.date).days)
+        if kwh > max(usual * SPIKE_FACTOR, usual + SMALLEST_SPIKE_KWH):
+            cause = Message(
+                "That means %(kwh)s kWh, far above the %(usual)s kWh that we would expect. Check the digits.",
                 kwh=kwh,
                 usual=usual,
             )
+            yield located(LABELS[register], cause)

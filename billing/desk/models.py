@@ -48,6 +48,7 @@ class Request(Audited):
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.OPEN)
     answer = models.TextField(_("answer"), blank=True)
     answered_date = models.DateField(_("answered"), null=True)
+    bonus = models.ForeignKey(OneOff, models.PROTECT, null=True, related_name="+", verbose_name=_("Bonus"))
     late_bonus = models.ForeignKey(
         OneOff, models.PROTECT, null=True, related_name="+", verbose_name=_("the bonus for a late answer")
     )

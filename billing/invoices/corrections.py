@@ -45,7 +45,7 @@ def correct_amounts(customer: Customer, reason: str, today: date, seen: str | No
         issue(
             each.draft, today, each.catalogue, correcting=Correcting(each.standing, Invoice.Correction.AMOUNTS, reason)
         )
-        for each in changed
+        for each in sorted(changed, key=lambda each: difference([each]) > 0)  # So that one's refund pays the next.
         if each.draft
     ]
     Discrepancy.objects.filter(invoice__in=[each.corrects for each in issued]).delete()
@@ -104,18 +104,33 @@ def followers(invoice: Invoice) -> list[Invoice]:
     return list(later) or [invoice.original]
 
 
+def _with_forecasts(original: Invoice) -> list[Invoice]:
+    """A settlement and the forecasts that it deducts go to a new buyer together."""
+    contracts = original.sections.exclude(contract=None).values("contract")
+    own = Invoice.objects.filter(corrects=None, sections__contract__in=contracts).distinct().order_by("pk")
+    own = own.exclude(corrections__correction=Invoice.Correction.ZERO)
+    whole = own.filter(
+        kind=Invoice.Kind.SETTLEMENT, first_date__lte=original.first_date, last_date__gte=original.first_date
+    ).last()
+    if original.kind != Invoice.Kind.FORECAST or whole is None:
+        whole = original
+    deducted = own.filter(kind=Invoice.Kind.FORECAST, first_date__range=(whole.first_date, whole.last_date))
+    return list(dict.fromkeys([*deducted, whole]))
+
+
 @transaction.atomic
 def correct_to_zero(invoice: Invoice, reason: str, today: date, buyer: Customer | None = None) -> list[Invoice]:
     """With a buyer, the same days are invoiced to them at once. Another buyer takes over the contract from then on."""
     customer = _standing(invoice).customer
     moves = buyer is not None and buyer != customer
-    originals = followers(invoice) if moves else [invoice.original]
+    originals = [invoice.original] if buyer is None else _with_forecasts(invoice.original)
+    originals = followers(min(originals, key=lambda each: each.first_date)) if moves else originals
     contracts = list(Contract.objects.filter(sections__invoice=invoice.original).distinct())
     issued: list[Invoice] = []
     one_offs: list[OneOff] = []
     for original in originals:
         standing = original.standing
-        if original.kind == Invoice.Kind.FORECAST and not moves and forecasts.is_settled(original):
+        if original.kind == Invoice.Kind.FORECAST and buyer is None and forecasts.is_settled(original):
             raise Refusal("This forecast has been settled. Correct the settlement instead.")
         correcting = Correcting(standing, Invoice.Correction.ZERO, reason)
         issued.append(issue(Draft(customer, standing.priced_as), today, Catalogue(), correcting=correcting))

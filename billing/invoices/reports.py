@@ -33,7 +33,7 @@ class Report:
 
     @property
     def total(self) -> list[Any]:
-        sums = [sum((row[index] for row in self.rows), NO_MONEY) for index in range(self.first_sum, len(self.header))]
+        sums = [sum((row[index] for row in self.rows), Decimal()) for index in range(self.first_sum, len(self.header))]
         return [_("Total"), *[""] * (self.first_sum - 1), *sums]
 
 

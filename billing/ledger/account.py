@@ -36,7 +36,9 @@ class Account:
         if entry.amount > 0:
             self.debts[entry.pk] = Debt(entry, entry.amount)
         else:
-            self._credits.append(Debt(entry, -entry.amount))
+            self._credits.append(credit := Debt(entry, -entry.amount))
+            if entry.kind == Entry.Kind.CORRECTION:
+                self._undo_payments(credit)
         for credit in self._credits:
             named = credit.entry.settles
             for debt in sorted(self.open, key=lambda debt: (debt.entry.pk not in named, debt.due_date, debt.entry.pk)):
@@ -44,6 +46,19 @@ class Account:
                     debt.left, credit.left = debt.left - share, credit.left - share
                     debt.paid.append((credit.entry, share))
         self._credits = [credit for credit in self._credits if credit.left]
+
+    def _undo_payments(self, correction: Debt) -> None:
+        """What was paid of an amount that was never owed is free again, so it was not paid late."""
+        named = [self.debts[pk] for pk in correction.entry.settles if pk in self.debts]
+        over = correction.left - sum(debt.left for debt in named)
+        for debt in reversed(named):
+            for index in reversed(range(len(debt.paid))):
+                credit, share = debt.paid[index]
+                if credit.kind == Entry.Kind.PAYMENT and (freed := min(share, over)) > 0:
+                    debt.paid[index], debt.left, over = (credit, share - freed), debt.left + freed, over - freed
+                    self._credits.append(Debt(credit, freed))
+            debt.paid = [each for each in debt.paid if each[1]]
+        self._credits.sort(key=lambda each: each is not correction)
 
     @property
     def open(self) -> list[Debt]:

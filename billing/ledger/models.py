@@ -37,6 +37,7 @@ class Transfer(Audited):
     layout = models.CharField(_("kind of statement"), max_length=20)
     statement = models.TextField(_("statement"), blank=True)
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.WAITING)
+    may_repeat = models.BooleanField(_("may repeat another"), default=False)
     doubt = models.JSONField(_("doubt"), null=True)
     source = models.ForeignKey(ImportedFile, models.PROTECT, null=True, related_name="+", verbose_name=_("file"))
 
@@ -125,6 +126,10 @@ class Notice(Issued):
 
     def __str__(self) -> str:
         return self.number
+
+    @property
+    def is_cancelled(self) -> bool:
+        return hasattr(self.entry, "reversal")
 
     @classmethod
     def personal_columns(cls) -> tuple[str, ...]:

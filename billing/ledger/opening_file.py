@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from django.db.models import Q
+
 from billing.accounts.contract_file import LAYOUT as CONTRACTS
 from billing.accounts.imports import Outcome, importing
 from billing.accounts.models import Customer
@@ -46,17 +48,20 @@ def import_debts(name: str, content: Content, utilities: Sequence[Utility], dry_
                 raise row.refusal("customer", Message("This row appears twice."))
             rows[key] = (row.number, _amount(row))
     outcome = Outcome(name, Message("opening balances"), warnings=table.warnings)
+    taken: set[int] = set()
     with importing(table, {customer.utility_id for customer, _, _ in rows}, dry_run) as keep:
         for (customer, day, document), (number, amount) in rows.items():
-            known = customer.entries.filter(
-                kind=Entry.Kind.OPENING, date=day, reference=document, reversal=None
-            ).first()
+            stored = customer.entries.filter(kind=Entry.Kind.OPENING, date=day, reversal=None).exclude(pk__in=taken)
+            # A file may come again with its documents' numbers, or without.
+            alike = stored.filter(Q(reference="") if document else Q(), amount=amount)
+            if known := stored.filter(reference=document).first() or alike.first():
+                taken.add(known.pk)
             if known and known.amount != amount:
                 table.complain(
                     number, "amount", Message("Another amount is stored for this. Reverse that entry first.")
                 )
             elif not known and amount:
-                entries.add(customer, Entry.Kind.OPENING, day, amount, document, due_date=day)
+                taken.add(entries.add(customer, Entry.Kind.OPENING, day, amount, document, due_date=day).pk)
             outcome.count("same" if known or not amount else "new", str(customer), after=amount)
         table.refuse_if_wrong()
         if outcome.changed_something:

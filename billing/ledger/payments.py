@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from django.db import transaction
-from django.db.models import Q
 
 from billing.accounts.imports import NamedFile, Outcome, importing
 from billing.accounts.models import Customer
-from billing.ledger import entries, matching, statements
+from billing.ledger import entries, matching, repeats, statements
 from billing.ledger.models import Entry, Transfer
 from billing.ledger.statements.credits import ZLOTY, Credit
 from decisions.core.decoding import Content, as_file, check_size, chunks, size_of
@@ -53,11 +52,16 @@ def import_payments(name: str, content: Content, utilities: Sequence[Utility], d
                 taken.setdefault((credit.account, credit.layout, credit.statement), set()),
             )
             transfer = Transfer(utility=utility, **{name: getattr(credit, name) for name in _COPIED})
-            earlier, doubt = _earlier(transfer, own)
+            earlier, is_certain = repeats.find(transfer, own)
             if earlier:
                 own.add(earlier.pk)
+            if is_certain:
                 outcome.counts["same"] += 1
                 continue
+            transfer.may_repeat = earlier is not None
+            doubt = (
+                Message("An equal transfer came in another statement, and may be the same one.") if earlier else None
+            )
             transfer.source_id = keep().get(utility.pk)
             result = _place(transfer, credit.doubt or doubt)
             own.add(transfer.pk)
@@ -84,30 +88,6 @@ def _owner(account: str, credits: Sequence[Credit], utilities: Sequence[Utility]
     ):
         raise Refusal("It is not clear whose account %(account)s is. Name the utility.", account=account)
     return likely[0]
-
-
-def _earlier(new: Transfer, taken: set[int]) -> tuple[Transfer | None, Message | None]:
-    """The stored transfer that this one is. Each stands for one entry of a statement, so equal payments both count."""
-    is_unique = new.reference.startswith("TNR ")
-    same_day = Q(date=new.date) | Q(reference=new.reference) if is_unique else Q(date=new.date)
-    stored = list(Transfer.objects.filter(same_day, utility=new.utility, amount=new.amount, currency=new.currency))
-    if is_unique and (known := next((each for each in stored if each.reference == new.reference), None)):
-        return known, None
-
-    def content(transfer: Transfer) -> tuple[str, str]:
-        return transfer.payer_account, entries.key_of(transfer.title)
-
-    free = sorted((each for each in stored if each.pk not in taken), key=lambda each: each.statement != new.statement)
-    for old in free:
-        if new.reference and old.reference == new.reference and content(old)[0] in (new.payer_account, ""):
-            return old, None
-    for old in (each for each in free if content(each) == content(new)):
-        is_other_report = old.layout == new.layout == "MT942" and old.statement != new.statement
-        if not (old.reference and new.reference) and not is_other_report:
-            return old, None
-        if not (old.reference and new.reference) or old.layout[:4] != new.layout[:4]:
-            return None, Message("An equal transfer came in another statement, and may be the same one.")
-    return None, None
 
 
 def _place(transfer: Transfer, doubt: Message | None) -> object:

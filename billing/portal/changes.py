@@ -46,7 +46,7 @@ def _sums(bill: Bill, by_zone: bool) -> dict[tuple[str, str, str], _Sum]:
         if not line.section.contract_id or line.charge == Charge.FORECAST:
             nature, quantity = "other", Fraction()
         elif line.charge in _BY_USE:
-            nature, quantity = "use", Fraction()
+            nature, quantity = "excess", Fraction()
         elif line.unit in _KWH:
             nature, quantity = "kwh", Fraction(line.quantity) * _KWH[line.unit]
         elif line.charge == Charge.ENERGY:  # At hourly prices.
@@ -65,28 +65,35 @@ def split(before: Bill, after: Bill) -> list[tuple[Message, Decimal]]:
     """Days first, at the old daily use and prices; then use, at the old prices; what is left is prices."""
     same_zones = {line.zone for line in before.lines} == {line.zone for line in after.lines}
     olds, news = _sums(before, same_zones), _sums(after, same_zones)
-    parts = dict.fromkeys(("use", "prices", "days", "other"), Fraction())
+    parts = dict.fromkeys(("use", "mix", "excess", "prices", "days", "other"), Fraction())
     longer = Fraction(after.period.days, before.period.days)
     for key in {*olds, *news}:
         nature, old, new = key[0], olds[key], news[key]
-        if nature in ("use", "other"):
+        if nature in ("excess", "other"):
             parts[nature] += new.gross - old.gross
         elif not (old.quantity and new.quantity):
             # Nothing to compare a price with: either nothing was used, or the charge has come or gone.
             is_unused = nature == "kwh" and (key[2] or not (before.kwh and after.kwh))
-            parts["use" if is_unused else "prices"] += new.gross - old.gross
+            parts[("mix" if before.kwh else "use") if is_unused else "prices"] += new.gross - old.gross
         else:
             at_old_price = old.gross * new.quantity / old.quantity
             at_old_use = old.gross * longer if nature == "kwh" else at_old_price
             parts["days"] += at_old_use - old.gross
-            parts["use"] += at_old_price - at_old_use
+            parts["mix"] += at_old_price - at_old_use
             parts["prices"] += new.gross - at_old_price
+    if before.kwh:  # More or less of the same use; the rest of its change is a shift between zones, or a store.
+        by_kwh = sum(old.gross for key, old in olds.items() if key[0] == "kwh")
+        plain = by_kwh * (Fraction(after.kwh) / Fraction(before.kwh) - longer)
+        parts["use"], parts["mix"] = parts["use"] + plain, parts["mix"] - plain
     amounts = {name: grosze(value) for name, value in parts.items()}
     amounts[max(parts, key=lambda name: abs(parts[name]))] += after.gross - before.gross - sum(amounts.values())
     daily = [round(each.kwh / each.period.days, 1) for each in (before, after)]
-    return [
-        (Message("Use: %(before)s → %(after)s kWh a day", before=daily[0], after=daily[1]), amounts["use"]),
-        (Message("Prices, VAT and the contract's terms"), amounts["prices"]),
-        (Message("Days: %(before)s → %(after)s", before=before.period.days, after=after.period.days), amounts["days"]),
-        *([(Message("One-off items and forecasts"), amounts["other"])] if amounts["other"] else []),
-    ]
+    names = {
+        "use": Message("Use: %(before)s → %(after)s kWh a day", before=daily[0], after=daily[1]),
+        "mix": Message("How the use fell into zones, or was covered by a prosumer's store"),
+        "excess": Message("Excess power and reactive energy"),
+        "prices": Message("Prices, VAT and the contract's terms"),
+        "days": Message("Days: %(before)s → %(after)s", before=before.period.days, after=after.period.days),
+        "other": Message("One-off items and forecasts"),
+    }
+    return [(names[key], amount) for key, amount in amounts.items() if amount or key in ("use", "prices", "days")]

@@ -1,5 +1,6 @@
 """One form for each kind of request. Their fields are named as the request's are."""
 
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -14,7 +15,6 @@ from billing.advice import groups
 from billing.desk import checks
 from billing.desk.models import Request
 from billing.invoices.models import Invoice
-from billing.ledger import entries
 from billing.metering import rounds
 from billing.metering.readers.registers import LARGEST_STATE
 from decisions.core.identifiers import clean_bank_account
@@ -38,6 +38,7 @@ def _text(label: Any, required: bool) -> forms.Field:
 class RequestForm(forms.Form):
     kind: Kind
     intro: Any = ""
+    obstacle: Any = ""  # Why this request cannot be made. It is shown in place of the form.
 
     form_key = forms.UUIDField(widget=forms.HiddenInput, initial=uuid4)
 
@@ -49,6 +50,11 @@ class RequestForm(forms.Form):
 
     def prepare(self) -> None:
         pass
+
+    def is_repeated(self) -> bool:
+        with suppress(forms.ValidationError):
+            return self.contract.customer.requests.filter(form_key=self.data.get("form_key", "")).exists()
+        return False
 
     def clean(self) -> dict[str, Any]:
         if self.errors:
@@ -87,11 +93,10 @@ class ReadingForm(RequestForm):
                 if previous
                 else "",
             )
-
-    def clean(self) -> dict[str, Any]:
         if not any(name.startswith("state:") for name in self.fields):
-            raise forms.ValidationError(_("This point has no meter."))
-        return super().clean()
+            self.obstacle = _("This point has no meter.")
+        elif checks.is_recorded(self.contract, last):
+            self.obstacle = _("This meter is read remotely, so you need not send readings.")
 
 
 class TermsForm(RequestForm):
@@ -108,7 +113,8 @@ class TermsForm(RequestForm):
         contract, terms = self.contract, self.contract.terms.last()
         tariffs = Catalogue().tariffs(contract.distributor_id or contract.customer.utility_id)
         offers = {code: o for each in tariffs if each.validity.last >= self.today for code, o in each.offers.items()}
-        if not (terms and terms.group in offers):
+        if not (terms and terms.group in offers and self.today < contract.period.last):
+            self.obstacle = _("This contract has ended, or no tariff in force has its group.")
             return
         # The power may change with the group, so its limits are checked once both are known.
         facts = terms.as_value().model_copy(update={"power_kw": None, "fuse_a": None})
@@ -137,7 +143,8 @@ class RefundForm(RequestForm):
     account = forms.CharField(label=_("Your bank account"), max_length=60)
 
     def prepare(self) -> None:
-        overpaid = max(-entries.balance_of(self.contract.customer), Decimal("0.00"))
+        if not (overpaid := checks.refundable(self.request)):
+            self.obstacle = _("There is no overpayment that you have not already asked for.")
         self.initial["amount"], self.request.contract = overpaid or None, None
         self.fields["amount"].help_text = f"{_('Overpaid')}: {money(overpaid)}"
 
@@ -154,6 +161,8 @@ class ComplaintForm(RequestForm):
     def prepare(self) -> None:
         field: Any = self.fields["invoice"]
         field.queryset, self.request.contract = self.contract.customer.invoices.order_by("-last_date", "-pk"), None
+        if not field.queryset.exists():
+            self.obstacle = _("There are no invoices yet. Each will appear here as soon as it is issued.")
         field.label_from_instance = lambda each: f"{each.number}, {show_period(each.first_date, each.last_date)}"
 
 

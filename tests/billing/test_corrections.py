@@ -58,8 +58,8 @@ def test_a_changed_reading_corrects_its_two_invoices_and_a_second_correction_sta
     add_states({"2009-01-31": 140})
     corrections.correct_amounts(contract.customer, "Znów", TODAY)
     issued = Invoice.objects.filter(kind="correction").order_by("pk")
-    assert (grosses(issued), flagged()) == (["19.30", "-19.30", "-3.85", "3.86"], [])
-    assert (issued[2].previous, issued[2].corrects.sequence, "-K/" in issued[0].number) == (issued[0], 1, True)
+    assert (grosses(issued), flagged()) == (["-19.30", "19.30", "-3.85", "3.86"], [])
+    assert (issued[2].previous, issued[2].corrects.sequence, "-K/" in issued[0].number) == (issued[1], 1, True)
     assert corrections.correct_amounts(contract.customer, "Nic", TODAY) == bill("2009-03-31")[0] == []
     text = pdf_text(pdfs.content_of(issued[2]))
     assert all(each in text for each in ("Faktura korygująca", "150 kWh", "140 kWh", "Znów", "3,85 zł"))
@@ -124,6 +124,9 @@ def test_forecasts_are_settled_against_the_reading():
     assert grosses(instalments) == ["242.39", "250.10"]  # 590 and 610 kWh, and two months' subscription.
     settlement, plain = bill("2009-06-30")[0]
     assert (sum(each.net for each in (*instalments, settlement)), flagged()) == (plain.net, [])
+    add_contract(point="P1", customer="P1", nip="9990000103")
+    *zeros, new = corrections.correct_buyer(instalments[0], "NIP", TODAY)
+    assert (len(zeros), new.gross, entries.balance_of(new.customer)) == (3, plain.gross, plain.gross)
 
 
 def test_mail_goes_once_to_who_agreed_and_is_tried_again(contract, mailoutbox, settings):

@@ -86,3 +86,13 @@ def test_reports_add_up_to_the_invoices(client):
     file = client.get(f"/admin/reports/?kind=debts&utility={customer.utility_id}&first={TODAY}&last=2026-05-01&export=")
     row = list(openpyxl.load_workbook(io.BytesIO(file.content)).active.rows)[-2]
     assert (row[1].value, row[1].data_type, row[4].value) == ("=1+1", "s", 34.34)
+
+
+def test_what_a_correction_takes_back_bears_no_interest():
+    customer = add_contract().customer
+    add_states({"2008-12-31": 0, "2009-01-31": 5000})
+    [invoice] = bill("2009-01-31")[0]
+    entries.add(customer, "payment", day := date(2026, 9, 1), -invoice.gross)
+    add_states({"2009-01-31": 100})
+    corrections.correct_amounts(customer, "Odczyt", day)
+    assert [row["amount"] for row in notices.interest_due(customer, Catalogue().national)] == ["45.92"]

@@ -19,12 +19,12 @@ pytestmark = pytest.mark.django_db
 VIRTUAL = "78999000000000000000000002"
 
 
-def swift(*credits, interim=False, number=1, currency="PLN"):
+def swift(*credits, interim=False, number=1, currency="PLN", reference=""):
     total = sum(Decimal(amount.replace(",", ".")) for amount, _ in credits)
     lines = [f":20:W{number}", ":25:PL1", f":28C:{number}"]
     lines.append(f":34F:{currency}0" if interim else f":60F:C260306{currency}0,00")
     for amount, details in credits:
-        lines += [f":61:2603060306CN{amount}NTRFNONREF", f":86:{details}"]
+        lines += [f":61:2603060306CN{amount}NTRFNONREF{reference}", f":86:{details}"]
     lines += [] if interim else [f":62F:C260306{currency}{total:.2f}".replace(".", ",")]
     return "\r\n".join([*lines, "-"])
 
@@ -152,5 +152,39 @@ def test_opening_balances_are_imported_once(invoices, tmp_path):
     (path := tmp_path / "salda.csv").write_text("odbiorca;saldo;termin\nK2;-1 000,50;31.12.2025")
     for _ in range(2):
         command("import_debts", path)
+    path.write_text("odbiorca;saldo;termin;dokument\nK2;-1000,50;31.12.2025;S/1")
+    command("import_debts", path)
     entry = Entry.objects.get(kind="opening")
     assert (entry.date, str(entry.balance)) == (date(2025, 12, 31), "-954.58")
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "waiting"),
+    [
+        (("?38123", "//R1"), ("", "//R1"), 0),
+        (("", ""), ("?32JAN?38123", ""), 0),
+        (("", "//1"), ("", "//8327"), 1),
+        (("", ""), (" za prąd", ""), 1),
+    ],
+)
+def test_the_day_report_and_the_statement_may_tell_it_differently(invoices, first, second, waiting):
+    for is_interim, (more, reference) in ((True, first), (False, second), (False, second)):
+        take(swift(("9,00", f"020?20{invoices[0].number}{more}"), interim=is_interim, reference=reference))
+    assert (paid(), Transfer.objects.filter(status="waiting").count()) == ([("K1", "9.00")], waiting)
+
+
+def test_another_kind_of_statement_with_the_same_customers_payment_waits(invoices):
+    take(COLLECT)
+    take(swift(("20,50", f"020?20Wpłata?30{VIRTUAL}")).replace("260306", "260305").replace("\r\n", "\r"))
+    assert (paid(), Transfer.objects.filter(status="waiting").count()) == ([("K2", "20.50")], 1)
+
+
+def test_no_payment_hides_behind_a_repeat_or_a_reference_used_again(invoices):
+    credit = ("13,00", invoices[0].number)
+    for number in (1, 2):
+        take(swift(credit, interim=True, number=number))
+    payments.decide(Transfer.objects.get(status="waiting"), None)
+    take(swift(credit, credit, number=3))
+    for number, invoice in enumerate(invoices[1:], start=4):
+        take(swift(("17,00", invoice.number), interim=True, number=number, reference="//1"))
+    assert paid() == [("K1", "13.00"), ("K1", "13.00"), ("K1", "17.00"), ("K2", "17.00")]

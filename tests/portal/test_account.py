@@ -92,7 +92,7 @@ def test_sign_in_is_limited_for_each_client_and_a_header_does_not_help(client):
 def test_anonymising_leaves_no_trace_and_verify_passes(
     client, monkeypatch, django_capture_on_commit_callbacks, tmp_path
 ):
-    given = {"name": "Jan Tajny", "email": "tajny@example.com", "address": "ul. Tajna 1", "phone": "tajny"}
+    given = {"name": "Jan Tajny", "email": "tajny@example.com", "address": "ul. Tajna 1", "phone": "600 700 800"}
     contract, day = add_contract(**given, end="2009-01-31"), date(2009, 2, 1)
     customer = contract.customer
     add_one_off(contract, "2009-01-05", "fee-0")
@@ -120,7 +120,7 @@ def test_anonymising_leaves_no_trace_and_verify_passes(
         client.post(f"/admin/customers/{customer.pk}/anonymise/", {"reason": "Minął okres"})
     with connection.cursor() as cursor:
         for table in connection.introspection.table_names():
-            cursor.execute(f"SELECT t::text FROM {table} t WHERE t::text ILIKE '%tajn%'")
+            cursor.execute(f"SELECT t::text FROM {table} t WHERE t::text ~* 'tajn|600 700'")
             assert cursor.fetchall() == [], table
     assert not any(map(default_storage.exists, names))
     assert [path for path in tmp_path.rglob("*.*") if b"tajn" in path.read_bytes().lower()] == []

@@ -58,7 +58,7 @@ def test_no_power_is_cheaper_than_the_advised_one():
 def test_the_calculator_needs_no_login_and_is_rate_limited(client, monkeypatch):
     monkeypatch.setattr(clock, "today", lambda: date(2026, 6, 1))
     assert "/tariffs/demo/calculator/" in client.get("/tariffs/").text
-    options = client.get("/tariffs/demo/calculator/?kwh=2 190,0").context["options"]
+    options = client.get("/tariffs/demo/calculator/?kwh=2 190").context["options"]
     add_contract("demo", "G11", "2025-01-01", annual_kwh=2190, billed_until="2025-12-31")
     add_states({day: 6 * (day - date(2025, 12, 31)).days for day in (month_end(YEAR.first, n) for n in range(-1, 12))})
     # January's quality fee was 0,0001 zł a kWh below today's.

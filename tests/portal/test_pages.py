@@ -91,3 +91,11 @@ def test_a_new_customer_gets_every_page_and_odd_addresses_do_no_harm():
     odd = "?year=x&page=-1&point=%00&by=day&date=9999-99-99&cheap=1e9&csv=%00&group=%00&invoice=x&power_kw=nan"
     for page in ("", "invoices/", "use/", "advice/", "requests/", "requests/terms/", "requests/complaint/", "account/"):
         assert [client.get(f"/portal/{page}{query}").status_code for query in ("", odd)] == [200, 200]
+
+
+def test_a_shift_between_zones_is_not_called_use():
+    add_contract("demo", "G12", "2026-07-01", annual_kwh=5000, billed_until="2026-06-30", billing_months=1)
+    for zone, july, august in (("day", 200, 100), ("night", 100, 200)):
+        add_states({"2026-06-30": 0, "2026-07-31": july, "2026-08-31": july + august}, zone)
+    first, second = bill("2026-08-31", date(2026, 9, 1))[0]
+    assert parts(second) == [0, second.gross - first.gross, 0, 0]

@@ -54,7 +54,7 @@ def answer(client):
 def test_a_reading_is_checked_at_once_and_then_billed(send, answer):
     for day, value, cause in (
         (NOW, 1299, "less than the last"),
-        (NOW, 16000, "the most so far"),
+        (NOW, 16000, "far above"),
         ("2026-02-28", 1400, "invoiced"),
         ("2026-05-01", 1400, "future"),
     ):
@@ -83,6 +83,7 @@ def test_an_overpayment_is_refunded_once(contract, send, answer):
     assert "it is 50.00" in send("refund", amount="50,01", account=account)
     assert "not a valid account" in send("refund", amount="20", account=account[:-1] + "3")
     send("refund", amount="20", account=account)
+    assert "it is 30.00" in send("refund", amount="50", account=account)
     answer("grant")
     assert entries.balance_of(contract.customer) == -30
 
@@ -95,14 +96,29 @@ def test_a_complaint_that_is_granted_is_corrected(contract, send, answer, do, co
     assert (contract.customer.invoices.count(), Request.objects.get().deadline) == (count, NOW + timedelta(14))
 
 
-def test_a_bonus_is_granted_and_a_late_answer_proposes_another(send, answer, monkeypatch):
+def test_a_bonus_is_granted_and_a_late_answer_proposes_another(send, answer, client, monkeypatch):
     send("bonus", date=NOW, text="Nikt nie odebrał")
     monkeypatch.setattr(clock, "today", lambda: NOW + timedelta(33))
     page = answer("grant")
     assert Request.objects.get().status == "open"
     key = next(key for key, (_, item) in page.context["bonus"].items.items() if "Nieprzyjęte" in str(item.title))
-    proposed = answer("grant", f"?item={key}", count=1, form_key=uuid4()).context["proposed"]
+    facts = {"count": 1, "form_key": uuid4()}
+    shown = client.post(f"{admin_url(Request.objects.get())}?item={key}", {"do": "grant", "answer": "x", **facts})
+    assert not OneOff.objects.exists()
+    proposed = answer("grant", f"?item={key}", shown=shown.context["bonus"].shown, **facts).context["proposed"]
     answer("late")
     late, claimed = OneOff.objects.all()
     assert (late.facts, late.gross) == ({"count": "3"}, proposed.gross)
     assert abs(late.gross - claimed.gross * 3 / 5) < Decimal("0.02")  # 3 × 1/250 of the wage, against 1/50.
+
+
+def test_an_earlier_customers_reading_is_not_told():
+    add_contract(end="2009-01-31")
+    add_states({"2009-01-31": 9244})
+    client = signed_in(add_contract(customer="K2", start="2009-03-01").customer)
+    page = client.post("/portal/requests/reading/", {"date": "2009-03-31", "state:all_day": 1, "form_key": uuid4()})
+    assert page.status_code == 302
+
+
+def test_hourly_prices_need_a_meter_that_records_hours(send):
+    assert "records every hour" in send("terms", group="G11d", date="2027-01-01")

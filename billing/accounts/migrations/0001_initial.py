@@ -41,7 +41,15 @@ class Migration(migrations.Migration):
                         verbose_name="e-mail address",
                     ),
                 ),
-                ("phone", models.CharField(blank=True, max_length=30, verbose_name="telephone")),
+                (
+                    "phone",
+                    models.CharField(
+                        blank=True,
+                        max_length=30,
+                        validators=[django.core.validators.RegexValidator("^\\+?[0-9 ()/,-]{6,}\\Z")],
+                        verbose_name="telephone",
+                    ),
+                ),
                 ("address", models.CharField(max_length=512, verbose_name="address")),
                 (
                     "postal_address",
@@ -667,7 +675,15 @@ class Migration(migrations.Migration):
                         verbose_name="e-mail address",
                     ),
                 ),
-                ("phone", models.CharField(blank=True, max_length=30, verbose_name="telephone")),
+                (
+                    "phone",
+                    models.CharField(
+                        blank=True,
+                        max_length=30,
+                        validators=[django.core.validators.RegexValidator("^\\+?[0-9 ()/,-]{6,}\\Z")],
+                        verbose_name="telephone",
+                    ),
+                ),
                 ("address", models.CharField(max_length=512, verbose_name="address")),
                 (
                     "postal_address",

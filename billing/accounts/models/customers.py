@@ -1,6 +1,7 @@
 from datetime import datetime
 
 from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -17,7 +18,9 @@ class Customer(Audited):
     name = models.CharField(_("name"), max_length=512)
     nip = NipField("NIP", max_length=10, blank=True, help_text=_("Empty for a consumer."))
     email = models.EmailField(_("e-mail address"), blank=True, help_text=_("Invitations to the portal go here."))
-    phone = models.CharField(_("telephone"), max_length=30, blank=True)
+    phone = models.CharField(
+        _("telephone"), max_length=30, blank=True, validators=[RegexValidator(r"^\+?[0-9 ()/,-]{6,}\Z")]
+    )
     address = models.CharField(_("address"), max_length=512)
     postal_address = models.CharField(
         _("postal address"), max_length=512, blank=True, help_text=_("Only if it differs from the address.")

@@ -79,6 +79,18 @@ class Migration(migrations.Migration):
                     models.CharField(choices=[("+", "Created"), ("~", "Changed"), ("-", "Deleted")], max_length=1),
                 ),
                 (
+                    "bonus",
+                    models.ForeignKey(
+                        blank=True,
+                        db_constraint=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="invoices.oneoff",
+                        verbose_name="Bonus",
+                    ),
+                ),
+                (
                     "contract",
                     models.ForeignKey(
                         blank=True,
@@ -188,6 +200,16 @@ class Migration(migrations.Migration):
                 ),
                 ("answer", models.TextField(blank=True, verbose_name="answer")),
                 ("answered_date", models.DateField(null=True, verbose_name="answered")),
+                (
+                    "bonus",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="invoices.oneoff",
+                        verbose_name="Bonus",
+                    ),
+                ),
                 (
                     "contract",
                     models.ForeignKey(

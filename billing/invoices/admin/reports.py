@@ -59,7 +59,7 @@ def report_page(request: HttpRequest) -> HttpResponse:
         context |= {
             "name": title,
             "report": report,
-            "rows": [list(map(show, row)) for row in report.rows[:ROWS_SHOWN]],
+            "rows": [[show(cell) if cell != 0 else "" for cell in row] for row in report.rows[:ROWS_SHOWN]],
             "total": list(map(show, report.total)),
             "bars": [(label, amount, int(abs(amount) * 100 / largest)) for label, amount in report.bars.items()],
         }

@@ -22,7 +22,7 @@ from billing.ledger.account import Account
 from billing.ledger.models import CustomerAccount, Entry, Notice
 from decisions import clock
 from decisions.access import holds, staff_user, visible
-from decisions.admin.base import ReadOnlyAdmin, UtilityFilter, add_refusal, admin_url, is_id, posted
+from decisions.admin.base import ReadOnlyAdmin, UtilityFilter, add_refusal, admin_url, badge, is_id, posted
 from decisions.admin.uploads import UploadForm
 from decisions.audit import events
 from decisions.audit.context import recorded_as
@@ -173,11 +173,12 @@ class NoticeAdmin(ReadOnlyAdmin):
     list_display = ["number", "kind", "customer", "date", "total"]
     list_filter = ["kind", ("customer__utility", UtilityFilter)]
     search_fields = ["number", "customer__code", "customer__name"]
+    list_select_related = ["customer", "entry__reversal"]
     actions = ["print_many"]
 
     @admin.display(description=_("amount"), ordering="amount")
     def total(self, notice: Notice) -> str:
-        return money(notice.amount)
+        return badge(_("reversal"), "quiet") if notice.is_cancelled else money(notice.amount)
 
     @admin.action(description=_("Print as one PDF"))
     def print_many(self, request: HttpRequest, chosen: QuerySet[Notice]) -> HttpResponse | None:

@@ -134,6 +134,7 @@ class Migration(migrations.Migration):
                         verbose_name="status",
                     ),
                 ),
+                ("may_repeat", models.BooleanField(default=False, verbose_name="may repeat another")),
                 ("doubt", models.JSONField(null=True, verbose_name="doubt")),
                 ("history_id", models.BigAutoField(editable=False, primary_key=True, serialize=False)),
                 ("history_date", models.DateTimeField(db_index=True)),
@@ -252,6 +253,7 @@ class Migration(migrations.Migration):
                         verbose_name="status",
                     ),
                 ),
+                ("may_repeat", models.BooleanField(default=False, verbose_name="may repeat another")),
                 ("doubt", models.JSONField(null=True, verbose_name="doubt")),
                 (
                     "source",

@@ -18,7 +18,7 @@ def read(name: str, content: bytes) -> Statements:
             return camt.read(text)
         if re.match(r'"?01"?[,;\t]', text):
             return collect.read(text)
-        if re.search(r"^\W*:25:", text, re.MULTILINE):
+        if re.search(r"(^|\r)\W{0,9}:25:", text, re.MULTILINE):
             return swift.read(text)
     except Refusal as refusal:
         raise Refusal.of(located(name, cause) for cause in refusal.messages) from None

@@ -98,7 +98,9 @@ def forgotten(request: HttpRequest) -> HttpResponse:
             # Queued for an unknown address too, so that the time taken tells nothing.
             user_id = User.objects.filter(email=email).values_list("pk", flat=True).first() or 0
             transaction.on_commit(lambda: tasks.mail_reset_link.delay(user_id), robust=True)
-        messages.success(request, _("If this address has a login, a link is on its way. It works once, for two hours."))
+        messages.success(
+            request, _("If this address has a login, a link has been made for it. It works once, for two hours.")
+        )
         return redirect("portal:login")
     return render(request, "portal/forgotten.html", {"form": form, "has_mail": settings.MAIL_IS_SET_UP})
 

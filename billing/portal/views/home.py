@@ -1,6 +1,7 @@
 from decimal import Decimal
 from typing import Any
 
+from django.db.models import Max
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
@@ -28,7 +29,7 @@ def home(request: HttpRequest) -> HttpResponse:
     periods = grouped(billed.values_list(*columns, named=True), "contract__customer")
     cards = [
         {"customer": each, "points": _against_a_year_ago(periods[each.pk]), **_payment(each, accounts(each.pk))}
-        for each in own.customers(request)
+        for each in own.customers(request).annotate(contract_id=Max("contracts")).order_by("code", "pk")
     ]
     latest = own.invoices(request).prefetch_related("sections", "corrections")[: max(INVOICES_SHOWN, len(cards))]
     context = {"cards": cards, "invoices": with_payment(latest, accounts), "today": clock.today()}

@@ -17,7 +17,9 @@ REQUESTS_A_PAGE = 20
 
 @own.page()
 def listing(request: HttpRequest) -> HttpResponse:
-    sent = Request.objects.filter(customer__logins=request.user.pk).select_related("contract__point", "invoice")
+    sent = Request.objects.filter(customer__logins=request.user.pk).select_related(
+        "contract__point", "invoice", "bonus", "late_bonus"
+    )
     page = Paginator(sent.order_by("-pk"), REQUESTS_A_PAGE).get_page(request.GET.get("page"))
     return render(request, "portal/requests.html", {"page": page, "kinds": Request.Kind.choices})
 
@@ -31,8 +33,10 @@ def new(request: HttpRequest, kind: str, contract_id: int | None = None) -> Http
     if contract := context["contract"]:
         initial = {name: request.GET[name] for name in ("group", "power_kw", "invoice") if name in request.GET}
         context["form"] = form = FORMS[kind](posted(request), initial, contract, clock.today())
+        if form.is_bound and form.is_repeated():
+            return redirect("portal:requests")
         try:
-            if form.is_valid():
+            if not form.obstacle and form.is_valid():
                 answers.receive(form.request)
                 messages.success(request, _("We have your request. The answer will appear here."))
                 return redirect("portal:requests")

@@ -52,6 +52,7 @@ def use(request: HttpRequest, contract_id: int | None = None) -> HttpResponse:
         "shown": shown,
         "charts": charts,
         "is_averaged": data.is_averaged,
+        "is_prosumer": data.rows and data.terms(day).settlement,
         "is_estimated": any(row.estimated for row in data.rows),
         "earlier": shown.first > contract.start_date and str(shown.first - DAY),
         "later": shown.last < latest and str(month_end(day, 12) if by == "month" else shown.last + DAY),
