@@ -27,7 +27,7 @@ PAGES = {
         "/admin/metering/reading/?q=DP06",
     ],
     "timeline": ["/admin/history/", "/admin/history/?page=3", "/admin/history/?kind=accounts.customer"],
-    "portal": [f"/portal/{each}" for each in ("", "invoices/", "invoices/5/", "use/", "advice/", "requests/")],
+    "portal": [f"/portal/{each}" for each in ("", "invoices/", "invoices/{invoice}/", "use/", "advice/", "requests/")],
 }
 
 
@@ -70,13 +70,13 @@ def grow() -> None:
 
 def times() -> dict[str, float]:
     made_up.settle()
-    found = {}
+    found, invoice = {}, Invoice.objects.filter(customer__code="D01").latest("pk").pk
     for path in (path for paths in PAGES.values() for path in paths):
         client = Client(SERVER_NAME="localhost")
         client.force_login(User.objects.get(email__startswith="clerk" if "admin" in path else "customer"))
-        if client.get(path).status_code != 200:
+        if client.get(address := path.format(invoice=invoice)).status_code != 200:
             raise SystemExit(f"{path} failed.")
-        found[path] = seconds(partial(client.get, path), repeats=7) * 1000
+        found[path] = seconds(partial(client.get, address), repeats=7) * 1000
     return found
 
 

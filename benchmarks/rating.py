@@ -23,7 +23,7 @@ WATT_HOURS = np.random.default_rng(1).integers(0, 150, 365 * 96)
 
 
 def peer_seconds() -> float:
-    return seconds(partial(pysam_peer.kwh_per_period, list(WATT_HOURS / 1000), SCHEDULE, SCHEDULE), repeats=30)
+    return seconds(partial(pysam_peer.kwh_per_period, (WATT_HOURS / 1000).tolist(), SCHEDULE, SCHEDULE), repeats=30)
 
 
 def main() -> None:
@@ -40,7 +40,7 @@ def main() -> None:
         supplies = (Supply(month, terms, tariffs, catalogue.national, cuts=cuts) for month in year.by_month())
         return [(priced := price(supply, usage), priced.totals.gross) for supply in supplies]
 
-    theirs = pysam_peer.kwh_per_period(list(WATT_HOURS / 1000), SCHEDULE, SCHEDULE)
+    theirs = pysam_peer.kwh_per_period((WATT_HOURS / 1000).tolist(), SCHEDULE, SCHEDULE)
     for (priced, _), peer in zip(twelve_bills(), theirs, strict=True):
         if [int(kwh) for kwh in priced.kwh.values()] != [int(peer[zone] + 0.5 + 1e-9) for zone in (1, 2)]:
             raise SystemExit(f"The zones differ: {priced.kwh} and {peer}.")

@@ -11,7 +11,7 @@ _SWIFT = {"MT940", "MT942"}
 
 
 def find(new: Transfer, taken: set[int]) -> tuple[Transfer | None, bool]:
-    """The stored one, and whether that is certain. Each stands for one line of a statement, so equal ones both count."""
+    """The stored one, and if that is certain. Each stands for one line of a statement, so two alike both count."""
     equal = Transfer.objects.filter(utility=new.utility, amount=new.amount, currency=new.currency).order_by("pk")
     if _is_unique(new) and (known := equal.filter(reference=new.reference).first()):
         return known, True

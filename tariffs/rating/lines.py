@@ -17,8 +17,10 @@ NO_MONEY = Decimal("0.00")
 CHARGE_ORDER = {charge: place for place, charge in enumerate(Charge)}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(slots=True, kw_only=True)
 class Line:
+    """Contracts may share one, so it is never changed. Freezing it would triple the time to make it."""
+
     charge: Charge
     zone: Zone | None = None
     name: str = ""  # The tariff's own, for an item of its list of fees.

@@ -68,7 +68,7 @@ def price(supply: Supply, usage: Usage) -> Priced:
         *market_energy(quantities, supply.market),
         *energy_lines,
         *excise_lines,
-        *monthly_charges([replace(part, annual_kwh=annual_kwh) for part in supply.parts]),
+        *monthly_charges(supply.parts if annual_kwh is None else [part.with_use(annual_kwh) for part in supply.parts]),
         *capacity_per_kwh(quantities),
         *subscription(supply),
         *excess_power(quantities),

@@ -184,15 +184,13 @@ class Quantities:
         """Seller and distributor may draw their zones' hours differently, so each has its own figures."""
         usage = self.usage
         if isinstance(usage, Intervals):
-            return [
-                {
-                    service: self._with_losses(_sum_by_zone(usage, usage.kwh, part, offer), part)
-                    for service, offer in part.offers.items()
-                }
-                for part in self.parts
-            ]
+            return [self._by_service(usage, part) for part in self.parts]
         shares = [by_zone for span, kwh in usage.kwh for by_zone in self._shared_by_days(span, kwh)]
         return [dict.fromkeys(part.offers, kwh) for part, kwh in zip(self.parts, shares, strict=True)]
+
+    def _by_service(self, usage: Intervals, part: Part) -> dict[Service, ByZone]:
+        each = {o: self._with_losses(_sum_by_zone(usage, usage.kwh, part, o), part) for o in set(part.offers.values())}
+        return {service: each[offer] for service, offer in part.offers.items()}
 
     def _shared_by_days(self, span: Period, measured: ByZone) -> list[ByZone]:
         parts = [part for part in self.parts if part.period.first in span]

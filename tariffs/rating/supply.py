@@ -1,11 +1,13 @@
 """What is billed: a contract's terms and tariffs over a period, cut wherever one of them changes."""
 
+from bisect import bisect_right
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from decisions.core.messages import Message, Refusal
@@ -50,6 +52,11 @@ class Part:
         """The offer that governs the meter: the distributor's, where there is one."""
         return self.offers.get(Service.DISTRIBUTION) or self.offers[Service.SALE]
 
+    def with_use(self, annual_kwh: Decimal) -> "Part":
+        return Part(
+            self.period, self.terms, self.offers, self.vat_percent, self.national, self.special, annual_kwh, self.memo
+        )
+
     def network_rule(self, kind: type[SomeRule]) -> SomeRule | None:
         network = self.offers.get(Service.DISTRIBUTION)
         return network.rule(kind) if network else None
@@ -57,13 +64,22 @@ class Part:
     def rate(self, offer: Offer, charge: Charge, zone: Zone | None = None) -> Price:
         terms = self.terms
         key = (offer, charge, zone, terms.phases, terms.billing_months, terms.remote, terms.price_set)
+        if self.special:
+            return self._rate(offer, charge, zone)
         known: Price | None = self.memo.get(key)
-        if known and not self.special:
-            return known
-        price = self._rate(offer, charge, zone)
-        if not (price.why or self.special):
-            self.memo[key] = price
-        return price
+        if known is None:
+            known = self.memo[key] = self._rate(offer, charge, zone)
+        elif known.why:
+            known = self._by_yearly_use(key, offer, charge, zone)
+        return known
+
+    def _by_yearly_use(self, key: Hashable, offer: Offer, charge: Charge, zone: Zone | None) -> Price:
+        if (starts := self.memo.get((key, "brackets"))) is None:
+            every: list[Any] = [*offer.group.rates_of(charge), *self.national]
+            starts = self.memo[key, "brackets"] = sorted({rate.annual_kwh_from for rate in every})
+        bracket = (key, bisect_right(starts, kwh := self._annual_kwh()))
+        known = self.memo.get(bracket) or self.memo.setdefault(bracket, self._rate(offer, charge, zone))
+        return Price(known.value, known.unit, known.clause, known.rate_id, _for_yearly_use(kwh))
 
     def _rate(self, offer: Offer, charge: Charge, zone: Zone | None) -> Price:
         terms, rates = self.terms, offer.group.rates_of(charge)
@@ -87,7 +103,7 @@ class Part:
         if special:
             return _special_price(offer, rate, special)
         has_brackets = len(fitting) > 1 or sum(each.kind is rate.national for each in self.national) > 1
-        why = Message("for a yearly use of %(kwh)s kWh", kwh=self._annual_kwh()) if has_brackets else None
+        why = _for_yearly_use(self._annual_kwh()) if has_brackets else None
         return Price(self._value(rate), rate.unit, rate.clause, rate.id, why)
 
     def _annual_kwh(self) -> Decimal:
@@ -97,8 +113,10 @@ class Part:
         return rounded(annual_kwh)
 
     def _in_bracket(self, rates: Sequence[Bracketed]) -> Bracketed:
-        reached = [rate for rate in rates if len(rates) == 1 or rate.annual_kwh_from <= self._annual_kwh()]
-        return max(reached, key=lambda rate: rate.annual_kwh_from)
+        if len(rates) == 1:
+            return rates[0]
+        kwh = int(self._annual_kwh())
+        return max([rate for rate in rates if rate.annual_kwh_from <= kwh], key=attrgetter("annual_kwh_from"))
 
     def _value(self, rate: Rate) -> Decimal:
         if rate.value is not None:
@@ -143,6 +161,10 @@ class Part:
             fuse=terms.fuse_a,
             phases=terms.phases,
         )
+
+
+def _for_yearly_use(kwh: Decimal) -> Message:
+    return Message("for a yearly use of %(kwh)s kWh", kwh=kwh)
 
 
 def _special_price(offer: Offer, usual: Rate, special: Sequence[Rate]) -> Price:

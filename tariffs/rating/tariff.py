@@ -129,7 +129,11 @@ class Group(Strict):
         return {rate.national for rate in self.rates if rate.national}
 
     def rates_of(self, charge: Charge) -> list[Rate]:
-        return [rate for rate in self.rates if rate.charge is charge]
+        return self.by_charge.get(charge, [])
+
+    @cached_property
+    def by_charge(self) -> dict[Charge, list[Rate]]:
+        return {each.charge: [rate for rate in self.rates if rate.charge is each.charge] for each in self.rates}
 
 
 class Fee(Strict):

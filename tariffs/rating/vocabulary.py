@@ -1,6 +1,7 @@
 """The keys that tariffs, files and invoices share, each with the words that people see."""
 
 from enum import StrEnum
+from functools import cached_property
 from typing import Self
 
 from decisions.core.messages import Message, translatable
@@ -30,7 +31,7 @@ class Services(Term):
     SALE = "sale", translatable("sale")
     DISTRIBUTION = "distribution", translatable("distribution")
 
-    @property
+    @cached_property
     def each(self) -> tuple[Service, ...]:
         return tuple(Service) if self is Services.BOTH else (Service(self.value),)
 
@@ -164,7 +165,7 @@ class RateUnit(Term):
     PER_MONTH = "zł/month", translatable("zł/month")
     PER_INVOICE = "zł/invoice", translatable("zł/invoice")
 
-    @property
+    @cached_property
     def is_mega(self) -> bool:
         return self in (RateUnit.PER_MWH, RateUnit.PER_MW_MONTH)
 

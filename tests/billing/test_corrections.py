@@ -142,7 +142,7 @@ def test_mail_goes_once_to_who_agreed_and_is_tried_again(contract, mailoutbox, s
     for minutes in (0, 2, 900):
         delivery.mail_some(now + timedelta(minutes=minutes), 5)
     assert [(each.to, each.attachments[0][1]) for each in mailoutbox] == [(["a@example.com"], content)]
-    assert pdf_text(delivery.printed(list(Delivery.objects.filter(status="to_print")[:2]))).count("Faktura VAT") == 2
+    assert pdf_text(delivery.printed(list(Delivery.objects.filter(status="to_print")[:2]))).count("Sprzedawca") == 2
 
 
 @pytest.mark.parametrize(

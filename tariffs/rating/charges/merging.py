@@ -28,6 +28,8 @@ def merged(lines: list[Line]) -> Line:
 def one_line_per_price(lines: Iterable[Line]) -> list[Line]:
     """A cut splits only those lines whose own rate or VAT rate changes there."""
     alike: dict[Hashable, list[Line]] = {}
+    if len(lines := list(lines)) < 2:
+        return lines
     for line in lines:
         alike.setdefault(same_price(line), []).append(line)
     return sorted(map(merged, alike.values()), key=lambda line: (CHARGE_ORDER[line.charge], _ZONE_ORDER[line.zone]))

@@ -4,8 +4,10 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from decisions.core.messages import Message, Refusal, both
+from decisions.core.period import Period
 from tariffs.rating.arithmetic import ZERO, rounded, trimmed
 from tariffs.rating.charges.capacity import pays_flat
 from tariffs.rating.charges.merging import merged, same_price
@@ -21,6 +23,8 @@ _LOW_VOLTAGE_KV = Decimal("0.4")
 
 
 def monthly_charges(parts: Sequence[Part]) -> list[Line]:
+    if len(parts) == 1:
+        return _of_one_part(parts[0])
     alike: dict[Hashable, list[tuple[Line, int]]] = {}
     for charge in MONTHLY:
         for part in parts:
@@ -29,6 +33,23 @@ def monthly_charges(parts: Sequence[Part]) -> list[Line]:
                     line = one_month(part, offer, charge)
                     alike.setdefault((same_price(line), line.quantity), []).append((line, offer.tariff.month_places))
     return [_accrued([line for line, _ in run], places=run[-1][1]) for run in alike.values()]
+
+
+def _of_one_part(part: Part) -> list[Line]:
+    """The usual case, in which there is nothing to merge."""
+    return [
+        for_months(
+            line := one_month(part, offer, charge), line.quantity, _months(part.period, offer.tariff.month_places)
+        )
+        for charge in MONTHLY
+        for _, offer in part.offers_of(charge)
+        if _is_due(part, offer, charge)
+    ]
+
+
+@lru_cache(maxsize=1024)
+def _months(period: Period, places: int) -> Decimal:
+    return trimmed(rounded(period.months, places))
 
 
 def _is_due(part: Part, offer: Offer, charge: Charge) -> bool:
@@ -114,6 +135,8 @@ def _accrued(monthly: list[Line], places: int) -> Line:
 
 
 def for_months(line: Line, each_month: Decimal, months: Decimal) -> Line:
+    if months == 1 and line.unit is Unit.MONTH:
+        return line
     product = None
     if line.unit in _POWER_IN:
         product = Message(

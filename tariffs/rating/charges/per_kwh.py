@@ -21,14 +21,14 @@ ALSO_ON_STORED_ENERGY = (Charge.OZE, Charge.COGENERATION)
 
 def per_kwh(quantities: Quantities, from_store: ByZone) -> list[Line]:
     """`from_store` is what a prosumer under net-metering takes back."""
-    return one_line_per_price(
-        line
-        for charges, drawn in ((ON_ENERGY_SOLD, from_store), (ALSO_ON_STORED_ENERGY, {}))
-        for charge in charges
-        for index, part in enumerate(quantities.parts)
-        for service, offer in part.offers_of(charge)
-        for line in charge_lines(part, offer, charge, less(quantities, service, drawn)[index])
-    )
+    lines: list[Line] = []
+    for charges, drawn in ((ON_ENERGY_SOLD, from_store), (ALSO_ON_STORED_ENERGY, {})):
+        kwh = {service: less(quantities, service, drawn) for service in quantities.parts[0].offers}
+        for charge in charges:
+            for index, part in enumerate(quantities.parts):
+                for service, offer in part.offers_of(charge):
+                    lines += charge_lines(part, offer, charge, kwh[service][index])
+    return lines if len(quantities.parts) == 1 else one_line_per_price(lines)
 
 
 def less(quantities: Quantities, service: Service, drawn: ByZone) -> Sequence[ByZone]:
@@ -60,27 +60,27 @@ def charge_lines(part: Part, offer: Offer, charge: Charge, kwh: ByZone) -> Itera
 
 
 def kwh_line(part: Part, offer: Offer, charge: Charge, zone: Zone | None, kwh: Decimal) -> Line:
-    sources = [part.rate(offer, charge, zone)]
-    clauses = [sources[0].clause]
-    is_margin = charge is Charge.ENERGY and offer.rule(MarketPrices)
-    explanation = Message("margin over the market price") if is_margin else sources[0].why
-    rule = offer.rule(CombinedSystemRate)
-    if rule and charge is Charge.NETWORK_VARIABLE and offer.group.rates_of(Charge.SYSTEM):
-        sources.append(part.rate(offer, Charge.SYSTEM, zone))
-        clauses += [sources[1].clause, rule.clause]
+    price = part.rate(offer, charge, zone)
+    rate, sources, clause, explanation = price.value, [price], price.clause, price.why
+    if charge is Charge.ENERGY and offer.rule(MarketPrices):
+        explanation = Message("margin over the market price")
+    rule = charge is Charge.NETWORK_VARIABLE and offer.rule(CombinedSystemRate)
+    if rule and offer.group.rates_of(Charge.SYSTEM):
+        sources.append(system := part.rate(offer, Charge.SYSTEM, zone))
+        rate, clause = rate + system.value, joined_clauses([clause, system.clause, rule.clause])
         explanation = Message(
-            "network rate %(network)s + system rate %(system)s", network=sources[0].value, system=sources[1].value
+            "network rate %(network)s + system rate %(system)s", network=price.value, system=system.value
         )
-    quantity, unit = in_units_of(sources[0], kwh, Unit.KWH, Unit.MWH)
+    quantity, unit = in_units_of(price, kwh, Unit.KWH, Unit.MWH)
     return Line(
         charge=charge,
         zone=zone,
         period=part.period,
         quantity=quantity,
         unit=unit,
-        rate=sum((rate.value for rate in sources), ZERO),
+        rate=rate,
         vat_percent=part.vat_percent,
-        clause=joined_clauses(clauses),
+        clause=clause,
         explanation=explanation,
         sources=sources,
     )

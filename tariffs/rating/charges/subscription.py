@@ -2,24 +2,29 @@
 
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 
 from decisions.core.period import Period, month_end
 from tariffs.rating.charges.merging import one_line_per_price
 from tariffs.rating.lines import Line
 from tariffs.rating.rules import SubscriptionPerCustomer
 from tariffs.rating.supply import Supply
-from tariffs.rating.vocabulary import Charge, RateUnit, Service, Unit
+from tariffs.rating.vocabulary import Charge, RateUnit, Service, Services, Unit
 
 
 def subscription(supply: Supply) -> list[Line]:
     # A seller and a distributor may each charge one, and those stay apart even at the same price.
-    return [line for service in Service for line in one_line_per_price(_of_service(supply, service))]
+    return [line for service in Services.BOTH.each for line in one_line_per_price(_of_service(supply, service))]
 
 
 def months_due(supply: Supply, period: Period) -> list[date]:
     """The months, each by its 1st, whose first day of supply lies in the period."""
-    firsts = [month.first for month in period.by_month()]
-    return [day.replace(day=1) for day in firsts if day.day == 1 or day == supply.start_date]
+    return _months_due(period, period.first == supply.start_date)
+
+
+@lru_cache(maxsize=1024)
+def _months_due(period: Period, starts_supply: bool) -> list[date]:
+    return [month.first.replace(day=1) for month in period.by_month() if month.first.day == 1 or starts_supply]
 
 
 def _of_service(supply: Supply, service: Service) -> list[Line]:
