@@ -25,6 +25,7 @@ PAGES = {
         *(f"/admin/{each}/?q=Odlewnia" for each in ("accounts/customer", "accounts/contract", "invoices/invoice")),
         "/admin/invoices/invoice/?q=FV/2026/00045",
         "/admin/metering/reading/?q=DP06",
+        "/admin/invoices/invoice/?q=a",  # It finds all.
     ],
     "timeline": ["/admin/history/", "/admin/history/?page=3", "/admin/history/?kind=accounts.customer"],
     "portal": [f"/portal/{each}" for each in ("", "invoices/", "invoices/{invoice}/", "use/", "advice/", "requests/")],

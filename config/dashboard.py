@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
+from django.db.models import OuterRef, Subquery
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -11,7 +12,7 @@ from django.utils.translation import gettext as _
 from billing.accounts.models import Contract, ContractTerms, Upload
 from billing.desk.models import Request
 from billing.invoices.models import BillRun, Delivery, Discrepancy, Invoice, RunItem
-from billing.invoices.runs import progress_of
+from billing.invoices.runs import progress
 from billing.ksef.models import Submission
 from billing.ledger.models import Transfer
 from billing.metering.models import Finding, IntervalDay, Reading
@@ -22,7 +23,7 @@ from decisions.core.period import LATEST_DATE, Period, months_later
 from decisions.lists import capped_count, in_figures
 from decisions.models import Decision, Inspection, Role, Utility
 from tariffs import outlook, versions
-from tariffs.models import NationalRate, Tariff
+from tariffs.models import Group, NationalRate, Tariff
 
 _WIDTH = 1000
 
@@ -71,7 +72,7 @@ def context(request: HttpRequest, page: dict[str, Any]) -> dict[str, Any]:
             )
         ],
         "timelines": [line for utility in utilities if (line := _timeline(utility, today))],
-        "runs": [(run, progress_of(run)) for run in visible(BillRun.objects.select_related("utility"), user)[:6]],
+        "runs": [(run, progress([run])) for run in visible(BillRun.objects.select_related("utility"), user)[:6]],
     }
 
 
@@ -89,7 +90,10 @@ def _queues() -> list[tuple[str, Any, str]]:
 
 def _groups_in_use(utility: Utility, today: date) -> set[str]:
     running = ContractTerms.objects.filter(contract__customer__utility=utility).exclude(contract__end_date__lt=today)
-    return set(running.order_by().values_list("group", flat=True).distinct())
+    # One look-up for each group, which stops at its first contract.
+    one = running.filter(group=OuterRef("code")).order_by().values("pk")[:1]
+    groups = Group.objects.filter(tariff__decision__utility=utility).annotate(one=Subquery(one))
+    return set(groups.filter(one__isnull=False).values_list("code", flat=True))
 
 
 def _checklist(utility: Utility) -> Sequence[tuple[str, bool, str]]:

@@ -97,7 +97,7 @@ class Children:
         process = subprocess.Popen(
             [sys.executable, "-W", "ignore:You're running the worker with superuser", "-m", *module_and_arguments],
             cwd=PACKAGE.parent,
-            env={**os.environ, "TARYFA_HOME": str(settings.TARYFA_HOME)},
+            env={**os.environ, "TARYFA_HOME": str(settings.TARYFA_HOME), "CELERY_SKIP_CHECKS": "1"},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,  # Banners. Their logs go to standard error.
             start_new_session=True,  # Ctrl-C reaches only us, so that the children stop once, and in order.

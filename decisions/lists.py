@@ -7,11 +7,13 @@ from typing import Any
 
 from django.core.paginator import Paginator
 from django.db import models
-from django.db.models import Q, QuerySet
+from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models.lookups import IsNull
 from django.utils.text import smart_split
 
 MOST_COUNTED = 10_000
-_MOST_LISTED = 500
+MOST_FOUND = 1000
+_MOST_LISTED = 3000
 _MOST_WORDS = 6
 
 
@@ -46,10 +48,12 @@ def containing(fields: Iterable[str], word: str) -> Q:
 
 
 def among(path: str, rows: QuerySet[Any], column: str = "pk") -> Q:
-    """A few ids are listed, so that the database reaches for an index; it cannot guess how few a search finds."""
-    every = rows.order_by().values_list(column, flat=True)
-    ids = list(every[: _MOST_LISTED + 1])
-    return Q(**{f"{path}__in": ids if len(ids) <= _MOST_LISTED else every})
+    """The database cannot guess how much a search finds. Few are fetched by their ids; many are soon met in order."""
+    ids = list(rows.order_by().values_list(column, flat=True)[: _MOST_LISTED + 1])
+    if len(ids) <= _MOST_LISTED:
+        return Q(**{f"{path}__in": ids})
+    one = rows.filter(**{column: OuterRef(path)}).order_by().values("pk")[:1]
+    return Q(IsNull(Subquery(one), False))
 
 
 def matching(model: type[models.Model], fields: Sequence[str], word: str) -> Q:

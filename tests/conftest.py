@@ -38,3 +38,19 @@ def prepared_home(tmp_path_factory):
 def installation(prepared_home, tmp_path):
     """Embedded servers on a path with a space, with the bundled tariffs loaded."""
     return Installation(shutil.copytree(prepared_home, tmp_path / "mój dom"))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The browser's tests share one demo, and any other file its own fixtures, so each stays in one process."""
+    for item in items:
+        item.add_marker(
+            pytest.mark.xdist_group("browser" if item.path.parent.name == "browser" else str(item.path.stem))
+        )
+
+
+@pytest.hookimpl(specname="pytest_collection_modifyitems", wrapper=True)
+def pytest_slowest_first(items):
+    """So that neither process is left alone with a long one at the end."""
+    yield
+    items.sort(key=lambda item: item.path.parent.name not in ("browser", "faults"))

@@ -1,7 +1,7 @@
 """A bill run over every contract of a utility: its start, its steps and its progress."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import date
 from itertools import groupby
 
@@ -91,29 +91,30 @@ class Progress:
 
 
 def progress(runs: Collection[BillRun]) -> Progress:
-    # Items first: once none is pending, the count of invoices is final.
-    items = RunItem.objects.filter(run__in=runs).aggregate(
+    counts = list(map(_counts, runs))
+    sums = {name: sum(each[name] for each in counts) for name in ("contracts", "pending", "held", "invoices")}
+    unmade = InvoicePdf.objects.filter(sha256="", invoice__run__in=runs).aggregate(
+        all=Count("pk"),
+        failed_pdfs=Count("pk", filter=~Q(error="")),
+        awaiting_ksef=Count("pk", filter=Q(awaits_ksef=True)),
+    )
+    return Progress(pdfs=max(sums["invoices"] - unmade.pop("all"), 0), **sums, **unmade)
+
+
+def _counts(run: BillRun) -> dict[str, int]:
+    """Once no item is pending they cannot change, and are kept, since counting a large run is slow."""
+    if run.outcome:
+        return dict(run.outcome)
+    counts = run.items.aggregate(
         contracts=Count("pk"),
         pending=Count("pk", filter=Q(status=RunItem.Status.PENDING)),
         held=Count("pk", filter=Q(status=RunItem.Status.HELD)),
     )
-    pdfs = InvoicePdf.objects.filter(invoice__run__in=runs).aggregate(
-        invoices=Count("pk"),
-        pdfs=Count("pk", filter=~Q(sha256="")),
-        failed_pdfs=Count("pk", filter=~Q(error="")),
-        awaiting_ksef=Count("pk", filter=Q(awaits_ksef=True)),
-    )
-    return Progress(**items, **pdfs)
-
-
-def progress_of(run: BillRun) -> Progress:
-    """Figures that can no longer change are kept, since counting a large run is slow."""
-    if run.outcome:
-        return Progress(**run.outcome)
-    found = progress([run])
-    if not found.pending and found.pdfs == found.invoices:
-        BillRun.objects.filter(pk=run.pk).update(outcome=asdict(found))
-    return found
+    counts["invoices"] = run.invoices.count()  # After the items, so that it is final if they are.
+    if not counts["pending"]:
+        run.outcome = counts
+        BillRun.objects.filter(pk=run.pk).update(outcome=counts)
+    return counts
 
 
 def unfinished_runs() -> QuerySet[BillRun]:

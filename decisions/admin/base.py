@@ -109,14 +109,20 @@ class ScopedAdmin(_ScopedFields, unfold.ModelAdmin):
 
     def get_paginator(self, request: HttpRequest, *args: Any, **options: Any) -> Any:
         paginator = super().get_paginator(request, *args, **options)
+        paginator.cap = lists.MOST_FOUND if request.GET.get("q") else paginator.cap
         if is_id(page := request.GET.get("p", "")[:9]):
-            paginator.cap = max(paginator.cap, (int(page) + 20) * paginator.per_page)
+            paginator.cap = max(paginator.cap, (int(page) + 10) * paginator.per_page)
         return paginator
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet[Any], search_term: str) -> tuple[Any, bool]:
         own = getattr(self.model, "matching", None)
         for word in lists.words(search_term) if self.search_fields else ():
-            queryset = queryset.filter(own(word) if own else lists.matching(self.model, self.search_fields, word))
+            condition = own(word) if own else lists.matching(self.model, self.search_fields, word)
+            # Searched once, rather than for the count and again for the page.
+            is_plain = not own and not any("__" in name for name in self.search_fields)
+            queryset = queryset.filter(
+                lists.among("pk", self.model._default_manager.filter(condition)) if is_plain else condition
+            )
         return queryset, False
 
     def may_write(self, request: HttpRequest, record: Any = None) -> bool:

@@ -72,5 +72,7 @@ def test_lists_search_by_each_key_and_stop_counting(client, monkeypatch):
 
     assert [found(each) for each in (number.lower(), "00002", "k12", "p12 warsz", "'%")] == [[2]] * 4 + [[]]
     assert found("NIE/2026") == [3, 2, 1]
+    monkeypatch.setattr(lists, "_MOST_LISTED", 0)
+    assert [found(each) for each in ("warsz", "k12", "p13")] == [[3, 2, 1], [2], [3]]
     monkeypatch.setattr(lists.CappedPaginator, "cap", 2)
     assert "Rows: 2+" in client.get(admin_url(Invoice, "changelist")).text

@@ -48,6 +48,7 @@ SECRETS = re.compile("Tajny|TAJNY|Niedzica|niedzica|NIE/")
 LOGS = {
     "decisions_event",
     "decisions_link",
+    "decisions_tally",
     "decisions_inspection",
     "invoices_invoicepdf",
     "otp_totp_totpdevice",

@@ -403,7 +403,7 @@ class Migration(migrations.Migration):
                         blank=True, help_text="Empty: from the contract's first day.", verbose_name="valid from"
                     ),
                 ),
-                ("group", models.CharField(max_length=20, verbose_name="tariff group")),
+                ("group", models.CharField(db_index=True, max_length=20, verbose_name="tariff group")),
                 (
                     "billing_months",
                     models.PositiveSmallIntegerField(
@@ -1408,7 +1408,7 @@ class Migration(migrations.Migration):
                         blank=True, help_text="Empty: from the contract's first day.", verbose_name="valid from"
                     ),
                 ),
-                ("group", models.CharField(max_length=20, verbose_name="tariff group")),
+                ("group", models.CharField(db_index=True, max_length=20, verbose_name="tariff group")),
                 (
                     "billing_months",
                     models.PositiveSmallIntegerField(

@@ -122,7 +122,7 @@ class ContractTerms(Audited):
 
     contract = models.ForeignKey(Contract, models.CASCADE, related_name="terms", verbose_name=_("contract"))
     valid_from = DayField(_("valid from"), blank=True, help_text=_("Empty: from the contract's first day."))
-    group = models.CharField(_("tariff group"), max_length=20)
+    group = models.CharField(_("tariff group"), max_length=20, db_index=True)
     billing_months = models.PositiveSmallIntegerField(
         _("billing period in months"),
         blank=True,

@@ -18,6 +18,7 @@ from decisions.access import staff_user, visible
 from decisions.admin.base import ScopedAdmin, UtilityFilter, add_refusal, admin_url, badge, link, posted
 from decisions.core.messages import Refusal
 from decisions.display import money, say, sentences
+from decisions.lists import MOST_FOUND, capped_count
 from decisions.models import Role
 from tariffs.catalogue import Catalogue
 from tariffs.rating.one_off.items import Item, items_of
@@ -59,7 +60,11 @@ class OneOffAdmin(ScopedAdmin):
         """First whom and when, then the item from the tariffs of that day, then its facts."""
         if not self.has_add_permission(request):
             raise PermissionDenied
-        subject = SubjectForm(request.GET.dict(), visible(Customer.objects.all(), staff_user(request), Role.CLERK))
+        customers = visible(Customer.objects.all(), staff_user(request), Role.CLERK)
+        if not any(map(request.GET.get, ("customer", "contract"))) and capped_count(customers, MOST_FOUND) > MOST_FOUND:
+            messages.info(request, _("Find the customer, and add it on their page."))
+            return redirect(admin_url(Customer, "changelist"))
+        subject = SubjectForm(request.GET.dict(), customers)
         catalogue, choices = Catalogue(), {}
         if subject.is_valid():
             one_off = OneOff(**subject.cleaned_data)

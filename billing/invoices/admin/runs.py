@@ -40,7 +40,7 @@ class BillRunAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("status"))
     def outcome(self, run: BillRun) -> str:
-        progress = runs.progress_of(run)
+        progress = runs.progress([run])
         if not progress.is_finished:
             return badge(_("in progress"), "busy")
         if run.is_dry:
@@ -83,10 +83,12 @@ class BillRunAdmin(ReadOnlyAdmin):
             str(run),
             run,
             run=run,
-            progress=runs.progress_of(run),
+            progress=runs.progress([run]),
             held=held[:ROWS_SHOWN],
             invoices=run.invoices.order_by("pk")[:ROWS_SHOWN],
-            failed=InvoicePdf.objects.filter(invoice__run=run).exclude(error="").select_related("invoice")[:ROWS_SHOWN],
+            failed=InvoicePdf.objects.filter(invoice__run=run, sha256="")
+            .exclude(error="")
+            .select_related("invoice")[:ROWS_SHOWN],
             due=foresight.listed(run)[: ROWS_SHOWN * 5] if run.is_dry else (),
             findings=Finding.objects.filter(
                 contract__customer__utility=run.utility_id, status=Finding.Status.OPEN

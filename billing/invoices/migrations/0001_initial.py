@@ -679,6 +679,12 @@ class Migration(migrations.Migration):
             model_name="invoice",
             index=models.Index(fields=["issue_date"], name="invoices_in_issue_d_588fba_idx"),
         ),
+        migrations.AddIndex(
+            model_name="invoice",
+            index=models.Index(
+                condition=models.Q(("kind", "settlement"), _negated=True), fields=["kind", "id"], name="rarer_invoices"
+            ),
+        ),
         migrations.AddConstraint(
             model_name="invoice",
             constraint=models.UniqueConstraint(fields=("series", "sequence"), name="invoice_sequence_once"),
@@ -701,6 +707,10 @@ class Migration(migrations.Migration):
             index=models.Index(
                 condition=models.Q(("status", "pending")), fields=["run", "id"], name="pending_run_items"
             ),
+        ),
+        migrations.AddIndex(
+            model_name="runitem",
+            index=models.Index(condition=models.Q(("status", "held")), fields=["id"], name="held_run_items"),
         ),
         migrations.AddConstraint(
             model_name="runitem",

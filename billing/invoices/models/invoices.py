@@ -92,7 +92,11 @@ class Invoice(Issued):
             models.UniqueConstraint(fields=["utility", "number"], name="invoice_number_once"),
             models.CheckConstraint(condition=Q(gross=F("net") + F("vat")), name="invoice_adds_up"),
         ]
-        indexes = [models.Index(fields=["sequence"]), models.Index(fields=["issue_date"])]
+        indexes = [
+            models.Index(fields=["sequence"]),
+            models.Index(fields=["issue_date"]),
+            models.Index(fields=["kind", "id"], condition=~Q(kind="settlement"), name="rarer_invoices"),
+        ]
 
     def __str__(self) -> str:
         return self.number

@@ -63,7 +63,10 @@ class RunItem(Owned):
         verbose_name_plural = _("held contracts")
         ordering = ["pk"]
         constraints = [models.UniqueConstraint(fields=["run", "contract"], name="run_item_once")]
-        indexes = [models.Index(fields=["run", "id"], condition=Q(status="pending"), name="pending_run_items")]
+        indexes = [
+            models.Index(fields=["run", "id"], condition=Q(status="pending"), name="pending_run_items"),
+            models.Index(fields=["id"], condition=Q(status="held"), name="held_run_items"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.run} · {self.contract}"
