@@ -1,6 +1,5 @@
 """Rating, numbers, lines, ledger and chain for 20,000 contracts, against the same code one contract at a time."""
 
-import gc
 from datetime import date
 
 from django.db import connection
@@ -10,7 +9,6 @@ from benchmarks import made_up
 from benchmarks.scene import report, seconds
 from billing.invoices import runs
 from billing.invoices.models import BillRun
-from config.celery import collect_less_often
 from decisions.audit import chain
 
 CONTRACTS, SINGLES, TURNS = 20_000, 100, 4
@@ -32,8 +30,6 @@ def main() -> None:
             runs.bill_some(run, size)
         queries.append(len(made))
     made_up.settle()
-    gc.collect()
-    collect_less_often()
     # In turns, so that both meet the same moods of the machine.
     turns = [(timed(run, SINGLES, 1), timed(run, CONTRACTS // TURNS, runs.CONTRACTS_A_BATCH)) for _ in range(TURNS)]
     if run.invoices.count() != run.items.count():

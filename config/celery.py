@@ -1,10 +1,9 @@
-import gc
 import logging.config
 import os
 from typing import Any
 
 from celery import Celery
-from celery.signals import setup_logging, worker_process_init
+from celery.signals import setup_logging
 from kombu import Connection
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
@@ -20,13 +19,6 @@ class TaryfaCelery(Celery):
     def connection_for_write(self, url: str | None = None, **options: Any) -> Connection:
         _need_broker()
         return super().connection_for_write(url, **options)
-
-
-@worker_process_init.connect
-def collect_less_often(**_: Any) -> None:
-    """A batch or a PDF makes many objects that live until it ends, and searching them takes a sixth of the time."""
-    gc.freeze()
-    gc.set_threshold(100_000, 5, 5)
 
 
 def _need_broker() -> None:

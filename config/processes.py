@@ -20,6 +20,7 @@ from config.health import ask_broker
 from config.home import PACKAGE
 
 STOP_SECONDS = 20
+MOST_RESTARTS, RESTARTS_SECONDS = 6, 60
 _PR_SET_PDEATHSIG = 1
 _CELERY = ["celery", "--quiet", "--app", "config"]
 
@@ -87,6 +88,7 @@ class Children:
 
     def __init__(self) -> None:
         self.running: list[subprocess.Popen[bytes]] = []
+        self._ends: list[float] = []
         self._commands: dict[subprocess.Popen[bytes], Sequence[str]] = {}
 
     def __enter__(self) -> Self:
@@ -108,10 +110,12 @@ class Children:
         return process
 
     def watch(self, seconds: float = 0.2) -> None:
-        """Waits a moment. A child that was killed is started again; one that ended by itself ends the rest."""
+        """Waits a moment. A child that ended is started again: Celery can die with its broker. Too many ends fail."""
         time.sleep(seconds)
         for child in [each for each in self.running if each.poll() is not None]:
-            if child.returncode != -signal.SIGKILL:
+            now = time.monotonic()
+            self._ends = [each for each in self._ends if now - each < RESTARTS_SECONDS] + [now]
+            if len(self._ends) > MOST_RESTARTS:
                 raise CommandError(
                     f"A part of Taryfa ended with status {child.returncode}, so the rest was stopped: {child.args!r}"
                 )

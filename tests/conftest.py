@@ -1,3 +1,4 @@
+import fcntl
 import shutil
 
 import pytest
@@ -26,12 +27,30 @@ def english_and_private_files(settings, tmp_path):
         yield
 
 
+def made_once(factory, name, make):
+    """For all the processes of one test run."""
+    base = factory.getbasetemp()
+    folder = (base.parent if base.name.startswith("popen-") else base) / name
+    with folder.with_suffix(".lock").open("a") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not folder.with_suffix(".done").exists():
+            shutil.rmtree(folder, ignore_errors=True)
+            make(folder)
+            folder.with_suffix(".done").touch()
+    return folder
+
+
 @pytest.fixture(scope="session")
-def prepared_home(tmp_path_factory):
-    installation = Installation(tmp_path_factory.mktemp("prepared") / "home")
-    installation.run("migrate")
-    installation.run("load_tariffs")
-    return installation.home
+def migrated_home(tmp_path_factory):
+    return made_once(tmp_path_factory, "migrated", lambda home: Installation(home).run("migrate"))
+
+
+@pytest.fixture(scope="session")
+def prepared_home(migrated_home, tmp_path_factory):
+    def load(home):
+        Installation(shutil.copytree(migrated_home, home)).run("load_tariffs")
+
+    return made_once(tmp_path_factory, "prepared", load)
 
 
 @pytest.fixture

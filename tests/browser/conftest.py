@@ -28,7 +28,8 @@ class Visitor:
         return self
 
     def follow(self, name):
-        self.page.get_by_role("link", name=re.compile(rf"(^|\s){re.escape(name)}\s*$")).first.click()
+        escaped = re.escape(name).replace("/", r"\/")
+        self.page.get_by_role("link", name=re.compile(rf"(^|\s){escaped}\s*$")).first.click()
         self.page.wait_for_load_state()
 
     def press(self, name):
@@ -76,15 +77,14 @@ def browsing(installation, *options):
 
 
 @pytest.fixture(scope="package")
-def demo_installation(tmp_path_factory):
-    return Installation(tmp_path_factory.mktemp("demo") / "home")
+def demo_installation(migrated_home, tmp_path_factory):
+    return Installation(shutil.copytree(migrated_home, tmp_path_factory.mktemp("demo") / "home"))
 
 
 @pytest.fixture(scope="package")
 def demo(demo_installation):
     """One `serve --demo` for all, so each test keeps to records of its own."""
     installation = demo_installation
-    installation.run("migrate")
     installation.environment["DJANGO_SUPERUSER_PASSWORD"] = "zielony-licznik-7"
     with browsing(installation, "--demo") as (visitor, logins):
         installation.run("createsuperuser", "--no-input", "--email", "root@example.com")

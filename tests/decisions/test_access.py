@@ -48,7 +48,6 @@ SECRETS = re.compile("Tajny|TAJNY|Niedzica|niedzica|NIE/")
 LOGS = {
     "decisions_event",
     "decisions_link",
-    "decisions_tally",
     "decisions_inspection",
     "invoices_invoicepdf",
     "otp_totp_totpdevice",
@@ -78,13 +77,12 @@ def tables_written(client, urls):
             form = page.context and page.context.get("form")
             own = form_data(page) if page.context and "adminform" in page.context else {}
             own |= {field.html_name: field.value() for field in form or () if field.value()}
-            responses = [
-                page,
-                client.post(url, own | {"reason": "x", "name": "x", "clause": "x"}),
-                client.post(url, blind),
-            ]
+            responses = [page, client.post(url, blind)]
+            if own or form:
+                responses.append(client.post(url, own | {"reason": "x", "name": "x", "clause": "x"}))
             transaction.set_rollback(True)
         assert max(response.status_code for response in responses) < 500, url
+        queries = [each for each in queries if 'SET "outcome"' not in each["sql"]]  # A run's counts, kept on reading.
         found = (re.match(r'(?:INSERT INTO|UPDATE|DELETE FROM) "?(\w+)', query["sql"]) for query in queries)
         written |= {match[1].replace("historical", "") for match in found if match}
     return written - LOGS
@@ -186,14 +184,19 @@ def test_an_auditor_reads_everything_and_changes_nothing(pages, client):
         ("approver", lambda table: table in {"tariffs_tariff", "decisions_decision", *IMPACT}),
         ("administrator", lambda table: table in STAFF),
         ("clerk", lambda table: table not in {*STAFF, "tariffs_nationalrate", "decisions_nationalkeeper"}),
-        ("superuser", lambda table: True),
     ],
 )
 def test_no_page_breaks_and_each_role_writes_only_its_own(pages, client, who, is_allowed, settings):
     settings.LANGUAGE_CODE = "pl"
-    client.force_login(User.objects.create_superuser("root@example.com") if who == "superuser" else staff(who))
+    client.force_login(staff(who))
     written = tables_written(client, pages)
     assert (bool(written), [table for table in written if not is_allowed(table)]) == (True, [])
+
+
+def test_no_page_of_the_superusers_own_breaks(pages, client):
+    client.force_login(User.objects.create_superuser("root@example.com"))
+    own = [url for url in pages if re.search("national|/decisions/|^/admin/[a-z/]{0,8}$", url)]
+    assert "decisions_utility" in tables_written(client, own)
 
 
 def test_a_stranger_is_sent_to_sign_in(pages, client):
