@@ -1,7 +1,9 @@
 import fcntl
+import os
 import shutil
 
 import pytest
+from django.conf import settings as django_settings
 from django.utils import timezone, translation
 from hypothesis import settings as hypothesis_settings
 
@@ -13,10 +15,20 @@ hypothesis_settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session")
-def django_db_setup(django_db_setup, django_db_blocker):
-    """Every test finds the bundled tariffs loaded."""
+def django_db_setup(request, django_db_blocker, prepared_home):
+    """Every test finds the bundled tariffs loaded. The embedded database is a copy, which is quicker than migrating."""
+    if not os.environ.get("DATABASE_URL"):
+        shutil.copytree(prepared_home / "postgres", django_settings.TARYFA_HOME / "postgres")
+        return
+    request.getfixturevalue("django_db_setup")
     with django_db_blocker.unblock():
         files.load_library(timezone.now())
+
+
+@pytest.fixture(autouse=True)
+def no_sidebar(monkeypatch):
+    """It takes half the time of an admin page. The browser's tests use it."""
+    monkeypatch.setattr("config.navigation.sidebar", lambda request: [])
 
 
 @pytest.fixture(autouse=True)

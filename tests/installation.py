@@ -14,7 +14,7 @@ import psutil
 
 from tests.support import CASES, ROOT
 
-SECONDS = 180
+SECONDS = 120
 
 
 class Installation:

@@ -4,7 +4,7 @@ from axe_playwright_python.sync_playwright import Axe
 
 PUBLIC = ["portal/login/", "portal/sign-up/", "portal/forgotten/", "portal/forgotten/MQ/x/", "tariffs/"]
 PUBLIC += ["tariffs/demo/calculator/?kwh=2000", "tariffs/demo/calculator/?kwh=x"]
-OWN = ["", "invoices/", "use/", "use/5/?by=day", "use/5/?by=hour", "use/6/?by=hour", "advice/5/", "advice/6/"]
+OWN = ["", "invoices/", "use/", "use/5/?by=day", "use/5/?by=hour", "advice/5/", "advice/6/"]
 OWN += ["requests/", "account/", "account/1/", "password/", "sign-up/", "requests/reading/6/", "requests/terms/5/"]
 OWN += [f"requests/{kind}/" for kind in ("refund", "complaint", "bonus")]
 

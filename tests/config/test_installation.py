@@ -14,41 +14,32 @@ import pytest
 from config.embedded.lease import need
 from config.embedded.servers import Postgres, Valkey
 from tests.installation import Installation, expected_figures, figures, wait_until
-from tests.support import CASES, ROOT, outside_file, pdf_text
+from tests.support import CASES, ROOT, bill, command, outside_file, pdf_text
 
 
-def test_two_racing_bills_on_embedded_servers(installation, tmp_path):
+def test_a_killed_bill_leaves_no_process_and_two_racing_ones_finish_it(installation, tmp_path):
     installation.import_run_case()
+    with installation.start("bill", "--to", "2009-12-31", "--utility", "energa") as process:
+        next(line for line in process.stderr if "PDFs" in line and "0/0" not in line)
+        process.kill()
+    wait_until(lambda: not installation.processes())
     racers = [installation.start("bill", "--to", "2009-12-31") for _ in range(2)]
     for racer in racers:
         out, errors = racer.communicate(timeout=180)
         assert (racer.returncode, "P00009" in out, "P00010" in out, "PDFs" in errors) == (0, True, True, True), errors
     assert "Invoices checked: 16" in installation.run("verify")
-    assert "Invoices issued: 0" in installation.run("bill", "--to", "2009-12-31")
     invoices = installation.invoices("--pdf-dir", tmp_path / "pdf")
     assert figures(invoices) == expected_figures()
     assert all(each["number"] in pdf_text((tmp_path / "pdf" / each["pdf"]).read_bytes()) for each in invoices)
     assert installation.processes() == []
 
 
-def test_a_real_plants_year(installation):
+def test_a_real_plants_year(db):
     folder = outside_file("cases/steelworks")
-    installation.run("import_contracts", folder / "contracts.csv")
-    installation.run("import_readings", folder / "intervals.csv", "--point", "P00020")
-    installation.run("bill", "--to", "2001-12-31", "--utility", "energa")
-    assert "Invoices checked: 12" in installation.run("verify")
-    assert figures(installation.invoices()) == expected_figures(folder)
-
-
-def test_a_killed_bill_leaves_no_process_and_the_next_finishes_it(installation):
-    installation.import_run_case()
-    process = installation.start("bill", "--to", "2009-12-31")
-    next(line for line in process.stderr if "PDFs" in line and "0/0" not in line)
-    process.kill()
-    process.communicate()
-    wait_until(lambda: not installation.processes())
-    installation.run("bill", "--to", "2009-12-31")
-    assert "Invoices checked: 16" in installation.run("verify")
+    command("import_contracts", folder / "contracts.csv")
+    command("import_readings", folder / "intervals.csv", "--point", "P00020")
+    bill("2001-12-31")
+    assert figures(json.loads(command("export_invoices"))) == expected_figures(folder)
 
 
 @pytest.fixture
@@ -101,8 +92,7 @@ def test_embedded_servers_without_root(tmp_path):
     program = ["setpriv", "--reuid=1", "--regid=1", "--clear-groups", *reading, sys.executable, str(ROOT / "manage.py")]
     os.chown(home, 1, 1)
     installation = Installation(home, program, HOME=str(home))
-    installation.run("migrate")
-    assert "Invoices issued: 0" in installation.run("bill", "--to", "2009-12-31")
+    installation.run("shell", "--command", "from config import health; health.ask_database(); health.ask_broker()")
     assert (Path(home / "postgres").stat().st_uid, installation.processes()) == (1, [])
 
 

@@ -16,6 +16,7 @@ from decisions.core.period import month_end
 from tests.installation import Installation, wait_until
 
 CONTRACTS = 6
+WAITING = "SELECT count(*) FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND "
 SCENE = f"""
 from tests.support import *
 from decisions.core.period import month_end
@@ -54,8 +55,7 @@ class Site:
         holder = self.connect()
         holder.execute("SELECT FROM invoices_numberseries FOR UPDATE")
         with self.installation.start("bill", "--to", self.last_day) as command:
-            waiting = "SELECT count(*) FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND query ~ 'numberseries'"
-            wait_until(lambda: self.ask(waiting))
+            wait_until(lambda: self.ask(WAITING + "query ~ 'numberseries'"))
             command.kill()
         try:
             yield
@@ -134,8 +134,8 @@ approve(new_version("niedzica", "{day.replace(day=1)}", C11="0.4"))
         (file := tmp_path / "end.csv").write_text(
             f"customer,name,address,point,utility,group,start,end\n1,W,a,P1,niedzica,C11,2009-01-01,{day.replace(day=9)}"
         )
-        ending = site.installation.start("import_contracts", file)
-        wait_until(lambda: site.ask("SELECT count(*) FROM pg_stat_activity WHERE wait_event_type = 'Lock'") == 2)
+        ending = Installation(site.installation.home, PGAPPNAME="ending").start("import_contracts", file)
+        wait_until(lambda: site.ask(WAITING + "application_name = 'ending'"))
     assert "have been invoiced" in ending.communicate()[1]
     site.finishes()
     flags = "SELECT array_agg(after::text ORDER BY after) FROM invoices_discrepancy"
