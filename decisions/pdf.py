@@ -7,7 +7,9 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib.staticfiles import finders
+from fontTools.ttLib import TTFont
 from weasyprint import CSS, HTML
+from weasyprint.text.ffi import harfbuzz_subset
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
@@ -38,13 +40,28 @@ def _stylesheet(name: str) -> CSS:
     return CSS(string=text, font_config=_fonts(), url_fetcher=OwnFilesOnly())
 
 
+class Document(HTML):
+    def _ua_stylesheets(self, forms: bool = False) -> list[CSS]:
+        """WeasyPrint's own give every element six pseudo-elements, which costs a sixth of an invoice's time."""
+        return [_stylesheet("print-defaults.css")]
+
+
+@cache
+def _own_characters() -> set[str]:
+    return {"\n", *map(chr, TTFont(finders.find("fonts/Inter-Regular-Latin.ttf")).getBestCmap())}
+
+
 def to_pdf(html: str, *stylesheets: str) -> bytes:
     """`print.css` applies first."""
+    # Without HarfBuzz, cutting the fonts down doubles the time. Ours are small enough whole; the system's are not.
+    full_fonts = not harfbuzz_subset and _own_characters().issuperset(html)
     if not _one_at_a_time.acquire(timeout=settings.PDF_SECONDS):
         raise TimeoutError("The renderer is stuck on another document.")
     try:
-        content: bytes = HTML(string=html, url_fetcher=OwnFilesOnly()).write_pdf(
-            stylesheets=[_stylesheet(name) for name in ("print.css", *stylesheets)], font_config=_fonts()
+        content: bytes = Document(string=html, url_fetcher=OwnFilesOnly()).write_pdf(
+            stylesheets=[_stylesheet(name) for name in ("print.css", *stylesheets)],
+            font_config=_fonts(),
+            full_fonts=full_fonts,
         )
     finally:
         _one_at_a_time.release()

@@ -1,4 +1,5 @@
 import io
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -6,16 +7,20 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.core.management import CommandError
 from django.db import IntegrityError, connection
+from django.urls import reverse
 from PIL import Image
 from pypdf import PdfReader
+from weasyprint import HTML
 
 from billing.accounts.models import Customer
 from billing.invoices import document, pdfs
 from billing.invoices.models import InvoicePdf
 from billing.invoices.payment import amount_in_words, transfer_code
+from billing.ledger import notices
+from decisions import pdf
 from decisions.models import Utility
-from decisions.pdf import OwnFilesOnly
-from tests.support import add_contract, add_states, bill, command, pdf_text
+from tariffs.catalogue import Catalogue
+from tests.support import add_contract, add_states, bill, bundled, command, pdf_text, staff
 
 pytestmark = pytest.mark.django_db
 
@@ -84,7 +89,7 @@ def test_a_real_utility_has_its_logo_and_no_sample_mark():
 @pytest.mark.parametrize("url", ["file:///nothing", "ftp:nothing", "static:/absent.css"])
 def test_the_renderer_fetches_only_our_own_files(url):
     with pytest.raises(ValueError, match="disallowed protocol|absolute URI"):
-        OwnFilesOnly().fetch(url)
+        pdf.OwnFilesOnly().fetch(url)
 
 
 @pytest.mark.parametrize(
@@ -140,6 +145,34 @@ class TestVerify:
 def test_a_failed_pdf_does_not_stop_the_rest_and_the_next_run_retries(invoices, monkeypatch):
     monkeypatch.setattr(document, "render_pdf", lambda invoice: b"%d" % (1 // (invoice.sequence - 1)))
     assert pdfs.make_some(invoices[0].utility_id, 10) == 3
-    assert [pdf.error[:17] for pdf in InvoicePdf.objects.order_by("pk")] == ["ZeroDivisionError", "", ""]
+    assert [each.error[:17] for each in InvoicePdf.objects.order_by("pk")] == ["ZeroDivisionError", "", ""]
     bill("2006-07-31")
     assert pdfs.make_some(invoices[0].utility_id, 10) == 1
+
+
+def test_our_short_defaults_print_every_document_as_weasyprints_own_do(invoices, client, monkeypatch):
+    pages = []
+    monkeypatch.setattr(
+        pdf, "Document", lambda string, **options: pages.append(string) or HTML(string=string, **options)
+    )
+    user = staff("auditor", "spomasz")
+    client.force_login(user)
+    reminder = notices.issue_reminder(invoices[0].customer, date(2026, 4, 1), Catalogue().national)
+    printed = [
+        (document.render_pdf(invoices[0]), ["invoice.css"]),
+        (notices.render_pdf([reminder]), ["invoice.css", "notice.css"]),
+        (client.get("/admin/history/?export=pdf&kind=accounts.customer").getvalue(), ["report.css"]),
+        (client.get(reverse("tariffs:pdf", args=["spomasz", bundled("spomasz").pk])).getvalue(), ["report.css"]),
+    ]
+    monkeypatch.undo()
+    same = [pdf.to_pdf(html, *sheets) == content for html, (content, sheets) in zip(pages, printed, strict=True)]
+    assert same == [True] * 4
+
+
+def test_without_harfbuzz_only_our_own_small_fonts_go_in_whole(invoices, monkeypatch):
+    html = document.render_html(invoices[0])
+    pages = (html, html.replace("Warsztat", "Иван"))
+    cut = [len(pdf.to_pdf(each, "invoice.css")) for each in pages]
+    monkeypatch.setattr(pdf, "harfbuzz_subset", None)
+    latin, cyrillic = (len(pdf.to_pdf(each, "invoice.css")) for each in pages)
+    assert (cut[0] < latin < 80_000, cyrillic) == (True, cut[1])
