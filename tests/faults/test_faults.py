@@ -91,7 +91,7 @@ def command_of(process):
     return ""
 
 
-@pytest.mark.parametrize("victim", [r"celery.* worker", r"postgres", r"valkey"])
+@pytest.mark.parametrize("victim", [r"celery.* worker", r"postgres", r"(valkey|redis)-server"])
 def test_kill_9(site, victim):
     with site.in_the_middle_of_a_run():
         site.kill(lambda process: re.search(victim, command_of(process)) and "keeper" not in command_of(process))
