@@ -27,8 +27,8 @@ def django_db_setup(request, django_db_blocker, prepared_home):
 
 @pytest.fixture(autouse=True)
 def no_sidebar(monkeypatch):
-    """It takes half the time of an admin page. The browser's tests use it. With no group at all, a default one is drawn."""
-    monkeypatch.setattr("config.navigation.sidebar", lambda request: [{"items": []}])
+    """It takes half the time of an admin page. The browser's tests use it."""
+    monkeypatch.setattr("config.navigation.sidebar", lambda request: [])
 
 
 @pytest.fixture(autouse=True)
