@@ -7,12 +7,14 @@ import subprocess
 import time
 from datetime import date, datetime
 from decimal import Decimal
+from math import prod
 from pathlib import Path
+from statistics import mean
 
 from django.conf import settings
 
 from benchmarks import made_up
-from benchmarks.scene import start
+from benchmarks.scene import report, start
 from billing.accounts.models import DeliveryPoint
 from decisions.audit.history import save_many
 from decisions.core import warsaw
@@ -20,15 +22,15 @@ from decisions.core.period import Period
 
 JANUARY = Period(date(2026, 1, 1), date(2026, 1, 31))
 POINTS_FOR_A_MILLION = 336
+TURNS = {1: 5, 10: 1}  # By millions.
 
 
-def write_intervals(path: Path, points: range) -> int:
+def write_intervals(path: Path, points: range) -> None:
     labels, chance = list(map(warsaw.quarter_label, warsaw.quarters(JANUARY))), random.Random(1)  # noqa: S311
     with path.open("w") as file:
         file.write("point,start,kwh\n")
         for point in points:
             file.writelines(f"P{point},{label},{chance.randrange(20_000) / 1000:.3f}\n" for label in labels)
-    return len(points) * len(labels)
 
 
 def baseline_seconds(path: Path) -> float:
@@ -50,18 +52,23 @@ def timed_import(path: Path) -> tuple[float, float]:
     return time.perf_counter() - started, usage.ru_maxrss / 1024
 
 
-def main(millions: tuple[int, ...] = (1, 10)) -> None:
-    demo, count = made_up.utility(), POINTS_FOR_A_MILLION * sum(millions) + 1
+def turn(path: Path, points: range) -> tuple[float, float, float]:
+    """The seconds of the import without the command's start, the baseline's around it, and the import's peak MB."""
+    path.write_text("point,start,kwh\nP0,2026-01-01 00:00,1\n")
+    start_up = timed_import(path)[0]
+    write_intervals(path, points)
+    before, (seconds, megabytes), after = baseline_seconds(path), timed_import(path), baseline_seconds(path)
+    return seconds - start_up, (before + after) / 2, megabytes
+
+
+def main() -> None:
+    demo, count = made_up.utility(), POINTS_FOR_A_MILLION * sum(map(prod, TURNS.items())) + 1
     save_many([DeliveryPoint(utility=demo, code=f"P{n}", address="-") for n in range(count)])
     path, first = settings.TARYFA_HOME / "intervals.csv", 1
-    path.write_text("point,start,kwh\nP0,2026-01-01 00:00,1\n")
-    start_up = min(timed_import(path)[0] for _ in range(3))
-    print(f"Starting the command takes {start_up:.1f} s; the ratios leave that out.")
-    for count in millions:
-        rows = write_intervals(path, points := range(first, first + POINTS_FOR_A_MILLION * count))
-        baseline, first = min(baseline_seconds(path) for _ in range(2)), points.stop
-        seconds, megabytes = timed_import(path)
-        print(
-            f"{rows:,} intervals: {seconds - start_up:.1f} s, {(seconds - start_up) / baseline:.1f} × the csv "
-            f"module's {baseline:.1f} s ({seconds / baseline:.1f} × with the start); peak {megabytes:.0f} MB"
-        )
+    for millions, repeats in TURNS.items():
+        step = POINTS_FOR_A_MILLION * millions
+        turns = [turn(path, range(first + n * step, first + (n + 1) * step)) for n in range(repeats)]
+        first += repeats * step
+        ours, baseline, megabytes = map(mean, zip(*turns, strict=True))
+        figures = f"{ours:.1f} s against the csv module's {baseline:.1f} s; peak {megabytes:.0f} MB"
+        report(f"Importing {millions} million intervals", ours / baseline, "≤ 3", figures)

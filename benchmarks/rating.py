@@ -1,6 +1,7 @@
 """Twelve exact bills from a year of quarter-hours in memory, against PySAM."""
 
 from functools import partial
+from statistics import mean
 
 import numpy as np
 
@@ -22,8 +23,10 @@ SCHEDULE = [[2 if hour in NIGHT_HOURS else 1 for hour in range(24)]] * 12
 WATT_HOURS = np.random.default_rng(1).integers(0, 150, 365 * 96)
 
 
-def peer_seconds() -> float:
-    return seconds(partial(pysam_peer.kwh_per_period, (WATT_HOURS / 1000).tolist(), SCHEDULE, SCHEDULE), repeats=30)
+def peer_seconds(repeats: int) -> float:
+    """The mean of so many."""
+    year = partial(pysam_peer.kwh_per_period, (WATT_HOURS / 1000).tolist(), SCHEDULE, SCHEDULE)
+    return mean(seconds(year) for _ in range(repeats))
 
 
 def main() -> None:
@@ -44,6 +47,8 @@ def main() -> None:
     for (priced, _), peer in zip(twelve_bills(), theirs, strict=True):
         if [int(kwh) for kwh in priced.kwh.values()] != [int(peer[zone] + 0.5 + 1e-9) for zone in (1, 2)]:
             raise SystemExit(f"The zones differ: {priced.kwh} and {peer}.")
-    ours, peer_time = seconds(twelve_bills, repeats=300), peer_seconds()
+    # In turns, so that both meet the same moods of the machine.
+    turns = [(mean(seconds(twelve_bills) for _ in range(30)), peer_seconds(3)) for _ in range(100)]
+    ours, peer_time = map(mean, zip(*turns, strict=True))
     figures = f"{ours * 1000:.2f} ms against {peer_time * 1000:.1f} ms; equal kWh in each month and zone"
     report("Rating a customer-year", peer_time / ours, "≥ 10", figures)

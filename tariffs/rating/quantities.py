@@ -164,9 +164,9 @@ class Quantities:
 
     def netted_away_kwh(self) -> ByZone:
         """Import that a prosumer's export cancelled within the hour."""
-        usage, billed = self.gross_usage, self.kwh()
         if not self.parts[0].terms.settlement:
             return {}
+        usage, billed = self.gross_usage, self.kwh()
         metered = self._series_total(usage, usage.kwh) if isinstance(usage, Intervals) else usage.metered_kwh
         _check_zones(metered or billed, self.parts[0].main_offer, complete=True)
         return {zone: max(rounded(kwh) - billed.get(zone, ZERO), ZERO) for zone, kwh in metered.items()}
