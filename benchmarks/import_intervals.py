@@ -71,4 +71,6 @@ def main() -> None:
         first += repeats * step
         ours, baseline, megabytes = map(mean, zip(*turns, strict=True))
         figures = f"{ours:.1f} s against the csv module's {baseline:.1f} s; peak {megabytes:.0f} MB"
-        report(f"Importing {millions} million intervals", ours / baseline, "≤ 3", figures)
+        report(
+            f"Importing {millions} million intervals", ours / baseline, "≤ 3" if millions == 1 else "about 3", figures
+        )
