@@ -8,9 +8,10 @@ from django.db import migrations, models
 
 import decisions.fields
 import decisions.models.utilities
+from decisions.migrating import ManyTables
 
 
-class Migration(migrations.Migration):
+class Migration(ManyTables):
     initial = True
 
     dependencies = []

@@ -10,9 +10,10 @@ from django.db import migrations, models
 import decisions.fields
 import tariffs.models.parts
 import tariffs.models.tariff
+from decisions.migrating import ManyTables
 
 
-class Migration(migrations.Migration):
+class Migration(ManyTables):
     initial = True
 
     dependencies = [

@@ -10,9 +10,10 @@ from django.conf import settings
 from django.db import migrations, models
 
 import decisions.fields
+from decisions.migrating import ManyTables
 
 
-class Migration(migrations.Migration):
+class Migration(ManyTables):
     initial = True
 
     dependencies = [

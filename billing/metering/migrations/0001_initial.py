@@ -10,9 +10,10 @@ from django.db import migrations, models
 import billing.accounts.models.contracts
 import billing.metering.models.meter_data
 import decisions.fields
+from decisions.migrating import ManyTables
 
 
-class Migration(migrations.Migration):
+class Migration(ManyTables):
     initial = True
 
     dependencies = [
