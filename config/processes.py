@@ -15,10 +15,14 @@ from django.conf import settings
 from django.core.files.storage import storages
 from django.core.management.base import CommandError
 from kombu.exceptions import OperationalError
+from redis import RedisError
 
+from config.agreement import disagreement
+from config.celery import app
 from config.health import ask_broker
 from config.home import PACKAGE
 
+BROKER_ERRORS = (OperationalError, RedisError)  # Kombu wraps only some of the driver's.
 STOP_SECONDS = 20
 MOST_RESTARTS, RESTARTS_SECONDS = 6, 60
 _PR_SET_PDEATHSIG = 1
@@ -54,8 +58,14 @@ def web_command(address: str) -> list[str]:
 def check_broker() -> None:
     try:
         ask_broker()
-    except OperationalError as error:
+    except BROKER_ERRORS as error:
         raise CommandError(f"Redis cannot be reached: {error}") from None
+
+
+def check_agreement(seconds: float) -> None:
+    with suppress(*BROKER_ERRORS):
+        if cause := disagreement(app.control, seconds):
+            raise CommandError(cause)
 
 
 def check_storage() -> None:

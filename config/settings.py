@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from config.catalogues import compiled_locale_folder
 from config.database import database
 from config.embedded.servers import Valkey
+from config.environment import mail_settings, positive_number, site_url
 from config.files.choice import storages
 from config.home import ASSETS, find_home, secret_key
 from config.https import behind_proxy
@@ -23,7 +24,7 @@ env = environ.Env()
 
 TARYFA_HOME = find_home()
 PORT = os.environ.get("PORT") or "8000"
-SITE_URL = (os.environ.get("TARYFA_URL") or f"http://127.0.0.1:{PORT}").rstrip("/")
+SITE_URL = site_url(PORT)
 SECRET_KEY = os.environ.get("TARYFA_SECRET_KEY") or secret_key(TARYFA_HOME)
 DEBUG = env.bool("TARYFA_DEBUG", default=False)
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", urlsplit(SITE_URL).hostname or "localhost"]
@@ -116,15 +117,17 @@ CELERY_TASK_DEFAULT_QUEUE = "billing"
 CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {"billing": {}, "pdf": {"routing_key": "pdf"}}
 CELERY_TASK_ROUTES = {"billing.invoices.tasks.make_pdfs": {"queue": "pdf"}}
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_WORKER_CONCURRENCY = env.int("TARYFA_WORKERS", default=min(os.cpu_count() or 1, 4))
-_sweep_seconds = env.int("TARYFA_SWEEP_SECONDS", default=60)
+CELERY_WORKER_CONCURRENCY = positive_number("TARYFA_WORKERS", default=min(os.cpu_count() or 1, 4))
+_sweep_seconds = positive_number("TARYFA_SWEEP_SECONDS", default=60)
 CELERY_BEAT_SCHEDULE = {
     app: {"task": f"{app}.tasks.sweep", "schedule": _sweep_seconds, "options": {"expires": 55}}
     for app in ("decisions", "billing.accounts", "billing.invoices", "billing.impact", "billing.ksef")
 }
-CELERY_BEAT_SCHEDULE["reminders"] = {"task": "billing.ledger.tasks.issue_reminders", "schedule": crontab(0, 7)}
+# Hourly, so that a site that was down at seven loses no day.
+CELERY_BEAT_SCHEDULE["reminders"] = {"task": "billing.ledger.tasks.issue_reminders", "schedule": crontab(0, "7-19")}
+CELERY_IMPORTS = ["config.agreement"]
 CELERY_TIMEZONE = "Europe/Warsaw"
-PDF_SECONDS = env.int("TARYFA_PDF_SECONDS", default=120)
+PDF_SECONDS = positive_number("TARYFA_PDF_SECONDS", default=120)
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 
 AUTH_USER_MODEL = "decisions.User"
@@ -170,7 +173,7 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 
 MAIL_IS_SET_UP = bool(os.environ.get("EMAIL_URL"))
 if MAIL_IS_SET_UP:
-    vars().update(env.email_url("EMAIL_URL"))
+    vars().update(mail_settings())
 else:
     EMAIL_BACKEND, EMAIL_FILE_PATH = "django.core.mail.backends.filebased.EmailBackend", TARYFA_HOME / "mail"
 EMAIL_TIMEOUT = 20

@@ -5,6 +5,7 @@ import logging
 import math
 import os
 import time
+from contextlib import suppress
 
 from django.core.files.base import ContentFile
 from django.core.files.storage import FileSystemStorage, default_storage
@@ -25,6 +26,11 @@ logger = logging.getLogger(__name__)
 
 def waiting() -> QuerySet[InvoicePdf]:
     return InvoicePdf.objects.filter(sha256="", error="", awaits_ksef=False)
+
+
+def stored() -> QuerySet[InvoicePdf]:
+    """Those that must be in the storage: made, and not erased with their customer."""
+    return InvoicePdf.objects.exclude(sha256="").exclude(invoice__buyer={})
 
 
 def make_some(utility_id: int, limit: int, seconds: float = math.inf) -> int:
@@ -69,7 +75,13 @@ def _name(invoice: Invoice) -> str:
 
 def _store(name: str, content: bytes) -> None:
     default_storage.delete(name)  # What a worker that died before its commit may have left.
-    if default_storage.save(name, ContentFile(content)) != name:
+    try:
+        saved = default_storage.save(name, ContentFile(content))
+    except OSError:
+        with suppress(OSError):
+            default_storage.delete(name)  # A full disk leaves a stub.
+        raise
+    if saved != name:
         raise OSError("The storage would not take the file under its name.")
     if isinstance(default_storage, FileSystemStorage):
         with open(default_storage.path(name), "rb") as file:

@@ -1,11 +1,10 @@
 """Checks that what was issued is still whole."""
 
 from collections.abc import Iterator
-from datetime import timedelta
 from decimal import Decimal
 
 from django.db.models import Exists, F, OuterRef, Q, Subquery, Sum
-from django.db.models.functions import Coalesce, Now
+from django.db.models.functions import Coalesce
 
 from billing.invoices import pdfs
 from billing.invoices.models import Invoice, InvoicePdf, Line, NumberSeries, Section
@@ -38,8 +37,6 @@ def problems(utility_id: int | None) -> Iterator[Message]:
             section.invoice.utility.slug,
             Message("The days of invoice %(number)s are not marked as billed once.", number=section.invoice.number),
         )
-    if utility_id:  # An auditor may ask in the middle of a run.
-        invoices = invoices.exclude(pdf__sha256="", pdf__error="", issued_at__gt=Now() - timedelta(hours=1))
     for invoice in invoices.filter(own).order_by("pk").iterator():
         if not invoice.is_posted:
             yield located(
@@ -72,8 +69,9 @@ def _contents(invoice: Invoice, lines_total: object) -> Iterator[Message]:
     if (lines_total or 0) != (invoice.gross if invoice.prices == Prices.GROSS else invoice.net):
         yield Message("The lines of invoice %(number)s do not add up to its total.", number=invoice.number)
     try:
-        pdf = getattr(invoice, "pdf", None) or InvoicePdf(invoice=invoice)
-        if not (pdf.awaits_ksef or invoice.is_erased):
+        pdf = getattr(invoice, "pdf", None) or InvoicePdf(invoice=invoice, error="lost")
+        is_queued = not (pdf.sha256 or pdf.error)  # As during a run, or in a backup made during one.
+        if not (is_queued or pdf.awaits_ksef or invoice.is_erased):
             pdfs.stored_content(pdf)
     except Refusal as refusal:
         yield from refusal.messages

@@ -17,6 +17,7 @@ import time
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import IO, Any
 
 from django.core.management.base import CommandError
@@ -95,6 +96,14 @@ def check(file: IO[bytes]) -> tuple[Manifest, str]:
         if not (member.name.startswith(FILES) or table_of(member) in manifest.tables):
             raise CommandError(f"The backup holds {member.name!r}, which belongs in none.")
     return manifest, key
+
+
+def begins_like_one(path: Path) -> bool:
+    with path.open("rb") as file:
+        try:
+            return next(members(file)).name == MANIFEST
+        except (CommandError, StopIteration):
+            return False
 
 
 def table_of(member: Member) -> str | None:

@@ -14,6 +14,7 @@ from config.backup import archive, schema, tables
 from config.backup.emptiness import require_empty
 from config.backup.unpacking import storing
 from config.home import replace_secret_key
+from config.readiness import check_database
 
 _RESTORING_LOCK = 7390
 
@@ -41,6 +42,7 @@ def restore(path: Path, progress: Callable[[str], None]) -> archive.Manifest:
 
 
 def _make_room() -> None:
+    check_database()
     tables.prepare_transaction()
     tables.run("SELECT pg_advisory_xact_lock(%s, 0)", [_RESTORING_LOCK])
     # A table with checks still pending cannot be altered, and migrations share this transaction.

@@ -1,26 +1,42 @@
 import os
 import tempfile
+from array import array
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
 from django.conf import settings
 from django.core.files.storage import storages
 from django.core.management.base import CommandError
 from django.db import connection, transaction
 
+from billing.invoices import pdfs
 from config.backup import archive, schema, tables
 from decisions.audit import chain, events
 from decisions.core.decoding import size_of
 from decisions.models import Utility
 
 
+class Incomplete(CommandError):
+    """The file is kept under another name, so that it never takes the place of a whole backup."""
+
+
 def save(path: Path, now: datetime) -> int:
     """Gives the number of stored files. Work may go on meanwhile."""
     migrations = schema.current()
-    with _replacing(path) as file, archive.writing(file) as writer:
+    with _replacing(path) as file:
+        count, lost = _write(file, path, now, migrations)
+        if lost:
+            raise Incomplete(f"Invoices' PDFs are missing from the storage: {lost}. `verify` names them.")
+    return count
+
+
+def _write(file: IO[bytes], path: Path, now: datetime, migrations: list[schema.Key]) -> tuple[int, int]:
+    """Gives the numbers of files written, and of PDFs that should have been among them."""
+    with archive.writing(file) as writer:
         # Before the snapshot: no copy exists unlogged, and a restored one knows of it too.
         events.log_export(f"backup {path.name}", *Utility.objects.values_list("pk", flat=True), None)
         chain.seal()
@@ -36,7 +52,10 @@ def save(path: Path, now: datetime) -> int:
                 with closing(tables.parts(table, names)) as parts:  # An open COPY would block the rollback.
                     for number, part in enumerate(parts, start=1):
                         writer.add_bytes(f"{archive.TABLES}{table}/{number}", part)
-        return _add_files(writer)
+            # Hashes, since there may be millions of names.
+            wanted = array("q", map(hash, pdfs.stored().values_list("file", flat=True).iterator()))
+        written = array("q", map(hash, _add_files(writer)))
+    return len(written), len(np.setdiff1d(wanted, written))
 
 
 @contextmanager
@@ -49,10 +68,9 @@ def _snapshot() -> Iterator[dict[str, list[str]]]:
         yield {table: names for table, names in tables.columns().items() if table in ours}
 
 
-def _add_files(writer: archive.Writer) -> int:
+def _add_files(writer: archive.Writer) -> Iterator[str]:
     """A file is stored before its row is committed and never changes, so those of the snapshot are all there."""
     storage: Any = storages["default"]
-    count = 0
     for name in storage.names():
         try:
             size = size_of(file := storage.open(name))  # From S3, this is the download.
@@ -61,8 +79,7 @@ def _add_files(writer: archive.Writer) -> int:
         with file:
             file.seek(0)
             writer.add(archive.FILES + name, file, size)
-        count += 1
-    return count
+        yield name
 
 
 @contextmanager
@@ -71,6 +88,8 @@ def _replacing(path: Path) -> Iterator[IO[bytes]]:
     path = Path(os.path.realpath(path))
     if path.exists() and not path.is_file():
         raise CommandError(f"{path} is not a plain file.")
+    if path.exists() and path.stat().st_size and not archive.begins_like_one(path):
+        raise CommandError(f"{path} exists and is not a backup of Taryfa. Remove it, or choose another name.")
     if path.is_relative_to(os.path.realpath(settings.MEDIA_ROOT)):
         raise CommandError("A backup cannot lie among the files that it holds.")
     handle, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name[:50]}.", suffix=".partial")
@@ -80,6 +99,9 @@ def _replacing(path: Path) -> Iterator[IO[bytes]]:
             file.flush()
             os.fsync(handle)
         os.replace(draft, path)
+    except Incomplete as error:
+        os.replace(draft, aside := f"{path}.incomplete")
+        raise Incomplete(f"{error} All the rest is in {aside}, and {path.name} is left as it was.") from None
     finally:
         Path(draft).unlink(missing_ok=True)
     folder = os.open(path.parent, os.O_RDONLY)

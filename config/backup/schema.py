@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from django.conf import settings
 from django.core.management.base import CommandError
 from django.db import connection
 from django.db.migrations.exceptions import IrreversibleError
@@ -16,7 +17,10 @@ def current() -> list[Key]:
     loader = MigrationLoader(connection)
     applied, known = set(loader.applied_migrations), set(loader.graph.nodes)
     if known - applied:
-        raise CommandError("The database is not ready. Run `migrate` first, or back up with the release that made it.")
+        raise CommandError(
+            f"The database of {settings.TARYFA_HOME} is not ready. Check TARYFA_HOME and DATABASE_URL. "
+            "Run `migrate` first, or back up with the release that made it."
+        )
     ours = {key for key in applied if key[0] in loader.migrated_apps}
     if ours - known - {key for each in loader.replacements.values() for key in each.replaces}:
         raise CommandError("The database belongs to a newer release of Taryfa. Back up with that one.")

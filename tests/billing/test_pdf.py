@@ -119,6 +119,15 @@ class TestVerify:
         with pytest.raises(CommandError, match="SPO/2026/00001 has changed"):
             command("verify")
 
+    def test_a_queued_pdf_is_in_order_and_a_failed_one_is_not(self):
+        add_contract(point="later", customer="later")
+        add_states({"2008-12-31": 0, "2009-01-31": 10}, point="later")
+        bill("2009-01-31")
+        assert (pdfs.waiting().count(), "in order" in command("verify")) == (1, True)
+        pdfs.waiting().update(error="OSError")
+        with pytest.raises(CommandError, match="has no PDF yet"):
+            command("verify")
+
     def test_a_lost_pdf(self):
         default_storage.delete(InvoicePdf.objects.earliest("pk").file.name)
         with pytest.raises(CommandError, match="SPO/2026/00001 is missing"):

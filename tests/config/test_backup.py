@@ -4,6 +4,7 @@ import json
 import sys
 import tarfile
 import tracemalloc
+from contextlib import nullcontext
 from datetime import date
 
 import pytest
@@ -203,11 +204,37 @@ def test_a_failed_backup_leaves_the_former_one(db, tmp_path, monkeypatch):
     def fail():
         raise OSError("No space left on device")
 
-    (path := tmp_path / "backup").write_text("former")
+    (path := tmp_path / "backup").write_bytes(SAMPLE.read_bytes())
     monkeypatch.setattr("config.backup.saving._snapshot", fail)
     with pytest.raises(CommandError, match="No backup was written.*No space"):
         command("backup", path)
-    assert (path.read_text(), list(tmp_path.iterdir())) == ("former", [path])
+    assert (path.read_bytes(), list(tmp_path.iterdir())) == (SAMPLE.read_bytes(), [path])
+
+
+def test_a_backup_replaces_no_other_kind_of_file(db, tmp_path):
+    (path := tmp_path / "keep.csv").write_text("point,date")
+    with pytest.raises(CommandError, match="is not a backup"):
+        command("backup", path)
+    assert path.read_text() == "point,date"
+
+
+def test_a_backup_that_lacks_pdfs_is_set_aside(emptied, tmp_path, monkeypatch):
+    command("restore", SAMPLE)
+    monkeypatch.setattr("config.backup.saving._snapshot", lambda: nullcontext(tables.columns()))  # Inside the test's.
+    command("backup", path := tmp_path / "monday")
+    whole = path.read_bytes()
+    default_storage.delete(pdfs.stored().first().file.name)
+    with pytest.raises(CommandError, match=r"missing from the storage: 1\..*monday.incomplete"):
+        command("backup", path)
+    with (tmp_path / "monday.incomplete").open("rb") as file:
+        assert (path.read_bytes(), archive.check(file)[0].format) == (whole, archive.FORMAT)
+
+
+def test_a_database_that_the_user_cannot_build_in_is_explained(db):
+    tables.run("SET LOCAL search_path = pg_catalog; SET LOCAL ROLE pg_read_all_data")
+    for arguments in (["migrate"], ["restore", SAMPLE]):
+        with pytest.raises(CommandError, match="Make it the database's owner"):
+            command(*arguments)
 
 
 def test_a_large_table_streams_there_and_back(db, tmp_path, monkeypatch):

@@ -58,7 +58,10 @@ def test_a_backup_moves_to_servers_where_two_workers_bill_and_back_again(s3, emp
     s3.before_write = lambda key: key == s3.writers[0] and go_on.wait(SECONDS) and None
     with ExitStack() as stack, redis.Redis(unix_socket_path=str(broker.socket)) as queue:
         workers = [stack.enter_context(started(machine, "worker")) for machine in machines]
-        wait_until(lambda: sum(client["cmd"] == "brpop" for client in queue.client_list()) == 2)
+        wait_until(lambda: sum(client["psub"] == "1" for client in queue.client_list()) == 2)
+        wrong = {"TARYFA_SECRET_KEY": "another", "TARYFA_S3_BUCKET": s3.bucket, "EMAIL_URL": "smtp://127.0.0.1"}
+        status, _, errors = Installation(tmp_path / "stray", **shared | s3.variables() | wrong).attempt("worker")
+        assert (status, f"another {', '.join(wrong)}." in errors) == (1, True), errors
         send_a_task_that_fails(queue, f"redis+socket://{broker.socket}")
         bills = [stack.enter_context(started(site, "bill", "--to", "2009-03-31"))]
         stack.callback(go_on.set)
@@ -81,10 +84,22 @@ def test_a_backup_moves_to_servers_where_two_workers_bill_and_back_again(s3, emp
     assert backup.stat().st_mode & 0o777 == 0o600
     command("restore", backup)
     ContentType.objects.clear_cache()
+    assert "in order" in command("verify")
     assert pdfs.make_some(Utility.objects.get().pk, 10) > 0
     assert "in order" in command("verify")
 
 
 def test_a_worker_that_would_keep_its_files_to_itself_is_refused():
     with pytest.raises(CommandError, match="needs the installation's.*TARYFA_S3_BUCKET"):
+        command("worker")
+
+
+def test_a_worker_whose_storage_lacks_the_invoices_is_refused(emptied, settings, tmp_path, monkeypatch):
+    command("restore", SAMPLE)
+    ContentType.objects.clear_cache()
+    settings.MEDIA_ROOT = tmp_path / "elsewhere"
+    monkeypatch.setattr("config.management.commands.worker.SHARED", ())
+    for check in ("check_broker", "check_agreement"):
+        monkeypatch.setattr(f"config.processes.{check}", lambda **_: None)
+    with pytest.raises(CommandError, match="latest invoices are not in this storage"):
         command("worker")

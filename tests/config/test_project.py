@@ -2,6 +2,7 @@ import re
 import tomllib
 from datetime import UTC, date, datetime
 
+from django.contrib import admin
 from django.utils import timezone
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -31,3 +32,13 @@ def test_the_pins_satisfy_the_package():
 def test_today_is_warsaws(monkeypatch):
     monkeypatch.setattr(timezone, "now", lambda: datetime(2026, 12, 31, 23, 30, tzinfo=UTC))
     assert clock.today() == date(2027, 1, 1)
+
+
+def test_no_field_hides_an_admins_own_column():
+    hidden = [
+        (model.__name__, name)
+        for model, page in admin.site._registry.items()
+        for name in page.list_display
+        if name in {field.name for field in model._meta.fields} and hasattr(page, name)
+    ]
+    assert hidden == []

@@ -125,6 +125,7 @@ def test_anonymising_leaves_no_trace_and_verify_passes(
     assert not any(map(default_storage.exists, names))
     assert [path for path in tmp_path.rglob("*.*") if b"tajn" in path.read_bytes().lower()] == []
     assert "Invoices checked: 2" in command("verify")
+    assert all(default_storage.exists(each.file.name) for each in pdfs.stored())
     assert '"pdf": null' in command("export_invoices", "--pdf-dir", tmp_path, "--ksef-dir", tmp_path)
     for url in (admin_url(invoices[1]), admin_url(type(invoices[0]), "changelist"), "/admin/history/"):
         assert client.get(url).status_code == 200

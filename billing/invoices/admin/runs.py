@@ -33,19 +33,25 @@ class RunForm(StyledForm):
 
 @admin.register(BillRun)
 class BillRunAdmin(ReadOnlyAdmin):
-    list_display = ["__str__", "utility", "to_date", "started_at", "started_by", "outcome"]
+    list_display = ["__str__", "utility", "to_date", "started_at", "starter", "status"]
     list_filter = [("utility", UtilityFilter)]
     list_select_related = ["utility", "started_by"]
     list_per_page = 25
 
+    @admin.display(description=_("started by"))
+    def starter(self, run: BillRun) -> str:
+        return str(run.started_by or (_("Schedule") if run.is_scheduled else _("operator")))
+
     @admin.display(description=_("status"))
-    def outcome(self, run: BillRun) -> str:
+    def status(self, run: BillRun) -> str:
         progress = runs.progress([run])
         if not progress.is_finished:
             return badge(_("in progress"), "busy")
         if run.is_dry:
             return badge(_("nothing issued; held: %(held)s") % {"held": progress.held}, "quiet")
         text = _("invoices: %(invoices)s, held: %(held)s") % {"invoices": progress.invoices, "held": progress.held}
+        if progress.failed_pdfs:
+            text += ", " + _("failed PDFs: %(count)s") % {"count": progress.failed_pdfs}
         return badge(text, "bad" if progress.held or progress.failed_pdfs else "good")
 
     def has_add_permission(self, request: HttpRequest) -> bool:
@@ -83,6 +89,7 @@ class BillRunAdmin(ReadOnlyAdmin):
             str(run),
             run,
             run=run,
+            starter=self.starter(run),
             progress=runs.progress([run]),
             held=held[:ROWS_SHOWN],
             invoices=run.invoices.order_by("pk")[:ROWS_SHOWN],

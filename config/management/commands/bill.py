@@ -6,15 +6,15 @@ from contextlib import suppress
 from datetime import date
 from typing import Any
 
+from django.conf import settings
 from django.core.management.base import CommandError
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
-from kombu.exceptions import OperationalError as BrokerError
 
 from billing.accounts.models import Contract
 from billing.invoices import delivery, foresight, pdfs, runs, tasks
 from billing.invoices.drafts import due_invoices
-from billing.invoices.models import BillRun, Invoice, InvoicePdf, RunItem, Section
+from billing.invoices.models import BillRun, Delivery, Invoice, InvoicePdf, RunItem, Section
 from billing.metering.models import Finding
 from config import processes
 from config.celery import app
@@ -28,6 +28,7 @@ from tariffs.catalogue import Catalogue
 POLL_SECONDS = 0.2
 PATIENCE_SECONDS = 5
 SWEEP_SECONDS = 60
+GIVE_UP_MINUTES = 30
 
 
 class Command(commands.Command):
@@ -49,11 +50,18 @@ class Command(commands.Command):
             self._dry_run(utilities, to_date, today)
             return
         processes.check_broker()
+        processes.check_agreement(seconds=0.3)
+        earlier = list(runs.unfinished_runs().filter(utility__in=commands.utilities_named(utility)))
         new_runs = [runs.create_run(each, to_date, today) for each in utilities]
         seal_own()
         self._see_through(new_runs, commands.utilities_named(utility))
         while delivery.mail_some(timezone.now(), tasks.MAILS_A_TASK):
             self.progress("Mailing invoices…")
+        for run in earlier:
+            self.progress(f"Run {run.pk} was still unfinished, and is done too. Its invoices: {run.invoices.count()}.")
+        mailed = Delivery.objects.filter(invoice__run__in=new_runs, status=Delivery.Status.MAILED)
+        if not settings.MAIL_IS_SET_UP and mailed.exists():
+            self.progress("Warning: EMAIL_URL is not set, so the invoices' mails only went to the home's mail folder.")
         self._report(new_runs)
         if failed := InvoicePdf.objects.filter(invoice__utility__in=utilities).exclude(error=""):
             raise CommandError("\n".join(f"The PDF of {pdf.invoice} could not be made: {pdf.error}" for pdf in failed))
@@ -64,21 +72,31 @@ class Command(commands.Command):
         unmade = pdfs.waiting().filter(invoice__utility__in=utilities)
         watched = {*new_runs, *unfinished.all(), *BillRun.objects.filter(pk__in=unmade.values("invoice__run"))}
         shown, stalled_since, queued_at = None, -math.inf, -math.inf
+        moved_at, idle_minutes = time.monotonic(), 0
         with processes.Children() as children:
             while unfinished.exists() or unmade.exists():
                 if time.monotonic() > min(stalled_since + PATIENCE_SECONDS, queued_at + SWEEP_SECONDS):
                     # At the start; or the workers, which may be another command's, or the queue are gone.
-                    with suppress(BrokerError):
+                    with suppress(*processes.BROKER_ERRORS):
                         if not children.running and not app.control.ping(timeout=0.3, limit=1):
                             children.start(processes.worker_command())
                         tasks.queue_unfinished(utilities)
                     stalled_since = queued_at = time.monotonic()
                 children.watch(min(POLL_SECONDS + (shown.contracts / 2000 if shown else 0), 2))
                 if (now := runs.progress(watched)) != shown:
-                    self.progress(
-                        f"contracts {now.checked}/{now.contracts}, held {now.held}, PDFs {now.pdfs}/{now.invoices}"
-                    )
+                    own = runs.progress(new_runs)  # Earlier runs have the same contracts again.
+                    made = f"PDFs {now.pdfs}/{now.invoices}" + (f", failed {now.failed_pdfs}" * bool(now.failed_pdfs))
+                    self.progress(f"contracts {own.checked}/{own.contracts}, held {own.held}, {made}")
                     shown, stalled_since = now, time.monotonic()
+                    moved_at, idle_minutes = stalled_since, 0
+                elif time.monotonic() > moved_at + 60 * (idle_minutes + 1):
+                    self._complain_of_no_progress(idle_minutes := idle_minutes + 1)
+
+    def _complain_of_no_progress(self, minutes: int) -> None:
+        text = f"No progress for {minutes} min. Look at the workers' log, the broker and the free disk space."
+        if minutes >= GIVE_UP_MINUTES:
+            raise CommandError(f"{text} Nothing is lost: `serve` or the next `bill` goes on from here.")
+        self.progress(f"Warning: {text}")
 
     def _report(self, new_runs: Sequence[BillRun]) -> None:
         invoices = (

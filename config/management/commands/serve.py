@@ -11,6 +11,8 @@ from django.utils import timezone
 
 from billing.invoices.tasks import sweep
 from config import processes
+from config.agreement import disagreement
+from config.celery import app
 from config.demo import loading as demo
 from decisions import commands
 from decisions.audit.chain import seal_own
@@ -31,6 +33,8 @@ class Command(commands.Command):
             raise CommandError("The database is not ready. Run `migrate` first.")
         processes.check_broker()
         processes.check_storage()
+        if not settings.EMBEDDED_BROKER and (cause := disagreement(app.control, seconds=1)):
+            self.progress(f"Warning: {cause}")  # One stray worker must not keep the site down.
         with suppress(KeyboardInterrupt), processes.Children() as children:
             if options["demo"] and demo.is_empty():
                 self.progress("Loading the demo…")

@@ -2,9 +2,11 @@ import os
 from contextlib import suppress
 from typing import Any
 
+from django.core.files.storage import default_storage
 from django.core.management.base import CommandError
 from django.db import connection
 
+from billing.invoices import pdfs
 from config import processes
 from decisions import commands
 from decisions.audit.guards import is_migrated
@@ -23,6 +25,10 @@ class Command(commands.Command):
             raise CommandError("The database is not ready. Run `migrate` first.")
         processes.check_broker()
         processes.check_storage()
+        processes.check_agreement(seconds=2)
+        latest = pdfs.stored().order_by("-pk").values_list("file", flat=True)[:20]
+        if latest and not any(map(default_storage.exists, latest)):
+            raise CommandError("The installation's latest invoices are not in this storage. Check TARYFA_S3_BUCKET.")
         connection.close()
         with suppress(KeyboardInterrupt), processes.Children() as children:
             children.start(processes.worker_command())

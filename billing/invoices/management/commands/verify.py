@@ -1,6 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
+from billing.invoices import pdfs
 from billing.invoices.models import Invoice
 from decisions import commands
 from decisions.audit import chain, verification
@@ -22,6 +23,8 @@ class Command(commands.Command):
         self.stdout.write(
             f"History, numbering, totals, balances and PDFs are in order. Invoices checked: {Invoice.objects.count()}."
         )
+        if queued := pdfs.waiting().count():
+            self.progress(f"Warning: PDFs not made yet: {queued}. `serve` or the next `bill` makes them.")
         slugs = dict(Utility.objects.values_list("pk", "slug"))
         for link in heads:
             self.stdout.write(f"head {link.hash} {slugs.get(link.chain, 'shared data')} #{link.number}")

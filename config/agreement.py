@@ -1,0 +1,30 @@
+"""Processes that share a broker must share these settings too, or some PDFs and mails would go astray."""
+
+import os
+from typing import Any
+
+from celery.worker.control import inspect_command
+from django.conf import settings
+from django.utils.crypto import salted_hmac
+
+
+@inspect_command()
+def shared_settings(_state: Any = None) -> dict[str, object]:
+    """A running worker answers with this. It holds no secret."""
+    return {
+        "TARYFA_SECRET_KEY": salted_hmac(__name__, "", algorithm="sha256").hexdigest(),
+        "TARYFA_S3_BUCKET": os.environ.get("TARYFA_S3_BUCKET", "").strip().strip("/"),
+        "TARYFA_URL": os.environ.get("TARYFA_URL", "").rstrip("/"),
+        "EMAIL_URL": settings.MAIL_IS_SET_UP,  # Each machine may have a relay of its own.
+        "TARYFA_MAIL_FROM": settings.DEFAULT_FROM_EMAIL,
+    }
+
+
+def disagreement(control: Any, seconds: float) -> str:
+    """With the first running worker to answer, in words; empty if it agrees, or none runs."""
+    replies = control.broadcast(shared_settings.__name__, reply=True, timeout=seconds, limit=1)
+    answers = [answer for reply in replies or () for answer in reply.values()]
+    names = [name for name, own in shared_settings().items() if any(each.get(name, own) != own for each in answers)]
+    if not names:
+        return ""
+    return f"The running workers have another {', '.join(names)}. Use the same here, or stop them all to change it."

@@ -1,0 +1,30 @@
+"""Reads variables, and names the one that is wrong."""
+
+import os
+import re
+from typing import Any
+
+import environ
+
+
+def positive_number(name: str, default: int) -> int:
+    text = os.environ.get(name, "").strip() or str(default)
+    if not re.fullmatch(r"0*[1-9][0-9]{0,8}", text):
+        raise SystemExit(f"Write {name} as a whole number, 1 or more.")
+    return int(text)
+
+
+def site_url(port: str) -> str:
+    if not (url := os.environ.get("TARYFA_URL", "").strip().rstrip("/")):
+        return f"http://127.0.0.1:{port}"
+    if not re.fullmatch(r"https?://([\w.-]+|\[[0-9a-fA-F:]+\])(:[0-9]+)?", url):
+        raise SystemExit("Write TARYFA_URL as https://host or http://host:port, with no path.")
+    return url
+
+
+def mail_settings() -> dict[str, Any]:
+    try:
+        found: dict[str, Any] = environ.Env().email_url("EMAIL_URL")
+    except (ValueError, environ.ImproperlyConfigured):
+        raise SystemExit("Write EMAIL_URL as smtp+tls://user:password@host:587.") from None
+    return found
