@@ -83,6 +83,11 @@ def _queues() -> list[tuple[str, Any, str]]:
         (_("Invoices to correct"), Discrepancy.objects.all(), ""),
         (_("Transfers that need a decision"), Transfer.objects.filter(status="waiting"), "?status__exact=waiting"),
         (_("Invoices to print"), Delivery.objects.filter(status="to_print"), "?status__exact=to_print"),
+        (
+            _("Invoices not sent, as mail is not set up"),
+            Delivery.objects.filter(status="in_folder"),
+            "?status__exact=in_folder",
+        ),
         (_("E-mails that failed"), Delivery.objects.filter(status="failed"), "?status__exact=failed"),
         (_("Not yet in KSeF"), Submission.objects.filter(status__in=["waiting", "sent", "rejected"]), ""),
     ]

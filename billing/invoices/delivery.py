@@ -4,6 +4,7 @@ import io
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
+from django.conf import settings
 from django.core.mail import EmailMessage
 from django.db import transaction
 from django.db.models import Q, QuerySet
@@ -65,7 +66,7 @@ def _mail(delivery: Delivery, now: datetime) -> None:
         delivery.status = Status.TO_MAIL if may_retry else Status.FAILED
         delivery.next_attempt_at = now + PAUSES[delivery.attempts - 1] if may_retry else None
     else:
-        delivery.status, delivery.error = Status.MAILED, ""
+        delivery.status, delivery.error = Status.MAILED if settings.MAIL_IS_SET_UP else Status.IN_FOLDER, ""
     delivery.save()
 
 

@@ -145,6 +145,21 @@ def test_mail_goes_once_to_who_agreed_and_is_tried_again(contract, mailoutbox, s
     assert pdf_text(delivery.printed(list(Delivery.objects.filter(status="to_print")[:2]))).count("Sprzedawca") == 2
 
 
+def test_mail_that_only_reached_the_folder_shows_as_not_sent(contract, client, settings):
+    Utility.objects.update(is_sample=False)
+    add_states({"2009-04-30": 400})
+    [invoice] = bill("2009-04-30")[0]
+    pdfs.content_of(invoice)
+    delivery.mail_some(timezone.now(), 5)
+    client.force_login(staff("clerk"))
+    assert "Invoices not sent" in client.get("/admin/").text
+    settings.MAIL_IS_SET_UP, own = True, Delivery.objects.get(status="in_folder")
+    client.post("/admin/invoices/delivery/", {"action": "mail_again", "_selected_action": own.pk})
+    delivery.mail_some(timezone.now(), 5)
+    assert Delivery.objects.get(invoice=invoice).status == "mailed"
+    assert "Invoices not sent" not in client.get("/admin/").text
+
+
 @pytest.mark.parametrize(
     ("seed", "slug", "year", "terms"),
     [

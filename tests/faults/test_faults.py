@@ -65,7 +65,7 @@ class Site:
     def finishes(self, failed=0):
         due = CONTRACTS * (self.month + 1)
         settled = "SELECT count(*) FROM invoices_invoicepdf JOIN invoices_delivery d USING (invoice_id) WHERE "
-        wait_until(lambda: self.ask(settled + "d.status IN ('mailed', 'sending')") == due - failed)
+        wait_until(lambda: self.ask(settled + "d.status IN ('in_folder', 'sending')") == due - failed)
         wait_until(lambda: self.ask("SELECT count(*) FROM invoices_invoicepdf WHERE error <> ''") == failed)
         assert self.ask("SELECT ARRAY[count(*), max(sequence)] FROM invoices_invoice") == [due, due]
         mail = "".join(path.read_text() for path in (self.installation.home / "mail").iterdir())

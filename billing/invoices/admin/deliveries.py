@@ -18,7 +18,7 @@ from decisions.downloads import attachment
 from decisions.models import Role
 
 MOST_PRINTED = 1000
-_TONES = {"mailed": "good", "printed": "good", "failed": "bad"}
+_TONES = {"mailed": "good", "printed": "good", "in_folder": "bad", "failed": "bad"}
 
 
 @admin.register(Delivery)

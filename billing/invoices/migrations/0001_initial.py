@@ -310,6 +310,7 @@ class Migration(ManyTables):
                             ("to_mail", "to e-mail"),
                             ("sending", "being sent, or cut off while sending"),
                             ("mailed", "e-mailed"),
+                            ("in_folder", "not sent: mail is not set up"),
                             ("failed", "could not be e-mailed"),
                         ],
                         db_index=True,

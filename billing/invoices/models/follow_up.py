@@ -77,6 +77,7 @@ class Delivery(Owned):
         TO_MAIL = "to_mail", _("to e-mail")
         SENDING = "sending", _("being sent, or cut off while sending")
         MAILED = "mailed", _("e-mailed")
+        IN_FOLDER = "in_folder", _("not sent: mail is not set up")
         FAILED = "failed", _("could not be e-mailed")
 
     invoice = models.OneToOneField(Invoice, models.PROTECT, related_name="delivery", verbose_name=_("invoice"))

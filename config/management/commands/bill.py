@@ -6,7 +6,6 @@ from contextlib import suppress
 from datetime import date
 from typing import Any
 
-from django.conf import settings
 from django.core.management.base import CommandError
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
@@ -59,8 +58,7 @@ class Command(commands.Command):
             self.progress("Mailing invoices…")
         for run in earlier:
             self.progress(f"Run {run.pk} was still unfinished, and is done too. Its invoices: {run.invoices.count()}.")
-        mailed = Delivery.objects.filter(invoice__run__in=new_runs, status=Delivery.Status.MAILED)
-        if not settings.MAIL_IS_SET_UP and mailed.exists():
+        if Delivery.objects.filter(invoice__run__in=new_runs, status=Delivery.Status.IN_FOLDER).exists():
             self.progress("Warning: EMAIL_URL is not set, so the invoices' mails only went to the home's mail folder.")
         self._report(new_runs)
         if failed := InvoicePdf.objects.filter(invoice__utility__in=utilities).exclude(error=""):
