@@ -64,11 +64,12 @@ def price(supply: Supply, usage: Usage) -> Priced:
     excise_lines, excise_notes = excise(quantities, account.drawn_kwh)
     reactive = reactive_figures(quantities, energy_lines)
     annual_kwh = None if supply.earlier_kwh is None else supply.earlier_kwh + sum(quantities.kwh().values())
+    parts = supply.parts if annual_kwh is None else [part.with_use(annual_kwh) for part in supply.parts]
     lines = [
         *market_energy(quantities, supply.market),
         *energy_lines,
         *excise_lines,
-        *monthly_charges(supply.parts if annual_kwh is None else [part.with_use(annual_kwh) for part in supply.parts]),
+        *monthly_charges(parts, supply.billing_start),
         *capacity_per_kwh(quantities),
         *subscription(supply),
         *excess_power(quantities),

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
@@ -14,6 +15,7 @@ from decisions.core.messages import Message, Refusal
 from decisions.core.period import Period
 from tariffs.rating.arithmetic import ZERO, rounded, share
 from tariffs.rating.losses import LossShares, loss_shares
+from tariffs.rating.months import months_charged
 from tariffs.rating.rules import Sirens
 from tariffs.rating.schedules import ZONES, working_day_mask, zone_mask
 from tariffs.rating.supply import Part
@@ -94,7 +96,7 @@ def _check_zones(given: ByZone, offer: Offer, complete: bool) -> None:
         )
 
 
-def _unmetered_kwh(part: Part, period: Period) -> Decimal:
+def _unmetered_kwh(part: Part, period: Period, start: date) -> Decimal:
     terms, offer = part.terms, part.main_offer
     monthly = ZERO
     if terms.sirens:
@@ -108,7 +110,7 @@ def _unmetered_kwh(part: Part, period: Period) -> Decimal:
                 group=terms.group,
             )
         monthly += terms.power_kw * terms.hours
-    return monthly * rounded(period.months, offer.tariff.month_places)
+    return monthly * months_charged([period], start, offer.tariff.month_places)
 
 
 def _netted(usage: Usage, parts: Sequence[Part]) -> Usage:
@@ -176,7 +178,7 @@ class Quantities:
         for _, same_terms in groupby(self.parts, lambda part: part.terms):
             run = list(same_terms)
             period = Period(run[0].period.first, run[-1].period.last)
-            spans.append((period, {Zone.ALL_DAY: _unmetered_kwh(run[0], period)}))
+            spans.append((period, {Zone.ALL_DAY: _unmetered_kwh(run[0], period, self.parts[0].period.first)}))
         return spans
 
     @cached_property

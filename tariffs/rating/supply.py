@@ -198,6 +198,11 @@ class Supply:
     opening: Sequence[Lot] = ()  # A prosumer's deposit or store.
     subscribed: Collection[date] = ()  # Months whose subscription another point on the invoice pays.
     cuts: Cuts = field(default_factory=dict, compare=False)  # Shared only by supplies with these tariffs and rates.
+    cut_from: Period | None = None  # The billing period, if this is only a piece of it.
+
+    @property
+    def billing_start(self) -> date:
+        return (self.cut_from or self.period).first
 
     @cached_property
     def parts(self) -> list[Part]:
@@ -235,7 +240,7 @@ class Supply:
             self.parts, lambda part: (part.main_offer.zones, part.main_offer.group.metered, part.terms.settlement)
         )
         periods = self.period.cut_before(next(run).period.first for _, run in runs)
-        return [self] if len(periods) == 1 else [replace(self, period=period) for period in periods]
+        return [self] if len(periods) == 1 else [replace(self, period=each, cut_from=self.period) for each in periods]
 
     def _part(self, period: Period) -> Part:
         day = period.first

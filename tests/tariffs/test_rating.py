@@ -12,7 +12,8 @@ from decisions.core import warsaw
 from decisions.core.messages import Refusal
 from decisions.core.period import Period
 from tariffs import files
-from tariffs.rating.arithmetic import share
+from tariffs.rating.arithmetic import rounded, share
+from tariffs.rating.months import months_charged
 from tariffs.rating.national import NationalRate
 from tariffs.rating.pricing import price, zone_totals
 from tariffs.rating.schedules import Schedule, parse_hours, parse_months
@@ -129,3 +130,10 @@ def test_an_hour_in_two_zones_is_named():
     hours = [{"zone": "peak", "hours": "7-13"}, {"zone": "day", "hours": "12:30-14", "months": "5"}]
     [problem] = Schedule(name="s", clause="1", other_hours="night", hours=hours).problems()
     assert str(problem) == "s: In month 5, 12:30 falls in two zones."
+
+
+@given(periods, st.lists(st.integers(1, 400)), st.integers(0, 2))
+def test_cuts_never_change_a_periods_coarse_months(period, offsets, places):
+    pieces = period.cut_before(period.first + timedelta(days) for days in offsets)
+    each = [months_charged([piece], period.first, places) for piece in pieces]
+    assert (sum(each), min(each) >= 0) == (rounded(period.months, places), True)

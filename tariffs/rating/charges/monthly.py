@@ -2,8 +2,8 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
-from fractions import Fraction
 from functools import lru_cache
 
 from decisions.core.messages import Message, Refusal, both
@@ -12,6 +12,7 @@ from tariffs.rating.arithmetic import ZERO, rounded, trimmed
 from tariffs.rating.charges.capacity import pays_flat
 from tariffs.rating.charges.merging import merged, same_price
 from tariffs.rating.lines import Line, in_units_of, joined_clauses
+from tariffs.rating.months import months_charged
 from tariffs.rating.rules import AgreedSurcharge, FixedSurcharge, MinimumPower
 from tariffs.rating.supply import Part
 from tariffs.rating.tariff import Offer
@@ -22,9 +23,13 @@ _POWER_IN = {Unit.KW_MONTH: Unit.KW, Unit.MW_MONTH: Unit.MW}
 _LOW_VOLTAGE_KV = Decimal("0.4")
 
 
-def monthly_charges(parts: Sequence[Part]) -> list[Line]:
-    if len(parts) == 1:
-        return _of_one_part(parts[0])
+def monthly_charges(parts: Sequence[Part], start: date) -> list[Line]:
+    """`start` is the first day of the billing period that these parts lie in."""
+    lines = _of_one_part(parts[0], start) if len(parts) == 1 else _of_several_parts(parts, start)
+    return [line for line in lines if line.quantity]
+
+
+def _of_several_parts(parts: Sequence[Part], start: date) -> list[Line]:
     alike: dict[Hashable, list[tuple[Line, int]]] = {}
     for charge in MONTHLY:
         for part in parts:
@@ -32,14 +37,16 @@ def monthly_charges(parts: Sequence[Part]) -> list[Line]:
                 if _is_due(part, offer, charge):
                     line = one_month(part, offer, charge)
                     alike.setdefault((same_price(line), line.quantity), []).append((line, offer.tariff.month_places))
-    return [_accrued([line for line, _ in run], places=run[-1][1]) for run in alike.values()]
+    return [_accrued([line for line, _ in run], start, places=run[-1][1]) for run in alike.values()]
 
 
-def _of_one_part(part: Part) -> list[Line]:
+def _of_one_part(part: Part, start: date) -> list[Line]:
     """The usual case, in which there is nothing to merge."""
     return [
         for_months(
-            line := one_month(part, offer, charge), line.quantity, _months(part.period, offer.tariff.month_places)
+            line := one_month(part, offer, charge),
+            line.quantity,
+            _months(part.period, start, offer.tariff.month_places),
         )
         for charge in MONTHLY
         for _, offer in part.offers_of(charge)
@@ -48,8 +55,8 @@ def _of_one_part(part: Part) -> list[Line]:
 
 
 @lru_cache(maxsize=1024)
-def _months(period: Period, places: int) -> Decimal:
-    return trimmed(rounded(period.months, places))
+def _months(period: Period, start: date, places: int) -> Decimal:
+    return trimmed(months_charged([period], start, places))
 
 
 def _is_due(part: Part, offer: Offer, charge: Charge) -> bool:
@@ -128,9 +135,9 @@ def _with_surcharges(line: Line, part: Part, offer: Offer) -> Line:
     )
 
 
-def _accrued(monthly: list[Line], places: int) -> Line:
+def _accrued(monthly: list[Line], start: date, places: int) -> Line:
     return for_months(
-        merged(monthly), monthly[0].quantity, rounded(sum((line.period.months for line in monthly), Fraction()), places)
+        merged(monthly), monthly[0].quantity, months_charged((line.period for line in monthly), start, places)
     )
 
 
