@@ -7,6 +7,8 @@ from celery.worker.control import inspect_command
 from django.conf import settings
 from django.utils.crypto import salted_hmac
 
+from config.environment import LOCAL_SITE
+
 
 @inspect_command()
 def shared_settings(_state: Any = None) -> dict[str, object]:
@@ -14,7 +16,7 @@ def shared_settings(_state: Any = None) -> dict[str, object]:
     return {
         "TARYFA_SECRET_KEY": salted_hmac(__name__, "", algorithm="sha256").hexdigest(),
         "TARYFA_S3_BUCKET": os.environ.get("TARYFA_S3_BUCKET", "").strip().strip("/"),
-        "TARYFA_URL": os.environ.get("TARYFA_URL", "").rstrip("/"),
+        "TARYFA_URL": "" if settings.SITE_URL.startswith(LOCAL_SITE) else settings.SITE_URL,  # `bill` needs no PORT.
         "EMAIL_URL": settings.MAIL_IS_SET_UP,  # Each machine may have a relay of its own.
         "TARYFA_MAIL_FROM": settings.DEFAULT_FROM_EMAIL,
     }

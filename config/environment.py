@@ -6,6 +6,8 @@ from typing import Any
 
 import environ
 
+LOCAL_SITE = "http://127.0.0.1:"
+
 
 def positive_number(name: str, default: int) -> int:
     text = os.environ.get(name, "").strip() or str(default)
@@ -14,9 +16,22 @@ def positive_number(name: str, default: int) -> int:
     return int(text)
 
 
-def site_url(port: str) -> str:
+def site_port() -> int:
+    if (port := positive_number("PORT", 8000)) > 65535:
+        raise SystemExit("Write PORT as a whole number, up to 65535.")
+    return port
+
+
+def redis_url() -> str:
+    url = os.environ.get("REDIS_URL", "").strip()
+    if url and not re.fullmatch(r"(rediss?|unix|redis\+socket)://.+", url):
+        raise SystemExit("Write REDIS_URL as redis://host:6379/0 or unix:///path.")
+    return url
+
+
+def site_url(port: int) -> str:
     if not (url := os.environ.get("TARYFA_URL", "").strip().rstrip("/")):
-        return f"http://127.0.0.1:{port}"
+        return f"{LOCAL_SITE}{port}"
     if not re.fullmatch(r"https?://([\w.-]+|\[[0-9a-fA-F:]+\])(:[0-9]+)?", url):
         raise SystemExit("Write TARYFA_URL as https://host or http://host:port, with no path.")
     return url

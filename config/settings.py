@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from config.catalogues import compiled_locale_folder
 from config.database import database
 from config.embedded.servers import Valkey
-from config.environment import mail_settings, positive_number, site_url
+from config.environment import mail_settings, positive_number, redis_url, site_port, site_url
 from config.files.choice import storages
 from config.home import ASSETS, find_home, secret_key
 from config.https import behind_proxy
@@ -23,7 +23,7 @@ django_stubs_ext.monkeypatch()
 env = environ.Env()
 
 TARYFA_HOME = find_home()
-PORT = os.environ.get("PORT") or "8000"
+PORT = site_port()
 SITE_URL = site_url(PORT)
 SECRET_KEY = os.environ.get("TARYFA_SECRET_KEY") or secret_key(TARYFA_HOME)
 DEBUG = env.bool("TARYFA_DEBUG", default=False)
@@ -98,10 +98,8 @@ DATABASES = {"default": database(database_url, TARYFA_HOME)}
 SIMPLE_HISTORY_HISTORY_CHANGE_REASON_USE_TEXT_FIELD = True
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-EMBEDDED_BROKER = not os.environ.get("REDIS_URL")
-CELERY_BROKER_URL = (os.environ.get("REDIS_URL") or f"unix://{Valkey(TARYFA_HOME).socket}").replace(
-    "unix://", "redis+socket://"
-)
+EMBEDDED_BROKER = not redis_url()
+CELERY_BROKER_URL = (redis_url() or f"unix://{Valkey(TARYFA_HOME).socket}").replace("unix://", "redis+socket://")
 # Installations may share a Redis, and a task's ids mean something only in its own database.
 _installation = DATABASES["default"]["NAME"] if database_url else str(TARYFA_HOME)
 CELERY_BROKER_TRANSPORT_OPTIONS = {

@@ -20,6 +20,7 @@ from decisions.locks import claim
 MOST_ATTEMPTS = 3
 _MOST_WORKERS = 500
 _CLAIMS = 7303
+_FOLDER = "invoices"
 
 logger = logging.getLogger(__name__)
 
@@ -31,6 +32,13 @@ def waiting() -> QuerySet[InvoicePdf]:
 def stored() -> QuerySet[InvoicePdf]:
     """Those that must be in the storage: made, and not erased with their customer."""
     return InvoicePdf.objects.exclude(sha256="").exclude(invoice__buyer={})
+
+
+def check_right_storage() -> None:
+    """PDFs that went to another bucket or folder would be lost to the installation."""
+    latest = stored().order_by("-pk").values_list("file", flat=True)[:20]
+    if latest and not any(map(default_storage.exists, [*latest, _FOLDER])):
+        raise Refusal("The latest invoices are not in this storage. Check TARYFA_S3_BUCKET and TARYFA_HOME.")
 
 
 def make_some(utility_id: int, limit: int, seconds: float = math.inf) -> int:
@@ -70,7 +78,7 @@ def _make(pdf: InvoicePdf, may_give_up: bool = False) -> None:
 
 
 def _name(invoice: Invoice) -> str:
-    return f"invoices/{invoice.issued_at:%Y/%m/%d%H%M%S}_{invoice.file_name}"
+    return f"{_FOLDER}/{invoice.issued_at:%Y/%m/%d%H%M%S}_{invoice.file_name}"
 
 
 def _store(name: str, content: bytes) -> None:

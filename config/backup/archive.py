@@ -81,7 +81,23 @@ def writing(file: IO[bytes]) -> Iterator[Writer]:
 
 def check(file: IO[bytes]) -> tuple[Manifest, str]:
     """Reads it to the end, and gives its manifest and secret key."""
-    found = members(file)
+    manifest, key = _head(found := members(file))
+    for member in found:
+        if not (member.name.startswith(FILES) or table_of(member) in manifest.tables):
+            raise CommandError(f"The backup holds {member.name!r}, which belongs in none.")
+    return manifest, key
+
+
+def head_of(path: Path) -> tuple[Manifest, str] | None:
+    """None if it does not begin like a backup."""
+    with path.open("rb") as file:
+        try:
+            return _head(members(file))
+        except CommandError:
+            return None
+
+
+def _head(found: Iterator[Member]) -> tuple[Manifest, str]:
     try:
         first = next(found)
     except (CommandError, StopIteration):
@@ -92,18 +108,7 @@ def check(file: IO[bytes]) -> tuple[Manifest, str]:
             raise CommandError(_DAMAGED)
     except (*_READING_ERRORS, UnicodeError):
         raise CommandError(_DAMAGED) from None
-    for member in found:
-        if not (member.name.startswith(FILES) or table_of(member) in manifest.tables):
-            raise CommandError(f"The backup holds {member.name!r}, which belongs in none.")
     return manifest, key
-
-
-def begins_like_one(path: Path) -> bool:
-    with path.open("rb") as file:
-        try:
-            return next(members(file)).name == MANIFEST
-        except (CommandError, StopIteration):
-            return False
 
 
 def table_of(member: Member) -> str | None:

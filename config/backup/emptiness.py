@@ -13,8 +13,10 @@ _BOOKKEEPING = (
     "decisions_event",
     "decisions_layout",
     "decisions_link",
+    "decisions_tally",
     "django_content_type",
     "django_session",
+    "invoices_reviewmark",
 )
 
 

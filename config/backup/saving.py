@@ -1,3 +1,4 @@
+import hashlib
 import os
 import tempfile
 from array import array
@@ -19,6 +20,8 @@ from decisions.audit import chain, events
 from decisions.core.decoding import size_of
 from decisions.models import Utility
 
+_INVOICE_IDS = "invoices_invoice_id_seq"
+
 
 class Incomplete(CommandError):
     """The file is kept under another name, so that it never takes the place of a whole backup."""
@@ -30,7 +33,7 @@ def save(path: Path, now: datetime) -> int:
     with _replacing(path) as file:
         count, lost = _write(file, path, now, migrations)
         if lost:
-            raise Incomplete(f"Invoices' PDFs are missing from the storage: {lost}. `verify` names them.")
+            raise Incomplete(f"Invoices' PDFs are missing from the storage, or changed: {lost}. `verify` names them.")
     return count
 
 
@@ -53,7 +56,7 @@ def _write(file: IO[bytes], path: Path, now: datetime, migrations: list[schema.K
                     for number, part in enumerate(parts, start=1):
                         writer.add_bytes(f"{archive.TABLES}{table}/{number}", part)
             # Hashes, since there may be millions of names.
-            wanted = array("q", map(hash, pdfs.stored().values_list("file", flat=True).iterator()))
+            wanted = array("q", map(hash, pdfs.stored().values_list("file", "sha256").iterator()))
         written = array("q", map(hash, _add_files(writer)))
     return len(written), len(np.setdiff1d(wanted, written))
 
@@ -68,7 +71,7 @@ def _snapshot() -> Iterator[dict[str, list[str]]]:
         yield {table: names for table, names in tables.columns().items() if table in ours}
 
 
-def _add_files(writer: archive.Writer) -> Iterator[str]:
+def _add_files(writer: archive.Writer) -> Iterator[tuple[str, str]]:
     """A file is stored before its row is committed and never changes, so those of the snapshot are all there."""
     storage: Any = storages["default"]
     for name in storage.names():
@@ -77,19 +80,38 @@ def _add_files(writer: archive.Writer) -> Iterator[str]:
         except FileNotFoundError:  # An upload that was imported meanwhile.
             continue
         with file:
+            digest = hashlib.sha256()
+            for chunk in file.chunks():
+                digest.update(chunk)
             file.seek(0)
             writer.add(archive.FILES + name, file, size)
-        yield name
+        yield name, digest.hexdigest()
+
+
+def _check_replaceable(path: Path) -> None:
+    """Only an earlier backup of this installation is."""
+    if not path.exists():
+        return
+    if not path.is_file():
+        raise CommandError(f"{path} is not a plain file.")
+    if not path.stat().st_size:
+        return
+    if not (head := archive.head_of(path)):
+        cause = "exists and is not a backup that this release can read"
+    elif head[1] != settings.SECRET_KEY:
+        cause = "is a backup with another secret key, perhaps of another installation"
+    elif head[0].sequences.get(_INVOICE_IDS, 0) > (tables.sequences()[_INVOICE_IDS] or 0):
+        cause = "is a backup with later invoices than this installation has"
+    else:
+        return
+    raise CommandError(f"{path} {cause}. Remove it, or choose another name.")
 
 
 @contextmanager
 def _replacing(path: Path) -> Iterator[IO[bytes]]:
     """The file appears whole or not at all, and only its owner may read it."""
     path = Path(os.path.realpath(path))
-    if path.exists() and not path.is_file():
-        raise CommandError(f"{path} is not a plain file.")
-    if path.exists() and path.stat().st_size and not archive.begins_like_one(path):
-        raise CommandError(f"{path} exists and is not a backup of Taryfa. Remove it, or choose another name.")
+    _check_replaceable(path)
     if path.is_relative_to(os.path.realpath(settings.MEDIA_ROOT)):
         raise CommandError("A backup cannot lie among the files that it holds.")
     handle, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name[:50]}.", suffix=".partial")
@@ -100,7 +122,11 @@ def _replacing(path: Path) -> Iterator[IO[bytes]]:
             os.fsync(handle)
         os.replace(draft, path)
     except Incomplete as error:
-        os.replace(draft, aside := f"{path}.incomplete")
+        try:
+            _check_replaceable(aside := Path(f"{path}.incomplete"))
+        except CommandError as taken:
+            raise Incomplete(f"{error} Nothing was written: {taken}") from None
+        os.replace(draft, aside)
         raise Incomplete(f"{error} All the rest is in {aside}, and {path.name} is left as it was.") from None
     finally:
         Path(draft).unlink(missing_ok=True)

@@ -13,7 +13,7 @@ from django.core.files.storage import default_storage
 from django.core.management.base import CommandError
 from django.db import IntegrityError, connection, transaction
 
-from billing.invoices import pdfs
+from billing.invoices import pdfs, review
 from billing.invoices.models import Invoice
 from billing.ksef.models import Connection
 from config.backup import archive, tables
@@ -200,15 +200,16 @@ def test_a_wrong_place_for_a_backup_is_explained(db, tmp_path, name, cause):
         command("backup", tmp_path / name)
 
 
-def test_a_failed_backup_leaves_the_former_one(db, tmp_path, monkeypatch):
+def test_a_failed_backup_leaves_the_former_one(restored, tmp_path, monkeypatch):
     def fail():
         raise OSError("No space left on device")
 
-    (path := tmp_path / "backup").write_bytes(SAMPLE.read_bytes())
+    (folder := tmp_path / "backups").mkdir()
+    (path := folder / "backup").write_bytes(SAMPLE.read_bytes())
     monkeypatch.setattr("config.backup.saving._snapshot", fail)
     with pytest.raises(CommandError, match="No backup was written.*No space"):
         command("backup", path)
-    assert (path.read_bytes(), list(tmp_path.iterdir())) == (SAMPLE.read_bytes(), [path])
+    assert (path.read_bytes(), list(folder.iterdir())) == (SAMPLE.read_bytes(), [path])
 
 
 def test_a_backup_replaces_no_other_kind_of_file(db, tmp_path):
@@ -218,16 +219,59 @@ def test_a_backup_replaces_no_other_kind_of_file(db, tmp_path):
     assert path.read_text() == "point,date"
 
 
-def test_a_backup_that_lacks_pdfs_is_set_aside(emptied, tmp_path, monkeypatch):
+@pytest.fixture
+def restored(emptied, settings, monkeypatch):
     command("restore", SAMPLE)
+    settings.SECRET_KEY = (settings.TARYFA_HOME / "secret-key").read_text()
     monkeypatch.setattr("config.backup.saving._snapshot", lambda: nullcontext(tables.columns()))  # Inside the test's.
+
+
+@pytest.mark.parametrize("is_only_damaged", [False, True])
+def test_a_backup_that_lacks_pdfs_is_set_aside(restored, tmp_path, is_only_damaged):
     command("backup", path := tmp_path / "monday")
-    whole = path.read_bytes()
-    default_storage.delete(pdfs.stored().first().file.name)
-    with pytest.raises(CommandError, match=r"missing from the storage: 1\..*monday.incomplete"):
+    whole, aside = path.read_bytes(), tmp_path / "monday.incomplete"
+    default_storage.delete(name := pdfs.stored().first().file.name)
+    if is_only_damaged:
+        default_storage.save(name, io.BytesIO(b"%PDF"))
+    with pytest.raises(CommandError, match=r"or changed: 1\..*monday.incomplete"):
         command("backup", path)
-    with (tmp_path / "monday.incomplete").open("rb") as file:
+    with aside.open("rb") as file:
         assert (path.read_bytes(), archive.check(file)[0].format) == (whole, archive.FORMAT)
+    aside.write_text("mine")
+    with pytest.raises(CommandError, match="Nothing was written"):
+        command("backup", path)
+    assert aside.read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"members": {archive.SECRET_KEY: b"another"}}, "another secret key"),
+        ({"sequences": {"invoices_invoice_id_seq": 10**6}}, "later invoices"),
+    ],
+)
+def test_a_backup_replaces_only_its_own_installations_earlier_one(restored, tmp_path, changes, cause):
+    (path := tmp_path / "monday").write_bytes(content := rewritten(**changes))
+    with pytest.raises(CommandError, match=cause):
+        command("backup", path)
+    assert path.read_bytes() == content
+    path.write_bytes(SAMPLE.read_bytes())
+    assert "Backed up" in command("backup", path)
+
+
+def test_billing_into_another_storage_is_refused(restored, settings, tmp_path, monkeypatch):
+    for check in ("check_broker", "check_agreement"):
+        monkeypatch.setattr(f"config.processes.{check}", lambda **_: None)
+    settings.MEDIA_ROOT = tmp_path / "another"
+    with pytest.raises(CommandError, match="not in this storage"):
+        command("bill", "--to", "2009-03-31")
+    assert Invoice.objects.count() == 4
+
+
+def test_a_site_that_was_only_served_is_still_empty(emptied):
+    review.review_some(1)
+    command("restore", SAMPLE)
+    assert Invoice.objects.count() == 4
 
 
 def test_a_database_that_the_user_cannot_build_in_is_explained(db):

@@ -50,6 +50,8 @@ class Command(commands.Command):
             return
         processes.check_broker()
         processes.check_agreement(seconds=0.3)
+        with suppress(OSError):  # A storage that is down fails the PDFs only, and they are tried again.
+            pdfs.check_right_storage()
         earlier = list(runs.unfinished_runs().filter(utility__in=commands.utilities_named(utility)))
         new_runs = [runs.create_run(each, to_date, today) for each in utilities]
         seal_own()
@@ -58,8 +60,7 @@ class Command(commands.Command):
             self.progress("Mailing invoices…")
         for run in earlier:
             self.progress(f"Run {run.pk} was still unfinished, and is done too. Its invoices: {run.invoices.count()}.")
-        if Delivery.objects.filter(invoice__run__in=new_runs, status=Delivery.Status.IN_FOLDER).exists():
-            self.progress("Warning: EMAIL_URL is not set, so the invoices' mails only went to the home's mail folder.")
+        self._warn_of_unsent(new_runs)
         self._report(new_runs)
         if failed := InvoicePdf.objects.filter(invoice__utility__in=utilities).exclude(error=""):
             raise CommandError("\n".join(f"The PDF of {pdf.invoice} could not be made: {pdf.error}" for pdf in failed))
@@ -95,6 +96,15 @@ class Command(commands.Command):
         if minutes >= GIVE_UP_MINUTES:
             raise CommandError(f"{text} Nothing is lost: `serve` or the next `bill` goes on from here.")
         self.progress(f"Warning: {text}")
+
+    def _warn_of_unsent(self, new_runs: Sequence[BillRun]) -> None:
+        own = Delivery.objects.filter(invoice__run__in=new_runs)
+        if own.filter(status=Delivery.Status.IN_FOLDER).exists():
+            self.progress("Warning: EMAIL_URL is not set, so the invoices' mails only went to the home's mail folder.")
+        if errors := list(own.exclude(error="").values_list("error", flat=True)):
+            self.progress(
+                f"Warning: mails not sent: {len(errors)} ({errors[0]}). `serve` or a later `bill` tries them again."
+            )
 
     def _report(self, new_runs: Sequence[BillRun]) -> None:
         invoices = (

@@ -66,8 +66,8 @@ class Command(commands.Command):
 
 def _free_port(host: str) -> int:
     try:
-        socket.create_server((host, port := int(settings.PORT))).close()
-    except (OSError, ValueError, OverflowError) as error:
+        socket.create_server((host, port := settings.PORT)).close()
+    except OSError as error:
         raise CommandError(f"Cannot listen on {host}:{settings.PORT} ({error}). Set PORT to a free port.") from None
     return port
 

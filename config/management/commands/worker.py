@@ -2,7 +2,6 @@ import os
 from contextlib import suppress
 from typing import Any
 
-from django.core.files.storage import default_storage
 from django.core.management.base import CommandError
 from django.db import connection
 
@@ -26,9 +25,7 @@ class Command(commands.Command):
         processes.check_broker()
         processes.check_storage()
         processes.check_agreement(seconds=2)
-        latest = pdfs.stored().order_by("-pk").values_list("file", flat=True)[:20]
-        if latest and not any(map(default_storage.exists, latest)):
-            raise CommandError("The installation's latest invoices are not in this storage. Check TARYFA_S3_BUCKET.")
+        pdfs.check_right_storage()
         connection.close()
         with suppress(KeyboardInterrupt), processes.Children() as children:
             children.start(processes.worker_command())
