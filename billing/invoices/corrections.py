@@ -155,4 +155,4 @@ def correct_to_zero(invoice: Invoice, reason: str, today: date, buyer: Customer 
 
 
 def difference(found: Sequence[Recalculated]) -> Decimal:
-    return sum((each.after - each.standing.standing_gross for each in found if each.after is not None), Decimal("0.00"))
+    return sum((each.after - each.before for each in found if each.after is not None), Decimal("0.00"))

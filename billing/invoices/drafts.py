@@ -90,6 +90,7 @@ class Due:
     drafts: list[Draft]
     holds: dict[int, Hold]  # By the contract's id.
     dossiers: dict[int, Dossier]
+    today: date
 
     def findings(self) -> list[Finding]:
         found = [
@@ -97,7 +98,7 @@ class Due:
             for draft in self.drafts
             for each in draft.sections
             for finding in checks.warnings(
-                each.contract, each.supply.period, each.metered, self.dossiers[each.contract.pk].records
+                each.contract, each.supply.period, each.metered, self.dossiers[each.contract.pk].records, self.today
             )
         ]
         return [*found, *(finding for hold in self.holds.values() for finding in hold.findings)]
@@ -115,7 +116,7 @@ def billed_together(contract: Contract) -> QuerySet[Contract]:
 def due_invoices(groups: Sequence[Sequence[Contract]], to_date: date, today: date, catalogue: Catalogue) -> Due:
     """Within a group of contracts, periods that end on one day share an invoice."""
     contracts = [contract for group in groups for contract in group]
-    due = Due([], {}, dossiers.load(contracts, lambda dossier: dossier.unbilled(to_date), for_checks=True))
+    due = Due([], {}, dossiers.load(contracts, lambda dossier: dossier.unbilled(to_date), for_checks=True), today)
     for group in groups:
         sections: Sections = defaultdict(list)
         for contract in group:

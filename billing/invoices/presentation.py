@@ -13,6 +13,7 @@ from decisions.core.messages import Message
 from decisions.display import say
 from decisions.models import Decision
 from decisions.queries import grouped
+from tariffs.rating.lines import NO_MONEY
 from tariffs.rating.vocabulary import Charge, Settlement, Zone
 
 
@@ -119,3 +120,23 @@ def compared_lines(found: Recalculated) -> list[tuple[Message, list[Any], list[A
         )
         for (point, charge, zone), (before, after) in sides.items()
     ]
+
+
+def compared_credits(found: Recalculated) -> list[tuple[Message, Decimal, Decimal, Decimal]]:
+    """What a prosumer's deposit pays, and what is carried on: before, after and the change."""
+    if not found.draft:
+        return []
+    old = [
+        (bool(lot.get("zone")), Decimal(lot["left"])) for each in found.standing.sections.all() for lot in each.closing
+    ]
+    new = [(bool(lot.zone), lot.left) for each in found.draft.sections for lot in each.priced.closing]
+
+    def left(lots: list[tuple[bool, Decimal]], in_store: bool) -> Decimal:
+        return sum((value for is_store, value in lots if is_store == in_store), Decimal() if in_store else NO_MONEY)
+
+    rows = [
+        (Message("Paid from the deposit"), -found.standing.credited, -found.credited),
+        (Message("Left in the deposit (zł)"), left(old, False), left(new, False)),
+        (Message("Left in the store (kWh)"), left(old, True), left(new, True)),
+    ]
+    return [(name, before, after, after - before) for name, before, after in rows if before or after]

@@ -16,6 +16,7 @@ from decisions.core.messages import Message, Refusal
 from decisions.core.period import EARLIEST_DATE, Period
 from decisions.queries import grouped
 from tariffs.catalogue import Catalogue
+from tariffs.rating.lines import NO_MONEY
 from tariffs.rating.pricing import check_prices
 
 
@@ -43,16 +44,24 @@ class Recalculated:
             for line in each.priced.lines
         ]
         lots = [lot.model_dump(mode="json") for each in self.draft.sections for lot in each.priced.closing]
-        credited = sum(each.amount for each in self.draft.credits)
         return (
             _without_zeros(before) != _without_zeros(after)
-            or credited != self.standing.credited
+            or self.credited != self.standing.credited
             or lots != [lot for each in sections for lot in each.closing]
         )
 
     @property
+    def credited(self) -> Decimal:
+        return sum((each.amount for each in (self.draft.credits if self.draft else ())), NO_MONEY)
+
+    @property
+    def before(self) -> Decimal:
+        """To pay: gross, less what a prosumer's deposit pays."""
+        return self.standing.standing_gross - self.standing.credited
+
+    @property
     def after(self) -> Decimal | None:
-        return self.draft.totals.gross if self.draft else None
+        return self.draft.totals.gross - self.credited if self.draft else None
 
 
 def _without_zeros(lines: list[tuple]) -> list[tuple]:  # type: ignore[type-arg]

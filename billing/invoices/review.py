@@ -70,7 +70,7 @@ def review(customer_id: int, since: date = EARLIEST_DATE) -> list[Recalculated]:
         flag = flags.filter(invoice=each.standing.original).first() or Discrepancy(invoice=each.standing.original)
         if flag.pk and flag.after != each.after:
             flag.reason, flag.requested_by = "", None  # Staff agreed to another amount.
-        flag.before, flag.after = each.standing.standing_gross, each.after
+        flag.before, flag.after = each.before, each.after
         flag.problem = each.problem.to_json() if each.problem else None
         flag.save()
     BilledDays.objects.filter(section__invoice__customer=customer, last_date__gte=since).update(

@@ -40,9 +40,15 @@ def holding(contract: Contract, period: Period, refusal: Refusal) -> list[Findin
     return []
 
 
-def warnings(contract: Contract, period: Period, metered: Metered, records: Records) -> list[Finding]:
+def warnings(contract: Contract, period: Period, metered: Metered, records: Records, today: date) -> list[Finding]:
     found = _in_intervals(records, period, metered.days) if metered.days else _in_registers(records, period, metered)
-    return [_finding(contract, period, *each) for each in found]
+    return [_finding(contract, period, *each) for each in (*found, *_ahead(period, metered, today))]
+
+
+def _ahead(period: Period, metered: Metered, today: date) -> Iterator[tuple[str, date, str, Message]]:
+    if period.last > today and (metered.days or metered.differences):
+        message = Message("The meter data runs to %(day)s, which had not come yet. Check its dates.", day=period.last)
+        yield Finding.Kind.AHEAD, period.last, "", message
 
 
 def _in_registers(records: Records, period: Period, metered: Metered) -> Iterator[tuple[str, date, str, Message]]:

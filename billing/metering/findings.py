@@ -66,6 +66,8 @@ def _estimator(finding: Finding) -> RegisterEstimator:
 
 def propose(finding: Finding, error_percent: Decimal | None = None) -> Proposal:
     point = finding.contract.point
+    if finding.kind == Kind.AHEAD:
+        raise Refusal("An estimate cannot mend a wrong date. Import the right data.")
     if finding.register:
         return Proposal(states=list(_estimator(finding).states(error_percent)))
     last = finding.message["values"].get("last", {}).get("date") if finding.kind == Kind.ZEROS else None

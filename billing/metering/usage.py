@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from billing.accounts.models import Contract
@@ -199,6 +200,8 @@ class _Registers:
         closing = self._state(last, register, False)
         opening = self._state(first, register, self.meters.is_exchange(first))
         if (difference := Difference(opening, closing, self.meters.on(last))).quantity < 0:
+            for state in (opening, closing):
+                self._check_not_changed(state)
             message = Message(
                 "The meter state (%(register)s) goes down, from %(opening)s on %(first)s to %(closing)s on %(last)s. "
                 "Correct the reading.",
@@ -210,6 +213,19 @@ class _Registers:
             )
             raise MeterFault.about(Finding.Kind.GOES_DOWN, last, register, message)
         return difference
+
+    def _check_not_changed(self, state: Reading) -> None:
+        key = attrgetter("date", "register", "is_initial")
+        for stored in self.records.readings_in(state.date, state.date):
+            if key(stored) == key(state) and stored.value != state.value:
+                raise Refusal(
+                    "The reading for %(day)s (%(register)s) is now %(stored)s, but was invoiced as %(printed)s. "
+                    "Issue that invoice's correction first.",
+                    day=state.date,
+                    register=LABELS[state.register],
+                    stored=stored.value,
+                    printed=state.value,
+                )
 
     def losses(self) -> dict[str, Spans]:
         terms = self.supply.parts[-1].terms

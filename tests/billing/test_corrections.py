@@ -67,6 +67,13 @@ def test_a_changed_reading_corrects_its_two_invoices_and_a_second_correction_sta
         assert sum(Decimal(line["amount"]) for line in each["lines"]) == Decimal(each["net"])
 
 
+def test_a_hold_behind_a_corrected_reading_asks_for_the_correction(contract):
+    add_states({"2009-03-31": 250, "2009-04-30": 280})
+    assert "is now 250, but was invoiced as 300. Issue that" in bill("2009-04-30")[1]["P1"]
+    corrections.correct_amounts(contract.customer, "Odczyt", TODAY)
+    assert bill("2009-04-30")[0][0].sections.get().kwh == {"all_day": "30"}
+
+
 def test_a_backdated_tariff_is_corrected_in_bulk(contract, client):
     approve(new_version("niedzica", "2009-03-01", C11=Decimal("0.5")))
     assert flagged() == [(3, "68.32")]

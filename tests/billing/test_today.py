@@ -5,13 +5,28 @@ from decimal import Decimal
 
 import pytest
 
-from billing.invoices import pdfs
+from billing.accounts.models import ContractTerms
+from billing.invoices import corrections, pdfs, review
+from billing.invoices.models import Discrepancy
 from billing.metering.balance_file import import_balances
+from billing.metering.models import Finding
 from billing.metering.price_file import import_prices
+from decisions.admin.base import admin_url
 from decisions.core.messages import Refusal
 from decisions.core.period import Period, month_end
 from decisions.models import Utility
-from tests.support import add_contract, add_meter_file, add_states, bill, command, hourly_file, lines_of, pdf_text
+from tests.support import (
+    add_contract,
+    add_meter_file,
+    add_states,
+    bill,
+    command,
+    hourly_file,
+    lines_of,
+    pdf_text,
+    signed_in,
+    staff,
+)
 
 pytestmark = pytest.mark.django_db
 JUNE = Period(date(2026, 6, 1), date(2026, 6, 30))  # 21 working days: Corpus Christi is on the 4th.
@@ -39,6 +54,31 @@ def test_a_national_rate_that_changes_splits_its_own_line_only():
     [invoice], _ = bill("2026-02-28")
     assert lines_of(invoice, "quality") == [("310", "0.0331", "10.26"), ("280", "0.0332", "9.30")]
     assert (len(lines_of(invoice, "oze")), lines_of(invoice, "capacity")) == (1, [("2", "4.29", "8.58")])
+
+
+@pytest.mark.parametrize(
+    ("month", "day", "fixed"),
+    [(11, 16, "11.77"), (11, 15, "20.17"), (10, 16, "20.17"), (10, 17, "11.77"), (2, 15, "11.77")],
+)
+def test_a_change_of_group_never_adds_or_loses_a_whole_month(month, day, fixed):
+    first, change = date(2026, month, 1), date(2026, month, day)
+    terms = {"billing_months": 1, "annual_kwh": 2000}
+    contract = add_contract("demo", "G11", str(first), **terms)
+    ContractTerms.objects.create(contract=contract, valid_from=change, group="G12", **terms)
+    add_meter_file(hourly_file(Period(first, month_end(first)), kwh=lambda start: 1), "P1")
+    [invoice], _ = bill(str(month_end(first)), LATER)
+    found = [lines_of(invoice, charge) for charge in ("trade", "capacity", "network_fixed")]
+    assert found == [[("1", rate, rate)] for rate in ("16.18", "17.18", fixed)]
+
+
+def test_meter_data_of_days_to_come_is_billed_with_a_warning(client):
+    add_contract("demo", "G11", "2026-05-01", billing_months=1, annual_kwh=2000)
+    add_states({"2026-04-30": 0, "2026-05-31": 100, "2026-06-30": 200})
+    assert len(bill("2026-06-30", date(2026, 6, 20))[0]) == 2
+    assert [(each.kind, each.date) for each in Finding.objects.all()] == [("ahead", JUNE.last)]
+    client.force_login(staff("clerk", "demo"))
+    page = client.get(admin_url(Finding.objects.get())).text
+    assert ("had not come yet" in page, "Use the estimate" in page) == (True, False)
 
 
 @pytest.mark.parametrize(
@@ -137,6 +177,21 @@ class TestProsumers:
         assert (lines_of(invoice, "energy")[0][0], lines_of(invoice, "excise")) == ("690", [("0.030", "5.00", "0.15")])
         assert invoice.gross - invoice.to_pay == Decimal("36.90")  # 120 × 0.25 × 1.23
         assert "Zapłacono z depozytu −36,90 zł" in pdf_text(pdfs.content_of(invoice))
+
+    def test_a_correction_shows_what_the_deposit_no_longer_pays(self, client):
+        prices(b"month,price\n2026-06,250", "rcem")
+        invoice = self.bill_june("net_billing")
+        prices(b"month,price\n2026-06,100", "rcem")
+        review.review_some(10)
+        flag = Discrepancy.objects.get()
+        assert (flag.before, flag.after - flag.before) == (invoice.to_pay, Decimal("22.14"))  # 120 × 0.15 × 1.23
+        client.force_login(staff("clerk", "demo"))
+        [(_, _, [(_, *credits)], difference)] = client.get(admin_url(invoice, "correct")).context["found"]
+        assert list(map(str, [*credits, difference])) == ["-36.90", "-14.76", "22.14", "22.14"]
+        [correction] = corrections.correct_amounts(invoice.customer, "Cena", LATER)
+        assert f"{correction.number}, +22.14" in signed_in(invoice.customer).get("/portal/invoices/").text.replace(
+            "22,", "22."
+        )
 
     def test_a_negative_hourly_price_counts_as_zero(self):
         prices(hourly_file(JUNE, price=lambda start: 500 if start.day == 1 else -500))

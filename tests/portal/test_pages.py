@@ -99,3 +99,11 @@ def test_a_shift_between_zones_is_not_called_use():
         add_states({"2026-06-30": 0, "2026-07-31": july, "2026-08-31": july + august}, zone)
     first, second = bill("2026-08-31", date(2026, 9, 1))[0]
     assert parts(second) == [0, second.gross - first.gross, 0, 0]
+
+
+def test_home_calls_overdue_only_what_is():
+    customer = add_contract().customer
+    for amount, due in (("10.00", date(2009, 1, 1)), ("200.00", date(2199, 1, 1))):
+        entries.add(customer, "opening", date(2009, 1, 1), Decimal(amount), due_date=due)
+    home = signed_in(customer).get("/portal/")
+    assert (home.context["cards"][0]["owed"], "10.00\xa0zł overdue" in home.text.replace(",", ".")) == (210, True)

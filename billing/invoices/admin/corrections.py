@@ -16,7 +16,7 @@ from billing.accounts import parties
 from billing.accounts.admin.customers import CustomerCodeField
 from billing.invoices import corrections, tasks
 from billing.invoices.models import Discrepancy, Invoice
-from billing.invoices.presentation import compared_lines
+from billing.invoices.presentation import compared_credits, compared_lines
 from billing.invoices.recalculation import recalculate
 from decisions import clock
 from decisions.access import holds, staff_user, visible
@@ -77,7 +77,9 @@ class CorrectionPages(ReadOnlyAdmin):
         ):
             return done
         context = {
-            "found": [(each, compared_lines(each), corrections.difference([each])) for each in found],
+            "found": [
+                (each, compared_lines(each), compared_credits(each), corrections.difference([each])) for each in found
+            ],
             "editable": holds(request, Role.CLERK, invoice.utility_id) and any(each.differs for each in found),
         }
         return self.form_page(
@@ -189,7 +191,7 @@ class DiscrepancyAdmin(ReadOnlyAdmin):
             for value in request.POST.getlist(name)
         ]
         intro = _(
-            "Corrections: %(count)s, together %(change)s zł gross. "
+            "Corrections: %(count)s, together %(change)s zł to pay. "
             "A customer's changed invoices are all corrected together."
         )
         return self.form_page(

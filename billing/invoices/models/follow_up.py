@@ -43,7 +43,7 @@ class Discrepancy(Owned):
     utility_path = "invoice__utility"
 
     invoice = models.OneToOneField(Invoice, models.PROTECT, related_name="discrepancy", verbose_name=_("invoice"))
-    before = money_field(_("Before"))  # Gross, with its corrections.
+    before = money_field(_("Before"))  # To pay, with its corrections.
     after = money_field(_("After"), null=True)  # None: it cannot be priced now.
     problem = models.JSONField(null=True)
     # Set when staff have asked for the correction, which a task then issues.

@@ -18,6 +18,7 @@ class Finding(Audited):
         GAP = "gap", _("a gap in interval data")
         SPIKE = "spike", _("a spike")
         ZEROS = "zeros", _("a run of zeros")
+        AHEAD = "ahead", _("data for days still to come")
 
     class Status(models.TextChoices):
         OPEN = "open", _("open")

@@ -45,7 +45,8 @@ def _payment(customer: Customer, account: Account) -> dict[str, Any]:
         next((d.entry.reference for d in debts if d.entry.reference), customer.code),
     )
     code = pictures.qr_code(transfer_code(seller, account.balance, title))
-    return {"owed": account.balance, "debts": debts, "seller": seller, "title": title, "code": code}
+    overdue = sum(debt.left for debt in debts if debt.due_date < clock.today())
+    return {"owed": account.balance, "overdue": overdue, "debts": debts, "seller": seller, "title": title, "code": code}
 
 
 def _against_a_year_ago(billed: list[Any]) -> list[dict[str, Any]]:
