@@ -142,7 +142,7 @@ def _accrued(monthly: list[Line], start: date, places: int) -> Line:
 
 
 def for_months(line: Line, each_month: Decimal, months: Decimal) -> Line:
-    if months == 1 and line.unit is Unit.MONTH:
+    if line.unit is Unit.MONTH and months == each_month == line.quantity == 1:
         return line
     product = None
     if line.unit in _POWER_IN:
