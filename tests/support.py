@@ -60,6 +60,14 @@ def add_contract(utility="niedzica", group="C11", start="2009-01-01", **columns)
     return Utility.named(utility).points.get(code=row["point"]).contracts.get(start_date=start)
 
 
+def change_terms(contract, day, **changes):
+    """From that day, its latest terms with these changes."""
+    terms = contract.terms.latest("valid_from")
+    for name, value in {"pk": None, "valid_from": date.fromisoformat(str(day)), **changes}.items():
+        setattr(terms, name, value)
+    terms.save(force_insert=True)
+
+
 def add_meter_file(text, point=None):
     content = text if isinstance(text, bytes) else text.encode()
     return import_readings(MeterFile("meter.csv", content, point), list(Utility.objects.all()))

@@ -11,7 +11,7 @@ from billing.advice import groups, power
 from billing.invoices import dossiers
 from billing.invoices.carried import Carried
 from billing.invoices.dossiers import Dossier
-from billing.invoices.drafts import Draft, SectionDraft, price_section
+from billing.invoices.drafts import Draft, SectionDraft, price_period
 from billing.invoices.periods import periods_ending_in
 from billing.metering.usage import Metered
 from decisions.core.messages import Message, Refusal
@@ -87,18 +87,23 @@ class _Pricer:
         for period in periods:
             with suppress(Refusal):  # A period without readings or prices is left out of every option.
                 pieces = dossier.supply(period, self.catalogue).by_metering()
-                self.real.append([price_section(carried, each, [], self.catalogue) for each in pieces])
+                self.real.append(price_period(carried, pieces, [], self.catalogue))
 
     def cost_with(self, change: Callable[[Terms], Terms]) -> Decimal:
         dossier = replace(self.dossier, terms={day: change(terms) for day, terms in self.dossier.terms.items()})
         carried = Carried(dossier, before=self.first)
-        return _cost([[self._again(carried, section) for section in own] for own in self.real])
+        return _cost([self._again(carried, own) for own in self.real])
 
-    def _again(self, carried: Carried, real: SectionDraft) -> SectionDraft:
-        supply, usage = carried.dossier.supply(real.supply.period, self.catalogue), real.metered.usage
-        if isinstance(usage, Registers) and usage.kwh:
-            usage = groups.registers_in(usage, real.supply.parts[-1].main_offer, supply.parts[-1], self.cheap_percent)
-        return price_section(carried, supply, [], self.catalogue, Metered(usage))
+    def _again(self, carried: Carried, real: Sequence[SectionDraft]) -> list[SectionDraft]:
+        whole = carried.dossier.supply(real[0].supply.whole.period, self.catalogue)
+        pieces, given = whole.in_pieces([each.supply.period for each in real]), {}
+        for piece, section in zip(pieces, real, strict=True):
+            if isinstance(usage := section.metered.usage, Registers) and usage.kwh:
+                offer = section.supply.parts[-1].main_offer
+                usage = groups.read_at_cuts_only(usage, piece.parts)
+                usage = groups.registers_in(usage, offer, piece.parts[-1], self.cheap_percent)
+            given[piece.period] = Metered(usage)
+        return price_period(carried, pieces, [], self.catalogue, given)
 
 
 def advise(contract: Contract, today: date, cheap_percent: int | None = None) -> Advice | None:

@@ -1,8 +1,9 @@
 """Which groups a customer may choose, and how use without interval data is shared among a group's zones."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from typing import Any
 
 from decisions.core.period import Period
 from tariffs.rating.arithmetic import ZERO, rounded, share
@@ -62,6 +63,17 @@ def spread(kwh: Decimal, part: Part, period: Period, cheap_percent: int | None) 
 def carries_over(real: Offer, other: Offer) -> bool:
     """Whether the one's registers tell the other's without any assumption."""
     return other.schedule is None or other.schedule == real.schedule
+
+
+def read_at_cuts_only(usage: Registers, parts: Sequence[Part]) -> Registers:
+    """Other terms may no longer change on a day that was read, and its two spans are then one."""
+    whole, starts = Period(parts[0].period.first, parts[-1].period.last), {part.period.first for part in parts}
+
+    def joined(spans: Sequence[tuple[Period, Any]], add: Callable[[list[Any]], Any]) -> list[tuple[Period, Any]]:
+        periods = whole.cut_before(span.first for span, _ in spans if span.first in starts) if spans else []
+        return [(each, add([read for span, read in spans if span.first in each])) for each in periods]
+
+    return replace(usage, kwh=joined(usage.kwh, add_up), capacity_spans=joined(usage.capacity_spans, sum))
 
 
 def registers_in(usage: Registers, real: Offer, part: Part, cheap_percent: int | None) -> Registers:

@@ -48,6 +48,6 @@ def _charges(section: SectionDraft, kw: Decimal) -> Decimal:
         replace(part, terms=part.terms.model_copy(update={"power_kw": kw}), annual_kwh=annual_kwh)
         for part in section.supply.parts
     ]
-    monthly = monthly_charges(parts, section.supply.billing_start)
+    monthly = monthly_charges(section.supply, parts)
     fixed = [line for line in monthly if line.charge in (Charge.NETWORK_FIXED, Charge.TRANSITION)]
-    return sum((line.amount for line in [*fixed, *excess_power(Quantities(parts, section.metered.usage))]), NO_MONEY)
+    return sum((line.amount for line in [*fixed, *excess_power([Quantities(parts, section.metered.usage)])]), NO_MONEY)

@@ -16,7 +16,7 @@ from billing.impact.models import CustomerImpact, Impact
 from billing.invoices import dossiers
 from billing.invoices.carried import Carried
 from billing.invoices.dossiers import Dossier
-from billing.invoices.drafts import SectionDraft, price_section
+from billing.invoices.drafts import SectionDraft, price_period
 from billing.invoices.periods import periods_ending_in
 from billing.metering.models import IntervalDay, Reading
 from billing.metering.usage import Metered
@@ -163,8 +163,7 @@ class Simulation:
         sides: list[list[SectionDraft]] = []
         intervals: dict[Period, Metered] = {}  # Unlike registers, they read the same under any tariff.
         for supply, own, others in zip((before, after), carried, shared, strict=True):  # type: ignore[assignment]
-            pieces = supply.by_metering() if supply else []
-            sides.append([price_section(own, e, others, self.catalogue, intervals.get(e.period)) for e in pieces])
+            sides.append(price_period(own, supply.by_metering(), others, self.catalogue, intervals) if supply else [])
             intervals = {e.supply.period: e.metered for e in sides[0] if isinstance(e.metered.usage, Intervals)}
         return sides
 

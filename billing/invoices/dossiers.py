@@ -11,6 +11,7 @@ from django.db import connection
 
 from billing.accounts.models import Contract, ContractTerms, OpeningBalance, SpecialRate
 from billing.invoices.models import Invoice, Section
+from billing.invoices.periods import billing_periods
 from billing.metering import records
 from billing.metering.meters import Meters
 from billing.metering.records import Records
@@ -62,8 +63,21 @@ class Dossier:
         providers = tuple((each, contract.provider_id(each)) for each in Services(contract.services).each)
         tariffs, cuts = catalogue.of_providers(providers)
         return supply.Supply(
-            period, self.terms, tariffs, catalogue.national, contract.start_date, self.special, cuts=cuts
+            period,
+            self.terms,
+            tariffs,
+            catalogue.national,
+            contract.start_date,
+            self.special,
+            cuts=cuts,
+            counted_from=self._counted_from(period.first),
         )
+
+    def _counted_from(self, day: date) -> date | None:
+        """A period resumes inside a month when a contract that had its final invoice is extended."""
+        if day.day == 1 or day <= (first := self.contract.first_day_here):
+            return None
+        return next((max(e.first, first) for e in billing_periods(self.contract, self.terms) if day in e), None)
 
     def unbilled(self, to_date: date) -> Period | None:
         """From the first day that is not billed."""

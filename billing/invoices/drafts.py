@@ -1,9 +1,10 @@
 """What the due invoices of a contract, or of contracts that share invoices, would hold. Nothing here writes."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -26,7 +27,8 @@ from tariffs.rating.charges.subscription import months_due
 from tariffs.rating.lines import Credit, Totals, totals
 from tariffs.rating.one_off.items import item_of
 from tariffs.rating.one_off.occasion import Occasion
-from tariffs.rating.pricing import Priced, check_prices, price, with_joint_reactive
+from tariffs.rating.pricing import NOTHING_PENDING, Priced, check_prices, price, with_joint_reactive
+from tariffs.rating.quantities import Quantities
 from tariffs.rating.supply import Supply
 from tariffs.rating.usage import Registers
 from tariffs.rating.vocabulary import Charge, Prices
@@ -155,7 +157,7 @@ def _add_sections(
 
 
 def settle(carried: Carried, whole: Supply, others: Sequence[SectionDraft], catalogue: Catalogue) -> list[SectionDraft]:
-    own = [price_section(carried, supply, others, catalogue) for supply in whole.by_metering()]
+    own = price_period(carried, whole.by_metering(), others, catalogue)
     if not carried.dossier.forecasts:
         return own
     return [*own[:-1], replace(own[-1], priced=forecasts.deducted(carried.dossier, whole.period, own[-1].priced))]
@@ -172,23 +174,40 @@ def measure(carried: Carried, supply: Supply) -> Metered:
     return metered(carried.contract, supply, carried.dossier.records, carried.invoiced_states(supply.period))
 
 
-def price_section(
-    carried: Carried, supply: Supply, others: Sequence[SectionDraft], catalogue: Catalogue, usage: Metered | None = None
-) -> SectionDraft:
-    """On what the meter says, unless a usage is given."""
-    contract, period = carried.contract, supply.period
+def price_period(
+    carried: Carried,
+    pieces: Sequence[Supply],
+    others: Sequence[SectionDraft],
+    catalogue: Catalogue,
+    given: Mapping[Period, Metered] | None = None,
+) -> list[SectionDraft]:
+    """A section for each piece of one billing period: on what the meter says, unless its usage is given."""
+    contract, pending, sections = carried.contract, NOTHING_PENDING, []
     paying = [each.supply for each in others if any(line.charge is Charge.SUBSCRIPTION for line in each.priced.lines)]
-    supply = replace(
-        supply,
-        market=catalogue.market_for(supply, contract.customer.utility_id),
-        earlier_kwh=carried.earlier_kwh(supply),
-        opening=carried.opening(period),
-        subscribed={month for each in paying for month in months_due(each, each.period)},
-    )
-    usage = usage or measure(carried, supply)
-    priced = price(supply, usage.usage)
-    carried.add(period, priced)
-    return SectionDraft(contract, supply, usage, priced, tuple(carried.past))
+    usages = [(given or {}).get(each.period) or measure(carried, each) for each in pieces]
+    for piece, usage, earlier_kwh in zip(pieces, usages, _rest_of_year(carried, pieces, usages), strict=True):
+        supply = replace(
+            piece,
+            market=catalogue.market_for(piece, contract.customer.utility_id),
+            earlier_kwh=earlier_kwh,
+            opening=carried.opening(piece.period),
+            subscribed={month for each in paying for month in months_due(each, each.period)},
+            invoice_fee_is_paid=bool(paying),
+        )
+        priced = price(supply, usage.usage, pending)
+        carried.add(piece.period, priced)
+        sections.append(SectionDraft(contract, supply, usage, priced, tuple(carried.past)))
+        pending = priced.pending
+    return sections
+
+
+def _rest_of_year(carried: Carried, pieces: Sequence[Supply], usages: Sequence[Metered]) -> list[Decimal | None]:
+    """For each piece, all other use in the year that ends with the period."""
+    before = carried.earlier_kwh(pieces[0].whole)
+    if before is None or len(pieces) == 1:
+        return [before] * len(pieces)
+    own = [sum(Quantities(e.parts, each.usage).kwh().values()) for e, each in zip(pieces, usages, strict=True)]
+    return [before + sum(own) - kwh for kwh in own]
 
 
 def price_one_off(one_off: OneOff, catalogue: Catalogue) -> Priced:

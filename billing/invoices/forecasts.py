@@ -14,7 +14,8 @@ from decisions.core.messages import Message, Refusal
 from decisions.core.period import DAY, LATEST_DATE, Period, month_end
 from tariffs.rating.arithmetic import grosze, rounded
 from tariffs.rating.lines import Line
-from tariffs.rating.pricing import Priced, price
+from tariffs.rating.pricing import Priced, check_prices, price
+from tariffs.rating.quantities import add_up
 from tariffs.rating.supply import Supply
 from tariffs.rating.usage import Registers
 from tariffs.rating.vocabulary import Charge, Prices, Unit
@@ -46,21 +47,11 @@ def instalment_periods(contract: Contract, period: Period) -> Iterator[Period]:
 
 def instalment(carried: Carried, supply: Supply) -> Priced:
     """The charges for those days, at the last settled period's daily use, or else the contract's yearly one."""
-    period, part = supply.period, supply.parts[-1]
-    zones, last = part.main_offer.zones, carried.last_before(period.first)
-    if last and set(last.kwh) == set(zones):
-        daily = {zone: last.kwh[zone] / last.period.days for zone in zones}
-    elif part.terms.annual_kwh is not None:
-        daily = {zone: part.terms.annual_kwh / 365 / len(zones) for zone in zones}
-    else:
-        raise Refusal("A forecast needs a settled period, or the yearly use. Enter that in the contract.")
-    kwh = {zone: rounded(use * period.days) for zone, use in daily.items()}
     plain = {day: terms.model_copy(update={"settlement": None}) for day, terms in supply.terms.items()}
-    earlier_kwh = (
-        None if part.terms.annual_kwh is not None else rounded(sum(daily.values(), Decimal()) * (365 - period.days))
-    )
-    usage = Registers(kwh=[(period, kwh)]) if part.main_offer.group.metered else Registers()
-    whole = price(replace(supply, terms=plain, earlier_kwh=earlier_kwh), usage)
+    period, part = supply.period, supply.parts[-1]
+    pieces = [_forecast(carried, piece) for piece in replace(supply, terms=plain).by_metering()]
+    every = [line for piece in pieces for line in piece.lines]
+    whole = Priced(add_up([piece.kwh for piece in pieces]), every, check_prices(supply.parts))
     lines = [
         Line(
             charge=Charge.FORECAST,
@@ -75,6 +66,25 @@ def instalment(carried: Carried, supply: Supply) -> Priced:
         for row in whole.totals.rows
     ]
     return Priced({}, lines, whole.prices)
+
+
+def _forecast(carried: Carried, supply: Supply) -> Priced:
+    period, part = supply.period, supply.parts[-1]
+    zones, last = part.main_offer.zones, carried.last_before(period.first)
+    if last and set(last.kwh) == set(zones):
+        daily = {zone: last.kwh[zone] / last.period.days for zone in zones}
+    elif part.terms.annual_kwh is not None:
+        daily = {zone: part.terms.annual_kwh / 365 / len(zones) for zone in zones}
+    elif last:
+        daily = {zone: sum(last.kwh.values(), Decimal()) / last.period.days / len(zones) for zone in zones}
+    else:
+        raise Refusal("A forecast needs a settled period, or the yearly use. Enter that in the contract.")
+    kwh = {zone: rounded(use * period.days) for zone, use in daily.items()}
+    earlier_kwh = (
+        None if part.terms.annual_kwh is not None else rounded(sum(daily.values(), Decimal()) * (365 - period.days))
+    )
+    usage = Registers(kwh=[(period, kwh)]) if part.main_offer.group.metered else Registers()
+    return price(replace(supply, earlier_kwh=earlier_kwh), usage)
 
 
 def deducted(dossier: Dossier, period: Period, priced: Priced) -> Priced:

@@ -7,7 +7,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Exists, Min, OuterRef, Q
 
-from billing.accounts.models import ContractTerms, Customer, OpeningBalance, SpecialRate
+from billing.accounts.models import Contract, ContractTerms, Customer, OpeningBalance, SpecialRate
 from billing.invoices.models import BilledDays, Discrepancy, ReviewMark
 from billing.invoices.recalculation import Recalculated, recalculate
 from billing.metering.models import IntervalDay, Meter, Reading
@@ -31,6 +31,7 @@ def _sources() -> Iterator[tuple[Any, Q]]:
     )  # Its date may have moved.
     yield IntervalDay, point & days
     yield Meter, point
+    yield Contract, Q(id=OuterRef("contract"), history_type="~")
     for model in (ContractTerms, SpecialRate, OpeningBalance):
         yield model, contract
     yield (

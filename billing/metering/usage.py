@@ -26,7 +26,6 @@ from billing.metering.registers import (
 )
 from decisions.core.messages import Message, Refusal, located
 from decisions.core.period import DAY, Period
-from tariffs.rating.charges.reactive import settling_rule
 from tariffs.rating.supply import Supply
 from tariffs.rating.usage import MISSING, Registers, Usage
 from tariffs.rating.vocabulary import Zone
@@ -144,9 +143,12 @@ class _Registers:
             for first, last in pairwise([opening, *read_cuts, period.last])
         ]
         last = self.supply.parts[-1]
-        inductive, capacitive = (self._by_zone(prefix, settling_rule(last)) for prefix in (INDUCTIVE, CAPACITIVE))
+        inductive, capacitive = (self._by_zone(prefix, last.reactive_rule) for prefix in (INDUCTIVE, CAPACITIVE))
         exported, before_netting = (self._by_zone(prefix, last.terms.settlement) for prefix in (EXPORT, METERED))
         others = self.losses() | self._if_read({CAPACITY_KWH: CAPACITY_KWH})
+        month_ends = [month.last for month in period.by_month()][:-1]
+        export_spans = self._at_cuts([EXPORT + zone for zone in exported], month_ends)
+        capacity_spans = self._at_cuts([CAPACITY_KWH] if CAPACITY_KWH in others else [], cuts)
         peaks = [
             Difference(None, each, self.meters.on(each.date))
             for each in self.states.values()
@@ -160,10 +162,25 @@ class _Registers:
             max_kw=peak.quantity if peak else None,
             export_kwh=_quantities(exported),
             metered_kwh=_quantities(before_netting),
+            export_spans=[(span, sum(_quantities(read).values(), Decimal())) for span, read in export_spans],
+            capacity_spans=[(span, sum(_quantities(read).values(), Decimal())) for span, read in capacity_spans],
             **_quantities(others),
         )
-        differences = _flat([*energy, exported, before_netting, inductive, capacitive, others])
+        exports = [read for _, read in export_spans] or [exported]
+        rest = [*(read for _, read in capacity_spans), self.losses()] if capacity_spans else [others]
+        differences = _flat([*energy, *exports, before_netting, inductive, capacitive, *rest])
         return Metered(usage, differences + ([peak] if peak else []))
+
+    def _at_cuts(self, registers: Sequence[str], days: Sequence[date]) -> list[tuple[Period, dict[Any, Spans]]]:
+        """Between the days on which all of these were read. Empty if there is no such day."""
+        period = self.supply.period
+        cuts = [day for day in days if all(self.has(day, each) and day > self._opening_day(each) for each in registers)]
+        if not (registers and cuts):
+            return []
+        return [
+            (span, {each: self._spans(each, first or self._opening_day(each), span.last) for each in registers})
+            for span, first in zip(period.cut_before(day + DAY for day in cuts), [None, *cuts], strict=True)
+        ]
 
     def _opening_day(self, register: str) -> date:
         """The day before the period; for a contract's first, its first day will do unless that closes the period."""

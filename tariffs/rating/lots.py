@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from itertools import groupby
 
 from decisions.core.period import Period, month_end
 from decisions.core.validation import Day, Quantity, Strict
@@ -23,6 +24,12 @@ class Lot(Strict):
 
 def total(lots: Sequence[Lot]) -> Decimal:
     return sum((lot.left for lot in lots), ZERO)
+
+
+def one_a_month(deposits: Sequence[Lot]) -> list[Lot]:
+    """The refund's cap is a whole month's. They come in order."""
+    runs = [list(run) for _, run in groupby(deposits, lambda lot: lot.month)]
+    return [Lot(month=run[0].month, left=total(run), refundable=sum((e.refundable for e in run), ZERO)) for run in runs]
 
 
 def draw(lots: Sequence[Lot], wanted: Decimal, period: Period, months: int, places: int) -> list[Lot]:

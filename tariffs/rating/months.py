@@ -1,9 +1,9 @@
 """How many months some days of a billing period are charged for."""
 
-from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from decisions.core.period import DAY, Period
 from tariffs.rating.arithmetic import ZERO, rounded
@@ -11,7 +11,8 @@ from tariffs.rating.arithmetic import ZERO, rounded
 FINE_PLACES = 3
 
 
-def months_charged(pieces: Iterable[Period], start: date, places: int) -> Decimal:
+@lru_cache(maxsize=1024)
+def months_charged(pieces: tuple[Period, ...], start: date, places: int) -> Decimal:
     """Coarse rounding takes a running total from the period's start, or two halves would each count as a month."""
     if places >= FINE_PLACES:
         return rounded(sum((each.months for each in pieces), Fraction()), places)

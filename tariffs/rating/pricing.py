@@ -2,24 +2,41 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 
 from decisions.core.messages import Message, Refusal
+from decisions.core.period import Period
 from tariffs.rating.charges.capacity import capacity_per_kwh
-from tariffs.rating.charges.excess_power import excess_power
+from tariffs.rating.charges.excess_power import excess_power, peak_is_unread
 from tariffs.rating.charges.excise import excise
 from tariffs.rating.charges.market_energy import market_energy
 from tariffs.rating.charges.monthly import monthly_charges
 from tariffs.rating.charges.per_kwh import per_kwh
-from tariffs.rating.charges.prosumers import Account, settle_deposit, settle_store
-from tariffs.rating.charges.reactive import ReactiveFigures, reactive_energy, reactive_figures
+from tariffs.rating.charges.prosumers import Account, Deposit, new_deposits, settle_deposit, settle_store
+from tariffs.rating.charges.reactive import ReactiveFigures, reactive_energy, reactive_figures, settles_with
 from tariffs.rating.charges.subscription import subscription
 from tariffs.rating.lines import Credit, Line, Totals, in_order, totals
 from tariffs.rating.lots import Lot
 from tariffs.rating.quantities import Quantities
-from tariffs.rating.rules import ExcessPower
 from tariffs.rating.supply import Part, Supply, check_priced
 from tariffs.rating.usage import ByZone, Registers, Usage
 from tariffs.rating.vocabulary import Charge, Prices, Settlement
+
+_NET_BILLING = (Settlement.NET_BILLING, Settlement.NET_BILLING_HOURLY)
+
+
+@dataclass(frozen=True)
+class Pending:
+    """What is settled once a period, as its earlier pieces leave it to the next."""
+
+    quantities: Sequence[Quantities] = ()
+    reactive: ReactiveFigures | None = None
+    deposit_from: date | None = None
+    deposits: Sequence[Deposit] = ()
+    lines: Sequence[Line] = ()  # That the deposit may pay for.
+
+
+NOTHING_PENDING = Pending()
 
 
 @dataclass(frozen=True)
@@ -31,6 +48,7 @@ class Priced:
     credits: Sequence[Credit] = ()
     closing: Sequence[Lot] = ()
     reactive: ReactiveFigures | None = None
+    pending: Pending = NOTHING_PENDING
 
     @property
     def totals(self) -> Totals:
@@ -54,41 +72,53 @@ def check_prices(parts: Sequence[Part]) -> Prices:
     return kinds.pop()
 
 
-def price(supply: Supply, usage: Usage) -> Priced:
-    prices = check_prices(supply.parts)
+def price(supply: Supply, usage: Usage, earlier: Pending = NOTHING_PENDING) -> Priced:
+    """A whole period; or one of its pieces, with what the one before it left pending."""
+    prices, following = check_prices(supply.parts), supply.next_part
     if len(pieces := supply.by_metering()) > 1:
         raise Refusal("The zones change on %(day)s. Price the days before it apart.", day=pieces[1].period.first)
     quantities, settlement = Quantities(supply.parts, usage), supply.parts[0].terms.settlement
+    so_far = [*earlier.quantities, quantities]
+    pending = Pending(so_far) if following else NOTHING_PENDING
     account = settle_store(supply, quantities) if settlement is Settlement.NET_METERING else Account(supply.opening)
     energy_lines = per_kwh(quantities, account.drawn_kwh)
     excise_lines, excise_notes = excise(quantities, account.drawn_kwh)
-    reactive = reactive_figures(quantities, energy_lines)
+    if reactive := reactive_figures(quantities, energy_lines):
+        reactive = reactive.after(earlier.reactive)
+        if following and settles_with(reactive.last, following):
+            pending, reactive = replace(pending, reactive=reactive), None
     annual_kwh = None if supply.earlier_kwh is None else supply.earlier_kwh + sum(quantities.kwh().values())
     parts = supply.parts if annual_kwh is None else [part.with_use(annual_kwh) for part in supply.parts]
     lines = [
         *market_energy(quantities, supply.market),
         *energy_lines,
         *excise_lines,
-        *monthly_charges(parts, supply.billing_start),
+        *monthly_charges(supply, parts),
         *capacity_per_kwh(quantities),
         *subscription(supply),
-        *excess_power(quantities),
+        *(() if following else excess_power(so_far)),
         *reactive_energy(reactive),
     ]
-    if settlement in (Settlement.NET_BILLING, Settlement.NET_BILLING_HOURLY):
-        account = settle_deposit(supply, quantities, lines, prices)
-    notes = [*quantities.notes(), *_left_out(supply.parts[-1], usage, reactive), *excise_notes, *account.notes]
-    return Priced(quantities.kwh(), in_order(lines), prices, notes, account.credits, account.closing, reactive)
+    if settlement in _NET_BILLING:
+        first, payable = earlier.deposit_from or supply.period.first, [*earlier.lines, *lines]
+        deposits = [*earlier.deposits, *new_deposits(supply, quantities)]
+        if following and following.terms.settlement in _NET_BILLING:
+            pending = replace(pending, deposit_from=first, deposits=deposits, lines=payable)
+        else:
+            account = settle_deposit(supply, Period(first, supply.period.last), deposits, payable, prices)
+    left_out = _left_out(supply.parts[-1], usage, reactive, not following and peak_is_unread(so_far))
+    notes = [*quantities.notes(), *left_out, *excise_notes, *account.notes]
+    return Priced(quantities.kwh(), in_order(lines), prices, notes, account.credits, account.closing, reactive, pending)
 
 
-def _left_out(last: Part, usage: Usage, reactive: ReactiveFigures | None) -> Iterator[Message]:
+def _left_out(last: Part, usage: Usage, reactive: ReactiveFigures | None, lacks_peak: bool) -> Iterator[Message]:
     """What a meter does not record is not charged, but never silently."""
     if isinstance(usage, Registers):
         exports = any(usage.export_kwh.values())
-        if usage.kwh and usage.max_kw is None and last.network_rule(ExcessPower):
-            yield Message("The highest power was not read, so no excess power is charged.")
     else:
         exports = usage.export_kwh is not None and bool((usage.export_kwh > 0).any())
+    if lacks_peak:
+        yield Message("The highest power was not read, so no excess power is charged.")
     if reactive and not (reactive.inductive or reactive.capacitive or reactive.excess is not None):
         yield Message("Reactive energy was not read, so it is not charged.")
     if exports and not last.terms.settlement:

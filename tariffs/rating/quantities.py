@@ -1,6 +1,6 @@
 """From what the meter says to the rounded quantities that are priced."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -110,7 +110,7 @@ def _unmetered_kwh(part: Part, period: Period, start: date) -> Decimal:
                 group=terms.group,
             )
         monthly += terms.power_kw * terms.hours
-    return monthly * months_charged([period], start, offer.tariff.month_places)
+    return monthly * months_charged((period,), start, offer.tariff.month_places)
 
 
 def _netted(usage: Usage, parts: Sequence[Part]) -> Usage:
@@ -153,7 +153,7 @@ class Quantities:
 
     @cached_property
     def _total_kwh(self) -> Decimal:
-        return in_zone(self._measured_kwh(working_days=False), Zone.ALL_DAY)
+        return in_zone(add_up([kwh for _, kwh in self._measured_kwh(working_days=False)]), Zone.ALL_DAY)
 
     def _with_losses(self, kwh: ByZone, part: Part) -> dict[Zone, Decimal]:
         factor = 1 + self.losses(part).energy
@@ -215,16 +215,22 @@ class Quantities:
             return {}
         return add_up([_sum_by_zone(usage, series, part, part.main_offer, working_days) for part in self.parts])
 
-    def _measured_kwh(self, working_days: bool) -> ByZone:
-        if isinstance(self.usage, Intervals):
-            return self._series_total(self.usage, self.usage.kwh, working_days)
-        return add_up([kwh for _, kwh in self.usage.kwh])
+    def _measured_kwh(self, working_days: bool) -> list[tuple[Part, ByZone]]:
+        """Each figure with the part whose losses it bears."""
+        usage, parts = self.usage, self.parts
+        if isinstance(usage, Intervals):
+            return [(part, _sum_by_zone(usage, usage.kwh, part, part.main_offer, working_days)) for part in parts]
+        return [([part for part in parts if part.period.first in span][-1], kwh) for span, kwh in usage.kwh]
+
+    def _weighted_kwh(self, working_days: bool, weight: Callable[[LossShares], Decimal]) -> ByZone:
+        spans = [(weight(self.losses(part)), kwh) for part, kwh in self._measured_kwh(working_days)]
+        return add_up([{zone: factor * value for zone, value in kwh.items()} for factor, kwh in spans])
 
     def working_day_kwh(self) -> ByZone:
         """Registers cannot tell days apart, and give the whole period."""
         if isinstance(self.usage, Registers):
             return self.kwh(Service.DISTRIBUTION)
-        return self._with_losses(self._measured_kwh(working_days=True), self.parts[-1])
+        return {zone: rounded(kwh) for zone, kwh in self._weighted_kwh(True, lambda each: 1 + each.energy).items()}
 
     def inductive_kvarh(self, working_days: bool = False) -> ByZone:
         usage = self.usage
@@ -232,8 +238,8 @@ class Quantities:
             measured = self._series_total(usage, usage.inductive_kvarh, working_days)
         else:
             measured = usage.inductive_kvarh
-        kwh, loss = self._measured_kwh(working_days), self.losses(self.parts[-1]).inductive
-        return {zone: max(rounded(kvarh + loss * in_zone(kwh, zone)), ZERO) for zone, kvarh in measured.items()}
+        lost = self._weighted_kwh(working_days, lambda each: each.inductive)
+        return {zone: max(rounded(kvarh + in_zone(lost, zone)), ZERO) for zone, kvarh in measured.items()}
 
     def capacitive_kvarh(self) -> ByZone:
         usage = self.usage
@@ -268,3 +274,8 @@ class Quantities:
 def in_zone(figures: ByZone, zone: Zone) -> Decimal:
     """`all_day` stands for all zones together."""
     return sum(figures.values(), ZERO) if zone is Zone.ALL_DAY else figures.get(zone, ZERO)
+
+
+def spread(spans: Sequence[tuple[Period, Decimal]], periods: Sequence[Period]) -> list[Decimal]:
+    """Whole kWh for each period. Those between two readings share by days."""
+    return [kwh for span, read in spans for kwh in share(rounded(read), [e.days for e in periods if e.first in span])]

@@ -1,7 +1,7 @@
 """What is billed: a contract's terms and tariffs over a period, cut wherever one of them changes."""
 
 from bisect import bisect_right
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
@@ -15,8 +15,9 @@ from decisions.core.period import DAY, Period
 from tariffs.rating.arithmetic import rounded, trimmed
 from tariffs.rating.lots import Lot
 from tariffs.rating.market import Market
+from tariffs.rating.months import months_charged
 from tariffs.rating.national import NationalRate, vat_on
-from tariffs.rating.rules import FusePower, MarketPrices, Rule, SpecialContracts
+from tariffs.rating.rules import FusePower, MarketPrices, Reactive, Rule, SpecialContracts
 from tariffs.rating.tariff import Offer, Price, Rate, Tariff, in_words
 from tariffs.rating.terms import Terms
 from tariffs.rating.vocabulary import Charge, Prices, RateUnit, Service, Zone
@@ -60,6 +61,12 @@ class Part:
     def network_rule(self, kind: type[SomeRule]) -> SomeRule | None:
         network = self.offers.get(Service.DISTRIBUTION)
         return network.rule(kind) if network else None
+
+    @property
+    def reactive_rule(self) -> Reactive | None:
+        """The rule under which this contract pays for reactive energy, if it does."""
+        rule, agreed = self.network_rule(Reactive), self.terms.reactive
+        return rule if rule and (self.terms.group in rule.default_groups if agreed is None else agreed) else None
 
     def rate(self, offer: Offer, charge: Charge, zone: Zone | None = None) -> Price:
         terms = self.terms
@@ -198,11 +205,25 @@ class Supply:
     opening: Sequence[Lot] = ()  # A prosumer's deposit or store.
     subscribed: Collection[date] = ()  # Months whose subscription another point on the invoice pays.
     cuts: Cuts = field(default_factory=dict, compare=False)  # Shared only by supplies with these tariffs and rates.
-    cut_from: Period | None = None  # The billing period, if this is only a piece of it.
+    invoice_fee_is_paid: bool = False  # By another point on the invoice.
+    counted_from: date | None = None  # The billing period's first day, if its earlier days are on another invoice.
+    cut_from: "Supply | None" = field(default=None, compare=False)  # If this is only a piece of the period.
 
     @property
-    def billing_start(self) -> date:
-        return (self.cut_from or self.period).first
+    def whole(self) -> "Supply":
+        return self.cut_from or self
+
+    @property
+    def next_part(self) -> Part | None:
+        """The one that the next piece starts with."""
+        parts = self.cut_from.parts if self.cut_from else ()
+        return next((part for part in parts if part.period.last > self.period.last), None)
+
+    def months(self, days: Iterable[Period], service: Service) -> Decimal:
+        """Where tariffs that round differently follow each other, the finest rounding serves the whole period."""
+        whole = self.whole
+        places = max([part.offers[service].tariff.month_places for part in whole.parts])
+        return months_charged(tuple(days), whole.counted_from or whole.period.first, places)
 
     @cached_property
     def parts(self) -> list[Part]:
@@ -233,14 +254,14 @@ class Supply:
         return [replace(run[0], period=Period(run[0].period.first, run[-1].period.last)) for run in runs]
 
     def by_metering(self) -> list["Supply"]:
-        """Cut where the zones, the meter or a prosumer's settlement change: such pieces are measured apart."""
+        """Cut where the zones, the meter, or what is settled on it change: such pieces are measured apart."""
         if len(self.parts) == 1:
             return [self]
-        runs = groupby(
-            self.parts, lambda part: (part.main_offer.zones, part.main_offer.group.metered, part.terms.settlement)
-        )
-        periods = self.period.cut_before(next(run).period.first for _, run in runs)
-        return [self] if len(periods) == 1 else [replace(self, period=each, cut_from=self.period) for each in periods]
+        runs = groupby(self.parts, _what_is_measured)
+        return self.in_pieces(self.period.cut_before(next(run).period.first for _, run in runs))
+
+    def in_pieces(self, periods: Sequence[Period]) -> list["Supply"]:
+        return [self] if len(periods) == 1 else [replace(self, period=each, cut_from=self) for each in periods]
 
     def _part(self, period: Period) -> Part:
         day = period.first
@@ -253,6 +274,10 @@ class Supply:
         national = [rate for rate in self.national if rate.kind in followed and day in rate.validity]
         special = [each.rate for each in self.special if day in each.validity]
         return Part(period, terms, offers, vat_on(self.national, day), national, special)
+
+
+def _what_is_measured(part: Part) -> object:
+    return part.main_offer.zones, part.main_offer.group.metered, part.terms.settlement, bool(part.reactive_rule)
 
 
 def _what_prices_depend_on(part: Part) -> object:

@@ -42,6 +42,9 @@ class Registers:
     # A prosumer's `kwh` and `export_kwh` are sums of hourly balances; `metered_kwh` is the import before netting.
     export_kwh: ByZone = field(default_factory=dict)
     metered_kwh: ByZone = field(default_factory=dict)
+    # Where the register was also read inside the period: export at months' ends, the fee's hours at cuts.
+    export_spans: Sequence[tuple[Period, Decimal]] = ()
+    capacity_spans: Sequence[tuple[Period, Decimal]] = ()
 
 
 @dataclass(frozen=True, eq=False)

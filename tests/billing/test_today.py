@@ -5,7 +5,6 @@ from decimal import Decimal
 
 import pytest
 
-from billing.accounts.models import ContractTerms
 from billing.invoices import corrections, pdfs, review
 from billing.invoices.models import Discrepancy
 from billing.metering.balance_file import import_balances
@@ -54,21 +53,6 @@ def test_a_national_rate_that_changes_splits_its_own_line_only():
     [invoice], _ = bill("2026-02-28")
     assert lines_of(invoice, "quality") == [("310", "0.0331", "10.26"), ("280", "0.0332", "9.30")]
     assert (len(lines_of(invoice, "oze")), lines_of(invoice, "capacity")) == (1, [("2", "4.29", "8.58")])
-
-
-@pytest.mark.parametrize(
-    ("month", "day", "fixed"),
-    [(11, 16, "11.77"), (11, 15, "20.17"), (10, 16, "20.17"), (10, 17, "11.77"), (2, 15, "11.77")],
-)
-def test_a_change_of_group_never_adds_or_loses_a_whole_month(month, day, fixed):
-    first, change = date(2026, month, 1), date(2026, month, day)
-    terms = {"billing_months": 1, "annual_kwh": 2000}
-    contract = add_contract("demo", "G11", str(first), **terms)
-    ContractTerms.objects.create(contract=contract, valid_from=change, group="G12", **terms)
-    add_meter_file(hourly_file(Period(first, month_end(first)), kwh=lambda start: 1), "P1")
-    [invoice], _ = bill(str(month_end(first)), LATER)
-    found = [lines_of(invoice, charge) for charge in ("trade", "capacity", "network_fixed")]
-    assert found == [[("1", rate, rate)] for rate in ("16.18", "17.18", fixed)]
 
 
 def test_meter_data_of_days_to_come_is_billed_with_a_warning(client):

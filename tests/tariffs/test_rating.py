@@ -135,5 +135,5 @@ def test_an_hour_in_two_zones_is_named():
 @given(periods, st.lists(st.integers(1, 400)), st.integers(0, 2))
 def test_cuts_never_change_a_periods_coarse_months(period, offsets, places):
     pieces = period.cut_before(period.first + timedelta(days) for days in offsets)
-    each = [months_charged([piece], period.first, places) for piece in pieces]
+    each = [months_charged((piece,), period.first, places) for piece in pieces]
     assert (sum(each), min(each) >= 0) == (rounded(period.months, places), True)

@@ -12,39 +12,29 @@ from tariffs.rating.lines import Line, in_units_of
 from tariffs.rating.quantities import Quantities
 from tariffs.rating.rules import ExcessMethod, ExcessPower
 from tariffs.rating.supply import Part
-from tariffs.rating.usage import SERIES_PLACES, Intervals, from_series
+from tariffs.rating.usage import SERIES_PLACES, Intervals, Registers, from_series
 from tariffs.rating.vocabulary import Charge, Unit
 
 QUARTERS_AN_HOUR = 4
 HOURS_COUNTED = 10
+Measured = tuple[Quantities, Intervals, Part]
+Excess = tuple[Decimal, Message]
 
 
-def excess_power(quantities: Quantities) -> Iterator[Line]:
-    usage, last = quantities.gross_usage, quantities.parts[-1]
-    if not (rule := last.network_rule(ExcessPower)):
+def excess_power(pieces: Sequence[Quantities]) -> Iterator[Line]:
+    """Over all the pieces of a period. The last day is the last under power control."""
+    controlled = [(each, part) for each in pieces for part in each.parts if part.network_rule(ExcessPower)]
+    if not (controlled and (rule := (last := controlled[-1][1]).network_rule(ExcessPower))):
         return
-    parts = [part for part in quantities.parts if part.network_rule(ExcessPower)]
-    if isinstance(usage, Intervals) and rule.method is not ExcessMethod.LARGEST:
-        excess_kw, measure = _by_hours(quantities, usage, parts, rule.method)
-    elif isinstance(usage, Intervals):
-        peaks = [(from_series(usage.during(usage.kwh, part.period).max()) * QUARTERS_AN_HOUR, part) for part in parts]
-        excess_kw, measure = max((_largest(quantities, kw, part) for kw, part in peaks), key=lambda found: found[0])
-    elif usage.max_kw is not None:
-        # A register does not say when the peak came, so the highest contracted power counts.
-        excess_kw, measure = _largest(quantities, usage.max_kw, max(quantities.parts, key=Part.power_kw))
-        if rule.method is ExcessMethod.TEN_LARGEST:
-            excess_kw, measure = (
-                excess_kw * HOURS_COUNTED,
-                Message("%(count)s × %(excess)s", count=HOURS_COUNTED, excess=measure),
-            )
-    else:
-        return
+    measured = [(each, each.gross_usage, part) for each, part in controlled if isinstance(each.gross_usage, Intervals)]
+    found = [*_from_intervals(measured, rule.method), *_from_registers(pieces, rule.method)]
+    excess_kw, measure = max(found, key=lambda each: each[0], default=(ZERO, None))
     if excess_kw > 0:
         rate = last.rate(last.main_offer, Charge.NETWORK_FIXED)
         quantity, unit = in_units_of(rate, excess_kw, Unit.KW, Unit.MW)
         yield Line(
             charge=Charge.EXCESS_POWER,
-            period=Period(parts[0].period.first, last.period.last),
+            period=Period(controlled[0][1].period.first, last.period.last),
             quantity=quantity,
             unit=unit,
             rate=rule.multiplier * rate.value,
@@ -61,17 +51,48 @@ def excess_power(quantities: Quantities) -> Iterator[Line]:
         )
 
 
-def _largest(quantities: Quantities, measured_kw: Decimal, part: Part) -> tuple[Decimal, Message]:
+def peak_is_unread(pieces: Sequence[Quantities]) -> bool:
+    read = [(each, usage) for each in pieces if isinstance(usage := each.gross_usage, Registers) and usage.kwh]
+    return any(_is_controlled(each) for each, _ in read) and all(usage.max_kw is None for _, usage in read)
+
+
+def _is_controlled(quantities: Quantities) -> bool:
+    return any(part.network_rule(ExcessPower) for part in quantities.parts)
+
+
+def _from_intervals(measured: Sequence[Measured], method: ExcessMethod) -> Iterator[Excess]:
+    if method is ExcessMethod.LARGEST:
+        for quantities, usage, part in measured:
+            yield _largest(quantities, from_series(usage.during(usage.kwh, part.period).max()) * QUARTERS_AN_HOUR, part)
+    elif measured:
+        yield _by_hours(measured, method)
+
+
+def _from_registers(pieces: Sequence[Quantities], method: ExcessMethod) -> Iterator[Excess]:
+    """A register does not say when the peak came, so the highest contracted power counts."""
+    read = [
+        (each, usage.max_kw)
+        for each in pieces
+        if isinstance(usage := each.gross_usage, Registers) and usage.max_kw is not None
+    ]
+    parts = [part for each in pieces for part in each.parts if part.terms.power_kw or part.network_rule(ExcessPower)]
+    for quantities, peak_kw in [each for each in read if _is_controlled(each[0])] or read:
+        excess_kw, measure = _largest(quantities, peak_kw, max(parts, key=Part.power_kw))
+        if method is ExcessMethod.TEN_LARGEST:
+            yield excess_kw * HOURS_COUNTED, Message("%(count)s × %(excess)s", count=HOURS_COUNTED, excess=measure)
+        else:
+            yield excess_kw, measure
+
+
+def _largest(quantities: Quantities, measured_kw: Decimal, part: Part) -> Excess:
     power = trimmed(part.power_kw())
     excess = rounded(measured_kw * (1 + quantities.losses(part).power)) - power
     return excess, Message("%(excess)s kW over %(power)s kW", excess=excess, power=power)
 
 
-def _by_hours(
-    quantities: Quantities, usage: Intervals, parts: Sequence[Part], method: ExcessMethod
-) -> tuple[Decimal, Message]:
+def _by_hours(measured: Sequence[Measured], method: ExcessMethod) -> Excess:
     by_month: dict[date, list[Decimal]] = defaultdict(list)
-    for part in parts:
+    for quantities, usage, part in measured:
         power, to_kw = part.power_kw(), QUARTERS_AN_HOUR * (1 + quantities.losses(part).power)
         for month in part.period.by_month() if to_kw else ():
             peaks = usage.during(usage.kwh, month).reshape(-1, QUARTERS_AN_HOUR).max(axis=1)
@@ -83,6 +104,6 @@ def _by_hours(
     return excess, Message(
         "%(excess)s kW over %(power)s kW (summed over %(hours)s h)",
         excess=excess,
-        power=list(dict.fromkeys(trimmed(part.power_kw()) for part in parts)),
+        power=list(dict.fromkeys(trimmed(part.power_kw()) for *_, part in measured)),
         hours=len(excesses),
     )

@@ -2,61 +2,37 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from datetime import date
 from decimal import Decimal
-from functools import lru_cache
 
 from decisions.core.messages import Message, Refusal, both
-from decisions.core.period import Period
 from tariffs.rating.arithmetic import ZERO, rounded, trimmed
 from tariffs.rating.charges.capacity import pays_flat
 from tariffs.rating.charges.merging import merged, same_price
 from tariffs.rating.lines import Line, in_units_of, joined_clauses
-from tariffs.rating.months import months_charged
 from tariffs.rating.rules import AgreedSurcharge, FixedSurcharge, MinimumPower
-from tariffs.rating.supply import Part
+from tariffs.rating.supply import Part, Supply
 from tariffs.rating.tariff import Offer
-from tariffs.rating.vocabulary import POWER_UNITS, Charge, Unit, Voltage
+from tariffs.rating.vocabulary import POWER_UNITS, Charge, Service, Unit, Voltage
 
 MONTHLY = (Charge.TRADE, Charge.NETWORK_FIXED, Charge.TRANSITION, Charge.CAPACITY)
 _POWER_IN = {Unit.KW_MONTH: Unit.KW, Unit.MW_MONTH: Unit.MW}
 _LOW_VOLTAGE_KV = Decimal("0.4")
 
 
-def monthly_charges(parts: Sequence[Part], start: date) -> list[Line]:
-    """`start` is the first day of the billing period that these parts lie in."""
-    lines = _of_one_part(parts[0], start) if len(parts) == 1 else _of_several_parts(parts, start)
-    return [line for line in lines if line.quantity]
-
-
-def _of_several_parts(parts: Sequence[Part], start: date) -> list[Line]:
-    alike: dict[Hashable, list[tuple[Line, int]]] = {}
+def monthly_charges(supply: Supply, parts: Sequence[Part]) -> list[Line]:
+    """`parts` are the supply's, perhaps with another yearly use or power."""
+    alike: dict[tuple[Service, Hashable, Decimal], list[Line]] = {}
     for charge in MONTHLY:
         for part in parts:
-            for _, offer in part.offers_of(charge):
+            for service, offer in part.offers_of(charge):
                 if _is_due(part, offer, charge):
                     line = one_month(part, offer, charge)
-                    alike.setdefault((same_price(line), line.quantity), []).append((line, offer.tariff.month_places))
-    return [_accrued([line for line, _ in run], start, places=run[-1][1]) for run in alike.values()]
-
-
-def _of_one_part(part: Part, start: date) -> list[Line]:
-    """The usual case, in which there is nothing to merge."""
+                    alike.setdefault((service, same_price(line), line.quantity), []).append(line)
     return [
-        for_months(
-            line := one_month(part, offer, charge),
-            line.quantity,
-            _months(part.period, start, offer.tariff.month_places),
-        )
-        for charge in MONTHLY
-        for _, offer in part.offers_of(charge)
-        if _is_due(part, offer, charge)
+        for_months(merged(run), run[0].quantity, months)
+        for (service, *_), run in alike.items()
+        if (months := supply.months([line.period for line in run], service))
     ]
-
-
-@lru_cache(maxsize=1024)
-def _months(period: Period, start: date, places: int) -> Decimal:
-    return trimmed(months_charged([period], start, places))
 
 
 def _is_due(part: Part, offer: Offer, charge: Charge) -> bool:
@@ -132,12 +108,6 @@ def _with_surcharges(line: Line, part: Part, offer: Offer) -> Line:
         rate=trimmed(line.rate * (1 + percent / 100), 2),
         clause=joined_clauses([line.clause, *clauses]),
         explanation=both(line.explanation, explanation),
-    )
-
-
-def _accrued(monthly: list[Line], start: date, places: int) -> Line:
-    return for_months(
-        merged(monthly), monthly[0].quantity, months_charged((line.period for line in monthly), start, places)
     )
 
 

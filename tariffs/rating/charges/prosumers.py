@@ -6,18 +6,19 @@ from decimal import Decimal
 from typing import TypeVar
 
 from decisions.core.messages import Message, Refusal
-from decisions.core.period import month_end
+from decisions.core.period import Period, month_end
 from tariffs.rating import lots
-from tariffs.rating.arithmetic import ZERO, grosze, rounded, share
+from tariffs.rating.arithmetic import ZERO, grosze, rounded
 from tariffs.rating.lines import Credit, Line, totals
 from tariffs.rating.lots import Lot
-from tariffs.rating.quantities import Quantities, in_zone
+from tariffs.rating.quantities import Quantities, in_zone, spread
 from tariffs.rating.rules import NetBilling, NetMetering, Rule
 from tariffs.rating.supply import Supply
-from tariffs.rating.usage import ByZone, Intervals, from_series
+from tariffs.rating.usage import ByZone, Intervals, Registers, from_series
 from tariffs.rating.vocabulary import Charge, Prices, Service, Settlement, Zone
 
 SomeRule = TypeVar("SomeRule", bound=Rule)
+Deposit = tuple[Lot, Message]
 
 
 @dataclass(frozen=True)
@@ -72,13 +73,14 @@ def settle_store(supply: Supply, quantities: Quantities) -> Account:
     return Account(closing, drawn, notes=notes)
 
 
-def settle_deposit(supply: Supply, quantities: Quantities, lines: Sequence[Line], prices: Prices) -> Account:
+def settle_deposit(
+    supply: Supply, period: Period, deposits: Sequence[Deposit], lines: Sequence[Line], prices: Prices
+) -> Account:
     """The deposit pays for energy and its excise, with their VAT, and for nothing else."""
-    rule, period = _rule(supply, NetBilling), supply.period
+    rule = _rule(supply, NetBilling)
     if any(lot.zone for lot in supply.opening):
         raise Refusal("The opening balance is a store of energy, not a deposit. Enter one for the day of the change.")
-    deposits = list(_deposits(supply, quantities, rule))
-    every = [*supply.opening, *(lot for lot, _ in deposits)]
+    every = [*supply.opening, *lots.one_a_month([lot for lot, _ in deposits])]
     waiting = [lot for lot in every if not rule.usable_at_once and month_end(lot.month) >= period.last]
     payable = max(totals((line for line in lines if line.charge in (Charge.ENERGY, Charge.EXCISE)), prices).gross, ZERO)
     after = lots.draw([lot for lot in every if lot not in waiting], payable, period, rule.months, places=2) + waiting
@@ -103,7 +105,8 @@ def settle_deposit(supply: Supply, quantities: Quantities, lines: Sequence[Line]
     )
 
 
-def _deposits(supply: Supply, quantities: Quantities, rule: NetBilling) -> Iterator[tuple[Lot, Message]]:
+def new_deposits(supply: Supply, quantities: Quantities) -> Iterator[Deposit]:
+    rule = _rule(supply, NetBilling)
     usage, months = quantities.usage, list(supply.period.by_month())
     is_hourly = supply.parts[-1].terms.settlement is Settlement.NET_BILLING_HOURLY
     if isinstance(usage, Intervals) and usage.export_kwh is not None:
@@ -112,7 +115,8 @@ def _deposits(supply: Supply, quantities: Quantities, rule: NetBilling) -> Itera
     elif is_hourly:
         raise Refusal("Hourly prices need interval data. Import it.")
     else:
-        exported = share(in_zone(quantities.export_kwh(), Zone.ALL_DAY), [month.days for month in months])
+        read = usage.export_spans if isinstance(usage, Registers) else ()
+        exported = spread(read or [(supply.period, in_zone(quantities.export_kwh(), Zone.ALL_DAY))], months)
     for index, (month, kwh) in enumerate(zip(months, exported, strict=True)):
         first = month.first.replace(day=1)
         if is_hourly:

@@ -18,13 +18,11 @@ from tariffs.rating.usage import ByZone, Registers
 from tariffs.rating.vocabulary import Charge, RateUnit, Service, Unit, Zone
 
 
-def settling_rule(part: Part) -> Reactive | None:
-    """The rule under which this contract pays for reactive energy, if it does."""
-    rule = part.network_rule(Reactive)
-    if rule is None:
-        return None
-    agreed = part.terms.reactive
-    return rule if (part.terms.group in rule.default_groups if agreed is None else agreed) else None
+def settles_with(last: Part, following: Part) -> bool:
+    """Whether two pieces of a period have one tg φ. Zones that differ are judged apart, where zones count."""
+    rule = following.reactive_rule
+    same_zones = last.main_offer.zones == following.main_offer.zones
+    return type(rule) is type(last.reactive_rule) and (same_zones or isinstance(rule, ReactivePrice))
 
 
 @dataclass(frozen=True)
@@ -53,10 +51,14 @@ class ReactiveFigures:
         excess = None if self.excess is None else self.excess + (other.excess or ZERO)
         return replace(self, excess=excess, variable_lines=[*self.variable_lines, *other.variable_lines], **sums)
 
+    def after(self, earlier: "ReactiveFigures | None") -> "ReactiveFigures":
+        """With the period's earlier piece."""
+        return replace(self + earlier, period=Period(earlier.period.first, self.period.last)) if earlier else self
+
 
 def reactive_figures(quantities: Quantities, energy_lines: Sequence[Line]) -> ReactiveFigures | None:
     usage, last = quantities.usage, quantities.parts[-1]
-    if not settling_rule(last):
+    if not last.reactive_rule:
         return None
     return ReactiveFigures(
         period=Period(quantities.parts[0].period.first, last.period.last),
@@ -76,7 +78,7 @@ def _as_one(figures: ByZone) -> ByZone:
 
 
 def reactive_energy(figures: ReactiveFigures | None) -> Iterator[Line]:
-    if not (figures and (rule := settling_rule(figures.last))):
+    if not (figures and (rule := figures.last.reactive_rule)):
         return
     if isinstance(rule, ReactivePrice):  # One price for all zones, and one tg φ for the whole day.
         figures = replace(figures, kwh=_as_one(figures.kwh), inductive=_as_one(figures.inductive))

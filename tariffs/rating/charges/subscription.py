@@ -33,10 +33,13 @@ def _of_service(supply: Supply, service: Service) -> list[Line]:
         if not (offer := dict(part.offers_of(Charge.SUBSCRIPTION)).get(service)):
             continue
         rate = part.rate(offer, Charge.SUBSCRIPTION)
-        paid = supply.subscribed if offer.rule(SubscriptionPerCustomer) else ()
+        is_per_customer = offer.rule(SubscriptionPerCustomer)
         if rate.unit is RateUnit.PER_INVOICE:
-            count, unit, period = int(part is supply.parts[0] and not paid), Unit.ITEM, supply.period
+            is_paid = is_per_customer and supply.invoice_fee_is_paid
+            count = int(part.period.first == supply.whole.period.first and not is_paid)
+            unit, period = Unit.ITEM, supply.period
         else:
+            paid = supply.subscribed if is_per_customer else ()
             months = [month for month in months_due(supply, part.period) if month not in paid]
             count, unit = len(months), Unit.MONTH
             period = (months and supply.period.overlap(Period(months[0], month_end(months[-1])))) or part.period
