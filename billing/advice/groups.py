@@ -8,9 +8,9 @@ from typing import Any
 from decisions.core.period import Period
 from tariffs.rating.arithmetic import ZERO, rounded, share
 from tariffs.rating.eligibility import objections
+from tariffs.rating.parts import Part
 from tariffs.rating.quantities import add_up, zone_indexes
 from tariffs.rating.schedules import ZONES
-from tariffs.rating.supply import Part
 from tariffs.rating.tariff import Offer
 from tariffs.rating.terms import Terms
 from tariffs.rating.usage import ByZone, Registers

@@ -61,10 +61,11 @@ def issue_requested(today: date, limit: int) -> bool:
         with transaction.atomic(), recorded_as(user_id=flag.requested_by_id, source=Source.TASK, reason=flag.reason):
             found, flags = review.review(customer.pk), Discrepancy.objects.filter(invoice__customer=customer)
             try:
-                if not flags.filter(reason="", after__isnull=False).exists():
-                    correct_amounts(customer, flag.reason, today, fingerprint(found))
+                if flags.filter(reason="", after__isnull=False).exists():
+                    raise Refusal("Not issued, because the figures changed meanwhile. Check them, and ask again.")
+                correct_amounts(customer, flag.reason, today, fingerprint(found))
             except Refusal as refusal:
-                flags.filter(problem=None).update(problem=refusal.messages[0].to_json())
+                flags.filter(problem__isnull=True).update(problem=refusal.messages[0].to_json())
             flags.update(reason="", requested_by=None)
     return True
 

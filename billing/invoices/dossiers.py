@@ -74,8 +74,13 @@ class Dossier:
         )
 
     def _counted_from(self, day: date) -> date | None:
-        """A period resumes inside a month when a contract that had its final invoice is extended."""
-        if day.day == 1 or day <= (first := self.contract.first_day_here):
+        """A period resumes inside a month under the next customer, or when an ended contract is extended."""
+        if day.day == 1:
+            return None
+        first = self.contract.first_day_here
+        if day == self.contract.start_date and day - DAY in self.records.contract_ends:
+            return day.replace(day=1)
+        if day <= first:
             return None
         return next((max(e.first, first) for e in billing_periods(self.contract, self.terms) if day in e), None)
 

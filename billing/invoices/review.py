@@ -5,7 +5,7 @@ from datetime import date, datetime
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists, Min, OuterRef, Q
+from django.db.models import Exists, F, Max, Min, OuterRef, Q
 
 from billing.accounts.models import Contract, ContractTerms, Customer, OpeningBalance, SpecialRate
 from billing.invoices.models import BilledDays, Discrepancy, ReviewMark
@@ -55,7 +55,20 @@ def touched(since: datetime | None) -> dict[int, date]:
             rows = BilledDays.objects.filter(Exists(changes.filter(condition, history_date__gt=OuterRef("checked_at"))))
             for customer_id, day in rows.values_list("section__invoice__customer").annotate(day=Min("first_date")):
                 found[customer_id] = min(day, found.get(customer_id, day))
-    return found
+    return _billed_since_flagged() | found
+
+
+def _billed_since_flagged() -> dict[int, date]:
+    """A new invoice opens on the printed state or deposit of one that awaits its correction, and so differs too."""
+    if not Discrepancy.objects.exists():
+        return {}
+    customer = "section__invoice__customer"
+    flags = Discrepancy.objects.filter(
+        invoice__customer=OuterRef(customer), invoice__first_date__lte=OuterRef("last_date")
+    )
+    rows = BilledDays.objects.filter(Exists(flags)).values(customer)
+    checks = rows.annotate(day=Min("first_date"), oldest=Min("checked_at"), newest=Max("checked_at"))
+    return dict(checks.filter(oldest__lt=F("newest")).values_list(customer, "day"))
 
 
 @transaction.atomic

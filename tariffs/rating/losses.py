@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from decisions.core.messages import Message, Refusal
 from tariffs.rating.arithmetic import ZERO, trimmed
+from tariffs.rating.parts import Part
 from tariffs.rating.rules import LineLosses, TransformerLosses
-from tariffs.rating.supply import Part
 from tariffs.rating.vocabulary import Losses
 
 

@@ -17,8 +17,9 @@ from tariffs.rating.charges.reactive import ReactiveFigures, reactive_energy, re
 from tariffs.rating.charges.subscription import subscription
 from tariffs.rating.lines import Credit, Line, Totals, in_order, totals
 from tariffs.rating.lots import Lot
+from tariffs.rating.parts import Part
 from tariffs.rating.quantities import Quantities
-from tariffs.rating.supply import Part, Supply, check_priced
+from tariffs.rating.supply import Supply, check_priced
 from tariffs.rating.usage import ByZone, Registers, Usage
 from tariffs.rating.vocabulary import Charge, Prices, Settlement
 

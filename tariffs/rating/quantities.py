@@ -16,13 +16,13 @@ from decisions.core.period import Period
 from tariffs.rating.arithmetic import ZERO, rounded, share
 from tariffs.rating.losses import LossShares, loss_shares
 from tariffs.rating.months import months_charged
+from tariffs.rating.parts import Part
 from tariffs.rating.rules import Sirens
 from tariffs.rating.schedules import ZONES, working_day_mask, zone_mask
-from tariffs.rating.supply import Part
 from tariffs.rating.tariff import Offer
 from tariffs.rating.terms import Terms
 from tariffs.rating.usage import ByZone, Intervals, Registers, Series, Usage, from_series
-from tariffs.rating.vocabulary import Clock, DaysOff, Service, Zone
+from tariffs.rating.vocabulary import Clock, DaysOff, Service, Settlement, Zone
 
 
 def add_up(figures: Sequence[ByZone]) -> dict[Zone, Decimal]:
@@ -264,6 +264,10 @@ class Quantities:
             notes.append(note)
         if last.terms.settlement:
             notes.append(Message("Import and export are netted within each hour."))
+        if last.terms.settlement is Settlement.NET_BILLING and isinstance(usage, Registers):
+            months = list(Period(self.parts[0].period.first, last.period.last).by_month())
+            if len(months) > max(len(usage.export_spans), 1):
+                notes.append(Message("Export was not read at each month's end, so it is shared by days."))
         return notes
 
     def _an_hour_straddles_zones(self) -> bool:

@@ -9,11 +9,12 @@ from django.utils import timezone
 from billing.accounts.models import Customer
 from billing.invoices import corrections, delivery, pdfs, review, verification
 from billing.invoices.models import BilledDays, Delivery, Discrepancy, Invoice
-from billing.ledger import entries
+from billing.ledger import entries, notices
 from billing.ledger.account import Account
 from decisions.admin.base import admin_url
 from decisions.core.period import month_end
 from decisions.models import Utility
+from tariffs.catalogue import Catalogue
 from tests.support import (
     TODAY,
     add_contract,
@@ -74,6 +75,23 @@ def test_a_hold_behind_a_corrected_reading_asks_for_the_correction(contract):
     assert bill("2009-04-30")[0][0].sections.get().kwh == {"all_day": "30"}
 
 
+def test_an_invoice_billed_while_a_correction_waits_is_flagged_too(contract):
+    add_states({"2009-03-31": 250})
+    assert flagged() == [(3, "26.62")]
+    add_states({"2009-04-30": 400})
+    bill("2009-04-30")
+    assert (flagged(), review.touched(timezone.now())) == ([(3, "26.62"), (4, "65.22")], {})
+
+
+def test_a_bulk_correction_says_why_it_backed_off(contract):
+    add_states({"2009-03-31": 250})
+    flagged()
+    Discrepancy.objects.update(reason="Odczyt")
+    add_states({"2009-03-31": 260})
+    corrections.issue_requested(TODAY, 10)
+    assert ("figures changed" in str(Discrepancy.objects.get().problem), Invoice.objects.count()) == (True, 3)
+
+
 def test_a_backdated_tariff_is_corrected_in_bulk(contract, client):
     approve(new_version("niedzica", "2009-03-01", C11=Decimal("0.5")))
     assert flagged() == [(3, "68.32")]
@@ -110,6 +128,15 @@ def test_to_zero_and_anew_to_the_right_buyer(contract):
     issued = corrections.correct_to_zero(Invoice.objects.get(sequence=2), "Pomyłka", TODAY, right)
     assert grosses(issued) == ["-45.92", "-45.92", "45.92", "45.92"]
     assert [str(entries.balance_of(each)) for each in (Customer.objects.get(code="K1"), right)] == ["45.92", "91.84"]
+
+
+def test_correcting_to_zero_recalls_an_interest_note(contract, client):
+    client.force_login(staff("clerk"))
+    url = admin_url(Invoice.objects.earliest("pk"), "correct_to_zero")
+    assert "later interest note" not in client.get(url).text
+    entries.add(contract.customer, "payment", late := TODAY + timedelta(90), Decimal("-100.00"))
+    notices.issue_interest_note(contract.customer, late, Catalogue().national)
+    assert "later interest note" in client.get(url).text
 
 
 def test_a_change_of_customer_on_one_reading(contract, client):

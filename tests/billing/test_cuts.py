@@ -7,7 +7,8 @@ from decimal import Decimal
 
 import pytest
 
-from billing.accounts.contracts import end
+from billing.accounts.contracts import end, hand_over
+from billing.accounts.models import Customer
 from billing.advice.comparison import advise
 from billing.invoices import corrections, review, runs
 from billing.invoices.models import Discrepancy, Invoice, Line, Section
@@ -106,6 +107,14 @@ class TestMonthlyFees:
         add_contract("demo", "G11", "2026-11-01", end="2026-12-31")
         assert (len(billed("2026-11-30")), charged(*MONTHLY)) == (1, "45.13")
 
+    @pytest.mark.parametrize("day", [15, 16, 17])
+    def test_two_customers_at_a_point_share_a_month(self, day):
+        contract = household("2026-11-01")
+        successor = Customer.objects.create(utility=contract.customer.utility, code="K2", name="Następny", address="a")
+        hand_over(contract, date(2026, 11, day), successor)
+        add_states({"2026-10-31": 0, f"2026-11-{day - 1}": 100, "2026-11-30": 200})
+        assert (len(billed("2026-11-30")), charged(*MONTHLY), review.review(successor.pk)) == (2, "45.13", [])
+
     def test_the_bracket_follows_the_whole_period(self):
         change_terms(contract := add_contract("demo", "G11", "2026-05-01"), "2026-06-01", group="G12")
         hourly(contract, 2, kwh=lambda start: "0.5")  # 372 + 360 kWh.
@@ -202,6 +211,11 @@ class TestDeposit:
         add_states({"2025-12-31": 0, "2026-01-31": 500, "2026-02-28": 1000})
         add_states({"2025-12-31": 0, "2026-01-31": 0, "2026-02-28": 590}, "export:all_day")
         assert billed("2026-02-28")[0].credited == Decimal("72.57")  # 590 × 0.1 × 1.23
+        assert "each month's end" not in str(Section.objects.get().notes)
+        market(m03=100, m04=100)
+        add_states({"2026-04-30": 2000})
+        add_states({"2026-04-30": 700}, "export:all_day")
+        assert "each month's end" in str(billed("2026-04-30")[0].sections.get().notes)
 
 
 def test_the_capacity_register_read_at_a_cut_is_not_shared_by_days():

@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models import F, QuerySet, Sum
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 
@@ -18,6 +19,7 @@ from billing.invoices import corrections, tasks
 from billing.invoices.models import Discrepancy, Invoice
 from billing.invoices.presentation import compared_credits, compared_lines
 from billing.invoices.recalculation import recalculate
+from billing.ledger.models import Notice
 from decisions import clock
 from decisions.access import holds, staff_user, visible
 from decisions.admin.base import ReadOnlyAdmin, UtilityFilter, add_refusal, admin_url, badge, posted
@@ -118,6 +120,9 @@ class CorrectionPages(ReadOnlyAdmin):
         intro = _(
             "Another buyer takes over the contract from this invoice's first day, and gets these anew: %(numbers)s."
         )
+        if invoice.customer.notices.filter(kind=Notice.Kind.INTEREST, date__gte=invoice.original.issue_date).exists():
+            hint = _("This customer has a later interest note. If it rests on these, reverse its entry too.")
+            intro = format_lazy("{} {}", intro, hint)
         numbers = ", ".join(each.number for each in corrections.followers(invoice))
         return self._correcting(request, form, make) or self.form_page(
             request, _("Correct to zero"), form, invoice, intro=intro % {"numbers": numbers}

@@ -15,10 +15,10 @@ from tariffs.rating.arithmetic import rounded, trimmed
 from tariffs.rating.charges.merging import one_line_per_price
 from tariffs.rating.charges.per_kwh import kwh_line
 from tariffs.rating.lines import Line, joined_clauses
+from tariffs.rating.parts import Part
 from tariffs.rating.quantities import Quantities, spread
 from tariffs.rating.rules import CapacityHours
 from tariffs.rating.schedules import parse_hours
-from tariffs.rating.supply import Part
 from tariffs.rating.tariff import Offer
 from tariffs.rating.usage import Intervals, from_series
 from tariffs.rating.vocabulary import Charge

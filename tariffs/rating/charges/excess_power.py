@@ -9,9 +9,9 @@ from decisions.core.messages import Message
 from decisions.core.period import Period
 from tariffs.rating.arithmetic import ZERO, rounded, trimmed
 from tariffs.rating.lines import Line, in_units_of
+from tariffs.rating.parts import Part
 from tariffs.rating.quantities import Quantities
 from tariffs.rating.rules import ExcessMethod, ExcessPower
-from tariffs.rating.supply import Part
 from tariffs.rating.usage import SERIES_PLACES, Intervals, Registers, from_series
 from tariffs.rating.vocabulary import Charge, Unit
 

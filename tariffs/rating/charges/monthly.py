@@ -9,8 +9,9 @@ from tariffs.rating.arithmetic import ZERO, rounded, trimmed
 from tariffs.rating.charges.capacity import pays_flat
 from tariffs.rating.charges.merging import merged, same_price
 from tariffs.rating.lines import Line, in_units_of, joined_clauses
+from tariffs.rating.parts import Part
 from tariffs.rating.rules import AgreedSurcharge, FixedSurcharge, MinimumPower
-from tariffs.rating.supply import Part, Supply
+from tariffs.rating.supply import Supply
 from tariffs.rating.tariff import Offer
 from tariffs.rating.vocabulary import POWER_UNITS, Charge, Service, Unit, Voltage
 

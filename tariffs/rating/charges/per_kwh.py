@@ -7,9 +7,9 @@ from decisions.core.messages import Message, Refusal
 from tariffs.rating.arithmetic import ZERO, share
 from tariffs.rating.charges.merging import one_line_per_price
 from tariffs.rating.lines import Line, in_units_of, joined_clauses
+from tariffs.rating.parts import Part
 from tariffs.rating.quantities import Quantities
 from tariffs.rating.rules import CombinedSystemRate, MarketPrices
-from tariffs.rating.supply import Part
 from tariffs.rating.tariff import Offer
 from tariffs.rating.usage import ByZone
 from tariffs.rating.vocabulary import Charge, PriceSet, Service, Unit, Zone

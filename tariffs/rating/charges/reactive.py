@@ -10,9 +10,9 @@ from decisions.core.messages import Message, Refusal
 from decisions.core.period import Period
 from tariffs.rating.arithmetic import ZERO, grosze, rounded, trimmed
 from tariffs.rating.lines import Line, in_units_of
+from tariffs.rating.parts import Part
 from tariffs.rating.quantities import Quantities, add_up, in_zone
 from tariffs.rating.rules import Reactive, ReactiveFormula, ReactivePrice, ReactiveTable
-from tariffs.rating.supply import Part
 from tariffs.rating.tariff import Price
 from tariffs.rating.usage import ByZone, Registers
 from tariffs.rating.vocabulary import Charge, RateUnit, Service, Unit, Zone

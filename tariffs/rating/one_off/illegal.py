@@ -15,9 +15,9 @@ from tariffs.rating.charges.monthly import for_months, one_month
 from tariffs.rating.charges.per_kwh import ON_ENERGY_SOLD, charge_lines
 from tariffs.rating.lines import Line
 from tariffs.rating.one_off.occasion import GroupFacts, Occasion, rule_for, zone_for
+from tariffs.rating.parts import Part
 from tariffs.rating.pricing import Priced
 from tariffs.rating.rules import ExcessPower, FuseIncrease, IllegalConsumption, IllegalEntered
-from tariffs.rating.supply import Part
 from tariffs.rating.vocabulary import Charge, Term, Zone
 
 

@@ -13,9 +13,10 @@ from decisions.core.period import Period
 from decisions.core.validation import PositiveFigure, Strict
 from tariffs.rating.lines import Line
 from tariffs.rating.national import NationalRate, vat_on
+from tariffs.rating.parts import Part
 from tariffs.rating.pricing import Priced, check_prices
 from tariffs.rating.rules import Rule
-from tariffs.rating.supply import Part, Supply, check_vat
+from tariffs.rating.supply import Supply, check_vat
 from tariffs.rating.tariff import Tariff
 from tariffs.rating.terms import Terms
 from tariffs.rating.vocabulary import Zone
