@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from billing.accounts.models import Contract
 from billing.invoices.carried import Carried
-from billing.invoices.dossiers import Dossier
+from billing.invoices.dossiers import Dossier, Past
 from billing.invoices.models import Invoice
 from billing.invoices.periods import billing_periods
 from decisions.core.messages import Message, Refusal
@@ -18,7 +18,7 @@ from tariffs.rating.pricing import Priced, check_prices, price
 from tariffs.rating.quantities import add_up
 from tariffs.rating.supply import Supply
 from tariffs.rating.usage import Registers
-from tariffs.rating.vocabulary import Charge, Prices, Unit
+from tariffs.rating.vocabulary import Charge, Prices, Unit, Zone
 
 
 def due_instalments(dossier: Dossier, to_date: date) -> list[Period]:
@@ -68,15 +68,26 @@ def instalment(carried: Carried, supply: Supply) -> Priced:
     return Priced({}, lines, whole.prices)
 
 
+def _last_settled(carried: Carried, day: date) -> list[Past]:
+    """The sections of the last billing period before that day."""
+    if not (last := carried.last_before(day)):
+        return []
+    periods = billing_periods(carried.contract, carried.dossier.terms)
+    whole = next((each for each in periods if last.period.last in each), last.period)
+    return [each for each in carried.past if each.period.overlap(whole)]
+
+
 def _forecast(carried: Carried, supply: Supply) -> Priced:
     period, part = supply.period, supply.parts[-1]
-    zones, last = part.main_offer.zones, carried.last_before(period.first)
-    if last and set(last.kwh) == set(zones):
-        daily = {zone: last.kwh[zone] / last.period.days for zone in zones}
+    zones, settled = part.main_offer.zones, _last_settled(carried, period.first)
+    used = add_up([{Zone(zone): kwh for zone, kwh in each.kwh.items()} for each in settled])
+    days = sum(each.period.days for each in settled)
+    if settled and all(set(each.kwh) == set(zones) for each in settled):
+        daily = {zone: used[zone] / days for zone in zones}
     elif part.terms.annual_kwh is not None:
         daily = {zone: part.terms.annual_kwh / 365 / len(zones) for zone in zones}
-    elif last:
-        daily = {zone: sum(last.kwh.values(), Decimal()) / last.period.days / len(zones) for zone in zones}
+    elif settled:
+        daily = {zone: sum(used.values(), Decimal()) / days / len(zones) for zone in zones}
     else:
         raise Refusal("A forecast needs a settled period, or the yearly use. Enter that in the contract.")
     kwh = {zone: rounded(use * period.days) for zone, use in daily.items()}

@@ -31,7 +31,7 @@ def _sources() -> Iterator[tuple[Any, Q]]:
     )  # Its date may have moved.
     yield IntervalDay, point & days
     yield Meter, point
-    yield Contract, Q(id=OuterRef("contract"), history_type="~")
+    yield Contract, point  # The one before it too, which shares a month with it.
     for model in (ContractTerms, SpecialRate, OpeningBalance):
         yield model, contract
     yield (

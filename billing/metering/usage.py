@@ -26,9 +26,10 @@ from billing.metering.registers import (
 )
 from decisions.core.messages import Message, Refusal, located
 from decisions.core.period import DAY, Period
+from tariffs.rating.charges.capacity import pays_flat
 from tariffs.rating.supply import Supply
 from tariffs.rating.usage import MISSING, Registers, Usage
-from tariffs.rating.vocabulary import Zone
+from tariffs.rating.vocabulary import Charge, Zone
 
 Key = TypeVar("Key", bound=str)
 Spans = list[Difference]  # One for each meter that served.
@@ -145,7 +146,7 @@ class _Registers:
         last = self.supply.parts[-1]
         inductive, capacitive = (self._by_zone(prefix, last.reactive_rule) for prefix in (INDUCTIVE, CAPACITIVE))
         exported, before_netting = (self._by_zone(prefix, last.terms.settlement) for prefix in (EXPORT, METERED))
-        others = self.losses() | self._if_read({CAPACITY_KWH: CAPACITY_KWH})
+        others = self.losses() | self._capacity()
         month_ends = [month.last for month in period.by_month()][:-1]
         export_spans = self._at_cuts([EXPORT + zone for zone in exported], month_ends)
         capacity_spans = self._at_cuts([CAPACITY_KWH] if CAPACITY_KWH in others else [], cuts)
@@ -160,6 +161,7 @@ class _Registers:
             inductive_kvarh=_quantities(inductive),
             capacitive_kvarh=_quantities(capacitive),
             max_kw=peak.quantity if peak else None,
+            peaks=sorted((each.closing.date, each.quantity) for each in peaks),
             export_kwh=_quantities(exported),
             metered_kwh=_quantities(before_netting),
             export_spans=[(span, sum(_quantities(read).values(), Decimal())) for span, read in export_spans],
@@ -169,7 +171,7 @@ class _Registers:
         exports = [read for _, read in export_spans] or [exported]
         rest = [*(read for _, read in capacity_spans), self.losses()] if capacity_spans else [others]
         differences = _flat([*energy, *exports, before_netting, inductive, capacitive, *rest])
-        return Metered(usage, differences + ([peak] if peak else []))
+        return Metered(usage, differences + ([peak] if peak and len(self.supply.whole.parts) == 1 else peaks))
 
     def _at_cuts(self, registers: Sequence[str], days: Sequence[date]) -> list[tuple[Period, dict[Any, Spans]]]:
         """Between the days on which all of these were read. Empty if there is no such day."""
@@ -251,7 +253,22 @@ class _Registers:
         )
 
     def _by_zone(self, prefix: str, is_used: object) -> dict[Zone, Spans]:
-        return self._if_read({zone: prefix + zone for zone in Zone}) if is_used else {}
+        """At a change of zones, one end of the period also has the other group's registers."""
+        if not is_used:
+            return {}
+        own, whole_day = self.supply.parts[-1].main_offer.zones, [Zone.ALL_DAY]
+        whole = [zone for zone in Zone if self._has_both_ends(prefix + zone)]
+        zones = whole_day if whole == whole_day else [*own, *whole] if whole else [*own, *whole_day]
+        return self._if_read({zone: prefix + zone for zone in Zone if zone in zones})
+
+    def _has_both_ends(self, register: str) -> bool:
+        return self.has(self._opening_day(register), register) and self.has(self.supply.period.last, register)
+
+    def _capacity(self) -> dict[str, Spans]:
+        """A period that pays the flat fee needs none of it, though the next may open on its last day."""
+        offers = ((part, offer) for part in self.supply.parts for _, offer in part.offers_of(Charge.CAPACITY_KWH))
+        is_used = self._has_both_ends(CAPACITY_KWH) or not all(pays_flat(*each) for each in offers)
+        return self._if_read({CAPACITY_KWH: CAPACITY_KWH}) if is_used else {}
 
     def _if_read(self, registers: Mapping[Key, str]) -> dict[Key, Spans]:
         """A register that was read at one end of the period must be read at the other."""

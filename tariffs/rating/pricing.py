@@ -7,7 +7,7 @@ from datetime import date
 from decisions.core.messages import Message, Refusal
 from decisions.core.period import Period
 from tariffs.rating.charges.capacity import capacity_per_kwh
-from tariffs.rating.charges.excess_power import excess_power, peak_is_unread
+from tariffs.rating.charges.excess_power import excess_power, unread_peak
 from tariffs.rating.charges.excise import excise
 from tariffs.rating.charges.market_energy import market_energy
 from tariffs.rating.charges.monthly import monthly_charges
@@ -84,9 +84,11 @@ def price(supply: Supply, usage: Usage, earlier: Pending = NOTHING_PENDING) -> P
     account = settle_store(supply, quantities) if settlement is Settlement.NET_METERING else Account(supply.opening)
     energy_lines = per_kwh(quantities, account.drawn_kwh)
     excise_lines, excise_notes = excise(quantities, account.drawn_kwh)
-    if reactive := reactive_figures(quantities, energy_lines):
+    reactive = reactive_figures(quantities, energy_lines)
+    left_out = [*(() if following else unread_peak(so_far)), *_left_out(supply.parts[-1], usage, reactive)]
+    if reactive:
         reactive = reactive.after(earlier.reactive)
-        if following and settles_with(reactive.last, following):
+        if following and reactive.inductive and settles_with(reactive.last, following):
             pending, reactive = replace(pending, reactive=reactive), None
     annual_kwh = None if supply.earlier_kwh is None else supply.earlier_kwh + sum(quantities.kwh().values())
     parts = supply.parts if annual_kwh is None else [part.with_use(annual_kwh) for part in supply.parts]
@@ -107,19 +109,16 @@ def price(supply: Supply, usage: Usage, earlier: Pending = NOTHING_PENDING) -> P
             pending = replace(pending, deposit_from=first, deposits=deposits, lines=payable)
         else:
             account = settle_deposit(supply, Period(first, supply.period.last), deposits, payable, prices)
-    left_out = _left_out(supply.parts[-1], usage, reactive, not following and peak_is_unread(so_far))
     notes = [*quantities.notes(), *left_out, *excise_notes, *account.notes]
     return Priced(quantities.kwh(), in_order(lines), prices, notes, account.credits, account.closing, reactive, pending)
 
 
-def _left_out(last: Part, usage: Usage, reactive: ReactiveFigures | None, lacks_peak: bool) -> Iterator[Message]:
+def _left_out(last: Part, usage: Usage, reactive: ReactiveFigures | None) -> Iterator[Message]:
     """What a meter does not record is not charged, but never silently."""
     if isinstance(usage, Registers):
         exports = any(usage.export_kwh.values())
     else:
         exports = usage.export_kwh is not None and bool((usage.export_kwh > 0).any())
-    if lacks_peak:
-        yield Message("The highest power was not read, so no excess power is charged.")
     if reactive and not (reactive.inductive or reactive.capacitive or reactive.excess is not None):
         yield Message("Reactive energy was not read, so it is not charged.")
     if exports and not last.terms.settlement:

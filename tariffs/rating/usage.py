@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 
 import numpy as np
@@ -45,6 +46,7 @@ class Registers:
     # Where the register was also read inside the period: export at months' ends, the fee's hours at cuts.
     export_spans: Sequence[tuple[Period, Decimal]] = ()
     capacity_spans: Sequence[tuple[Period, Decimal]] = ()
+    peaks: Sequence[tuple[date, Decimal]] = ()  # Each reading of `max_kw`, if its day is known.
 
 
 @dataclass(frozen=True, eq=False)

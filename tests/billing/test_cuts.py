@@ -115,6 +115,15 @@ class TestMonthlyFees:
         add_states({"2026-10-31": 0, f"2026-11-{day - 1}": 100, "2026-11-30": 200})
         assert (len(billed("2026-11-30")), charged(*MONTHLY), review.review(successor.pk)) == (2, "45.13", [])
 
+    def test_moving_the_last_customers_end_flags_the_next(self):
+        before, after = household("2026-11-01", end="2026-11-10"), household("2026-11-16", customer="K2")
+        add_states({"2026-10-31": 0, "2026-11-10": 50, "2026-11-15": 100, "2026-11-30": 200})
+        billed("2026-11-30")
+        end(before, date(2026, 11, 15))
+        billed("2026-11-30")
+        corrected(after)
+        assert charged(*MONTHLY) == "45.13"
+
     def test_the_bracket_follows_the_whole_period(self):
         change_terms(contract := add_contract("demo", "G11", "2026-05-01"), "2026-06-01", group="G12")
         hourly(contract, 2, kwh=lambda start: "0.5")  # 372 + 360 kWh.
@@ -159,10 +168,57 @@ class TestExcessPower:
             add_states({"2000-11-15": 0, "2000-11-30": 500}, zone)
         add_states({"2000-11-30": 90}, "max_kw")
         billed("2000-11-30")
-        assert (charged("excess_power"), "was not read" in str(Section.objects.values_list("notes"))) == ("0.00", False)
+        assert (charged("excess_power"), "was not read" in str(list(Section.objects.values_list("notes")))) == (
+            "0.00",
+            False,
+        )
+
+    @pytest.mark.parametrize(
+        ("old", "new", "peaks", "amount"),
+        [
+            (("C21", 50), ("C21", 100), {15: 90, 30: 95}, "1838.00"),  # 40 kW × 5 × 9.19
+            (("C21", 50), ("C21", 100), {30: 90}, "0.00"),
+            (("C11", 40), ("C21", 45), {15: 60}, "0.00"),
+            (("C21", 50), ("C11", 40), {15: 45, 30: 60}, "0.00"),
+        ],
+    )
+    def test_a_peak_is_of_the_days_since_the_last_one(self, old, new, peaks, amount):
+        contract = add_contract("energa", old[0], "2000-11-01", power_kw=old[1], billing_months=1)
+        change_terms(contract, "2000-11-16", group=new[0], power_kw=new[1])
+        add_states({"2000-10-31": 0, "2000-11-30": 1000})
+        add_states({f"2000-11-{day}": kw for day, kw in peaks.items()}, "max_kw")
+        billed("2000-11-30")
+        is_said = "was not read after" in str(Section.objects.get().notes)
+        assert (charged("excess_power"), is_said) == (amount, 30 not in peaks)
 
 
 class TestReactiveEnergy:
+    @pytest.mark.parametrize("change", ["2000-11-16", "2000-12-01"])
+    def test_each_group_reads_its_own_registers(self, change):
+        change_terms(add_contract("energa", "B21", "2000-11-01", power_kw=100), change, group="B22")
+        cut = str(date.fromisoformat(change) - timedelta(1))
+        for prefix in ("", "inductive:"):
+            add_states({"2000-10-31": 0, cut: 1000}, f"{prefix}all_day")
+            for zone in ("peak", "off_peak"):
+                add_states({"2000-11-30": 100, cut: 0, "2000-12-31": 500}, prefix + zone)
+        assert len(billed("2000-12-31")) == 2
+        assert {line.zone for line in Line.objects.filter(charge="reactive")} == {"all_day", "peak"}
+
+    @pytest.mark.parametrize("is_first_read", [False, True])
+    def test_days_without_figures_do_not_lower_tg_phi(self, is_first_read):
+        groups, days = ["C21", "B23"], Period(date(2026, 6, 16), date(2026, 6, 30))
+        if is_first_read:
+            groups, days = groups[::-1], Period(date(2026, 6, 1), date(2026, 6, 15))
+        contract = add_contract("demo", groups[0], "2026-06-01", power_kw=50, reactive=True)
+        change_terms(contract, "2026-06-16", group=groups[1])
+        add_meter_file(hourly_file(days, kwh=lambda start: 25, inductive_kvarh=lambda start: 20), "P1")
+        ends = ("2026-06-15", "2026-06-30") if is_first_read else ("2026-05-31", "2026-06-15")
+        for register in ("all_day", "capacity_kwh"):
+            add_states(dict(zip(ends, (0, 9000), strict=True)), register)
+        billed("2026-06-30")
+        assert "7200" in str(Line.objects.get(charge="reactive").explanation)
+        assert "Reactive energy was not read" in str(list(Section.objects.values_list("notes")))
+
     @pytest.mark.parametrize(("at_first", "amount"), [(True, "1044.00"), (False, "36.00")])
     def test_only_the_agreed_days_count(self, at_first, amount):
         contract = add_contract("demo", "C21", "2026-06-01", power_kw=50, reactive=at_first)
@@ -227,6 +283,13 @@ def test_the_capacity_register_read_at_a_cut_is_not_shared_by_days():
     assert Line.objects.get(charge="capacity", unit="kWh").amount == Decimal("438.80")  # 2000 × 0.2194
 
 
+def test_the_capacity_register_may_open_after_a_period_of_the_flat_fee():
+    change_terms(add_contract("demo", "C11", "2026-06-01", power_kw=16, annual_kwh=5000), "2026-07-01", power_kw=30)
+    add_states({"2026-05-31": 0, "2026-06-30": 200, "2026-07-31": 3200})
+    add_states({"2026-06-30": 0, "2026-07-31": 2000}, "capacity_kwh")
+    assert len(billed("2026-07-31")) == 2
+
+
 def test_advice_prices_a_period_whose_cut_another_group_removes():
     change_terms(contract := household(group="G12"), "2026-06-16", group="G12w")
     for zone in ("day", "night"):
@@ -258,6 +321,16 @@ class TestForecasts:
         billed("2009-06-30")
         corrected(contract)
         assert charged("forecast") == "0.00"
+
+    def test_the_use_is_that_of_the_whole_last_period(self):
+        contract = add_contract(billing_months=6, forecast_months=2)
+        change_terms(contract, "2009-06-29", group="C22a")
+        add_states({"2008-12-31": 0, "2009-06-28": 1810})
+        for zone in ("peak", "off_peak"):
+            add_states({"2009-06-28": 0, "2009-06-30": 0}, zone)
+        billed("2009-06-30")
+        billed("2009-08-31")
+        assert "620" in str(Line.objects.get(charge="forecast").explanation)  # 62 days of 10 kWh.
 
     def test_one_may_span_a_change_of_zones(self, contract):
         change_terms(contract, "2009-02-01", group="C22a")

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from decisions.core.messages import Message
-from decisions.core.period import Period
+from decisions.core.period import DAY, Period
 from tariffs.rating.arithmetic import ZERO, rounded, trimmed
 from tariffs.rating.lines import Line, in_units_of
 from tariffs.rating.parts import Part
@@ -51,13 +51,20 @@ def excess_power(pieces: Sequence[Quantities]) -> Iterator[Line]:
         )
 
 
-def peak_is_unread(pieces: Sequence[Quantities]) -> bool:
-    read = [(each, usage) for each in pieces if isinstance(usage := each.gross_usage, Registers) and usage.kwh]
-    return any(_is_controlled(each) for each, _ in read) and all(usage.max_kw is None for _, usage in read)
+def unread_peak(pieces: Sequence[Quantities]) -> Iterator[Message]:
+    read = [each for each in pieces if isinstance(usage := each.gross_usage, Registers) and usage.kwh]
+    if not (ends := [part.period.last for each in read for part in each.parts if part.network_rule(ExcessPower)]):
+        return
+    if not (days := [day for _, day, _ in _peaks(pieces)]):
+        yield Message("The highest power was not read, so no excess power is charged.")
+    elif days[-1] < ends[-1]:
+        yield Message("The highest power was not read after %(day)s.", day=days[-1])
 
 
-def _is_controlled(quantities: Quantities) -> bool:
-    return any(part.network_rule(ExcessPower) for part in quantities.parts)
+def _peaks(pieces: Sequence[Quantities]) -> Iterator[tuple[Quantities, date, Decimal]]:
+    for each in pieces:
+        if isinstance(usage := each.gross_usage, Registers) and usage.max_kw is not None:
+            yield from ((each, day, kw) for day, kw in usage.peaks or [(each.parts[-1].period.last, usage.max_kw)])
 
 
 def _from_intervals(measured: Sequence[Measured], method: ExcessMethod) -> Iterator[Excess]:
@@ -69,15 +76,15 @@ def _from_intervals(measured: Sequence[Measured], method: ExcessMethod) -> Itera
 
 
 def _from_registers(pieces: Sequence[Quantities], method: ExcessMethod) -> Iterator[Excess]:
-    """A register does not say when the peak came, so the highest contracted power counts."""
-    read = [
-        (each, usage.max_kw)
-        for each in pieces
-        if isinstance(usage := each.gross_usage, Registers) and usage.max_kw is not None
-    ]
-    parts = [part for each in pieces for part in each.parts if part.terms.power_kw or part.network_rule(ExcessPower)]
-    for quantities, peak_kw in [each for each in read if _is_controlled(each[0])] or read:
-        excess_kw, measure = _largest(quantities, peak_kw, max(parts, key=Part.power_kw))
+    """A peak came on some day since the one before was read, so the highest contracted power of those days counts."""
+    first = pieces[0].parts[0].period.first
+    for quantities, day, peak_kw in _peaks(pieces):
+        days, first = Period(min(first, day), day), day + DAY
+        parts = [part for each in pieces for part in each.parts if part.period.overlap(days)]
+        if not any(part.network_rule(ExcessPower) for part in parts):
+            continue
+        powered = [part for part in parts if part.terms.power_kw or part.network_rule(ExcessPower)]
+        excess_kw, measure = _largest(quantities, peak_kw, max(powered, key=Part.power_kw))
         if method is ExcessMethod.TEN_LARGEST:
             yield excess_kw * HOURS_COUNTED, Message("%(count)s × %(excess)s", count=HOURS_COUNTED, excess=measure)
         else:

@@ -52,8 +52,11 @@ class ReactiveFigures:
         return replace(self, excess=excess, variable_lines=[*self.variable_lines, *other.variable_lines], **sums)
 
     def after(self, earlier: "ReactiveFigures | None") -> "ReactiveFigures":
-        """With the period's earlier piece."""
-        return replace(self + earlier, period=Period(earlier.period.first, self.period.last)) if earlier else self
+        """With the period's earlier piece. Days without inductive figures must not lower its tg φ."""
+        if not earlier:
+            return self
+        own = self if self.inductive else replace(self, kwh={}, working_kwh={}, variable_lines=())
+        return replace(own + earlier, period=Period(earlier.period.first, self.period.last))
 
 
 def reactive_figures(quantities: Quantities, energy_lines: Sequence[Line]) -> ReactiveFigures | None:
