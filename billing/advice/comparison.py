@@ -75,7 +75,7 @@ def _periods(dossier: Dossier, today: date) -> list[Period]:
 def _cost(bills: Bills) -> Decimal:
     """Gross, less what a prosumer's deposit pays."""
     drafts = [Draft(own[0].contract.customer, own[0].priced.prices, own) for own in bills]
-    return sum((each.totals.gross - sum(credit.amount for credit in each.credits) for each in drafts), NO_MONEY)
+    return sum((each.totals.gross - each.credited for each in drafts), NO_MONEY)
 
 
 class _Pricer:

@@ -8,7 +8,7 @@ from typing import Any
 from decisions.core.period import Period
 from tariffs.rating.arithmetic import ZERO, rounded, share
 from tariffs.rating.eligibility import objections
-from tariffs.rating.parts import Part
+from tariffs.rating.parts import Part, span_of
 from tariffs.rating.quantities import add_up, zone_indexes
 from tariffs.rating.schedules import ZONES
 from tariffs.rating.tariff import Offer
@@ -67,7 +67,7 @@ def carries_over(real: Offer, other: Offer) -> bool:
 
 def read_at_cuts_only(usage: Registers, parts: Sequence[Part]) -> Registers:
     """Other terms may no longer change on a day that was read, and its two spans are then one."""
-    whole, starts = Period(parts[0].period.first, parts[-1].period.last), {part.period.first for part in parts}
+    whole, starts = span_of(parts), {part.period.first for part in parts}
 
     def joined(spans: Sequence[tuple[Period, Any]], add: Callable[[list[Any]], Any]) -> list[tuple[Period, Any]]:
         periods = whole.cut_before(span.first for span, _ in spans if span.first in starts) if spans else []

@@ -73,16 +73,18 @@ class Dossier:
             counted_from=self._counted_from(period.first),
         )
 
+    def billing_period_on(self, day: date) -> Period | None:
+        return next((each for each in billing_periods(self.contract, self.terms) if day in each), None)
+
     def _counted_from(self, day: date) -> date | None:
         """A period resumes inside a month under the next customer, or when an ended contract is extended."""
         if day.day == 1:
             return None
-        first = self.contract.first_day_here
         if day == self.contract.start_date and day - DAY in self.records.contract_ends:
             return day.replace(day=1)
-        if day <= first:
-            return None
-        return next((max(e.first, first) for e in billing_periods(self.contract, self.terms) if day in e), None)
+        first = self.contract.first_day_here
+        whole = self.billing_period_on(day) if day > first else None
+        return max(whole.first, first) if whole else None
 
     def unbilled(self, to_date: date) -> Period | None:
         """From the first day that is not billed."""

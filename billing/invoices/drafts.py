@@ -24,7 +24,7 @@ from decisions.queries import grouped
 from tariffs import storage
 from tariffs.catalogue import Catalogue
 from tariffs.rating.charges.subscription import months_due
-from tariffs.rating.lines import Credit, Totals, totals
+from tariffs.rating.lines import NO_MONEY, Credit, Totals, totals
 from tariffs.rating.one_off.items import item_of
 from tariffs.rating.one_off.occasion import Occasion
 from tariffs.rating.pricing import NOTHING_PENDING, Priced, check_prices, price, with_joint_reactive
@@ -76,6 +76,10 @@ class Draft:
     @property
     def credits(self) -> list[Credit]:
         return [credit for section in self.sections for credit in section.priced.credits]
+
+    @property
+    def credited(self) -> Decimal:
+        return sum((each.amount for each in self.credits), NO_MONEY)
 
 
 @dataclass(frozen=True)

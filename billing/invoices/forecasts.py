@@ -9,11 +9,10 @@ from billing.accounts.models import Contract
 from billing.invoices.carried import Carried
 from billing.invoices.dossiers import Dossier, Past
 from billing.invoices.models import Invoice
-from billing.invoices.periods import billing_periods
 from decisions.core.messages import Message, Refusal
 from decisions.core.period import DAY, LATEST_DATE, Period, month_end
 from tariffs.rating.arithmetic import grosze, rounded
-from tariffs.rating.lines import Line
+from tariffs.rating.lines import Line, totals
 from tariffs.rating.pricing import Priced, check_prices, price
 from tariffs.rating.quantities import add_up
 from tariffs.rating.supply import Supply
@@ -26,8 +25,8 @@ def due_instalments(dossier: Dossier, to_date: date) -> list[Period]:
     contract = dossier.contract
     if not contract.forecast_months or to_date not in contract.period:
         return []
-    running = next(period for period in billing_periods(contract, dossier.terms) if to_date in period)
-    if running.last == to_date or any(each.last >= running.first for each in dossier.billed):
+    running = dossier.billing_period_on(to_date)
+    if not running or running.last == to_date or any(each.last >= running.first for each in dossier.billed):
         return []
     invoiced = [section.period for section in dossier.forecasts]
     return [
@@ -50,30 +49,28 @@ def instalment(carried: Carried, supply: Supply) -> Priced:
     plain = {day: terms.model_copy(update={"settlement": None}) for day, terms in supply.terms.items()}
     period, part = supply.period, supply.parts[-1]
     pieces = [_forecast(carried, piece) for piece in replace(supply, terms=plain).by_metering()]
-    every = [line for piece in pieces for line in piece.lines]
-    whole = Priced(add_up([piece.kwh for piece in pieces]), every, check_prices(supply.parts))
+    prices, kwh = check_prices(supply.parts), sum(kwh for piece in pieces for kwh in piece.kwh.values())
     lines = [
         Line(
             charge=Charge.FORECAST,
             period=period,
             quantity=Decimal(1),
             unit=Unit.ITEM,
-            rate=row.gross if whole.prices is Prices.GROSS else row.net,
+            rate=row.gross if prices is Prices.GROSS else row.net,
             vat_percent=row.percent,
             clause=part.main_offer.group.clause,
-            explanation=Message("all charges for a forecast use of %(kwh)s kWh", kwh=sum(whole.kwh.values())),
+            explanation=Message("all charges for a forecast use of %(kwh)s kWh", kwh=kwh),
         )
-        for row in whole.totals.rows
+        for row in totals((line for piece in pieces for line in piece.lines), prices).rows
     ]
-    return Priced({}, lines, whole.prices)
+    return Priced({}, lines, prices)
 
 
 def _last_settled(carried: Carried, day: date) -> list[Past]:
     """The sections of the last billing period before that day."""
     if not (last := carried.last_before(day)):
         return []
-    periods = billing_periods(carried.contract, carried.dossier.terms)
-    whole = next((each for each in periods if last.period.last in each), last.period)
+    whole = carried.dossier.billing_period_on(last.period.last) or last.period
     return [each for each in carried.past if each.period.overlap(whole)]
 
 

@@ -47,7 +47,7 @@ def _less(after: Totals, before: Totals) -> Totals:
 def _figures(draft: Draft, correcting: Correcting | None) -> dict[str, Any]:
     """A correction's sections show the whole invoice as it should be; its totals are the difference."""
     customer, totals = draft.customer, draft.totals
-    credits, credited = [snapshots.credit(each) for each in draft.credits], sum(each.amount for each in draft.credits)
+    credits, credited = [snapshots.credit(each) for each in draft.credits], draft.credited
     if correcting is None:
         own = {
             "kind": draft.kind,
@@ -68,7 +68,7 @@ def _figures(draft: Draft, correcting: Correcting | None) -> dict[str, Any]:
             "reason": correcting.reason,
         }
         totals = _less(totals, standing.standing_totals)
-        credits, credited = (standing.credits, 0) if is_buyers else (credits, credited - standing.credited)
+        credits, credited = (standing.credits, NO_MONEY) if is_buyers else (credits, credited - standing.credited)
     sums = {"net": totals.net, "vat": totals.vat, "gross": totals.gross, "to_pay": totals.gross - credited}
     return own | sums | {"vat_rows": [snapshots.vat_row(row) for row in totals.rows], "credits": credits}
 

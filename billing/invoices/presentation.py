@@ -135,7 +135,7 @@ def compared_credits(found: Recalculated) -> list[tuple[Message, Decimal, Decima
         return sum((value for is_store, value in lots if is_store == in_store), Decimal() if in_store else NO_MONEY)
 
     rows = [
-        (Message("Paid or refunded from the deposit"), -found.standing.credited, -found.credited),
+        (Message("Paid or refunded from the deposit"), -found.standing.credited, -found.draft.credited),
         (Message("Left in the deposit (zł)"), left(old, False), left(new, False)),
         (Message("Left in the store (kWh)"), left(old, True), left(new, True)),
     ]

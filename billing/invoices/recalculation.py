@@ -16,7 +16,6 @@ from decisions.core.messages import Message, Refusal
 from decisions.core.period import EARLIEST_DATE, Period
 from decisions.queries import grouped
 from tariffs.catalogue import Catalogue
-from tariffs.rating.lines import NO_MONEY
 from tariffs.rating.pricing import check_prices
 
 
@@ -46,13 +45,9 @@ class Recalculated:
         lots = [lot.model_dump(mode="json") for each in self.draft.sections for lot in each.priced.closing]
         return (
             _without_zeros(before) != _without_zeros(after)
-            or self.credited != self.standing.credited
+            or self.draft.credited != self.standing.credited
             or lots != [lot for each in sections for lot in each.closing]
         )
-
-    @property
-    def credited(self) -> Decimal:
-        return sum((each.amount for each in (self.draft.credits if self.draft else ())), NO_MONEY)
 
     @property
     def before(self) -> Decimal:
@@ -61,7 +56,7 @@ class Recalculated:
 
     @property
     def after(self) -> Decimal | None:
-        return self.draft.totals.gross - self.credited if self.draft else None
+        return self.draft.totals.gross - self.draft.credited if self.draft else None
 
 
 def _without_zeros(lines: list[tuple]) -> list[tuple]:  # type: ignore[type-arg]

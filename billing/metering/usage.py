@@ -146,10 +146,10 @@ class _Registers:
         last = self.supply.parts[-1]
         inductive, capacitive = (self._by_zone(prefix, last.reactive_rule) for prefix in (INDUCTIVE, CAPACITIVE))
         exported, before_netting = (self._by_zone(prefix, last.terms.settlement) for prefix in (EXPORT, METERED))
-        others = self.losses() | self._capacity()
+        losses, capacity = self.losses(), self._capacity()
         month_ends = [month.last for month in period.by_month()][:-1]
         export_spans = self._at_cuts([EXPORT + zone for zone in exported], month_ends)
-        capacity_spans = self._at_cuts([CAPACITY_KWH] if CAPACITY_KWH in others else [], cuts)
+        capacity_spans = self._at_cuts(list(capacity), cuts)
         peaks = [
             Difference(None, each, self.meters.on(each.date))
             for each in self.states.values()
@@ -166,10 +166,10 @@ class _Registers:
             metered_kwh=_quantities(before_netting),
             export_spans=[(span, sum(_quantities(read).values(), Decimal())) for span, read in export_spans],
             capacity_spans=[(span, sum(_quantities(read).values(), Decimal())) for span, read in capacity_spans],
-            **_quantities(others),
+            **_quantities(losses | capacity),
         )
         exports = [read for _, read in export_spans] or [exported]
-        rest = [*(read for _, read in capacity_spans), self.losses()] if capacity_spans else [others]
+        rest = [*(read for _, read in capacity_spans), losses] if capacity_spans else [losses, capacity]
         differences = _flat([*energy, *exports, before_netting, inductive, capacitive, *rest])
         return Metered(usage, differences + ([peak] if peak and len(self.supply.whole.parts) == 1 else peaks))
 
@@ -256,9 +256,9 @@ class _Registers:
         """At a change of zones, one end of the period also has the other group's registers."""
         if not is_used:
             return {}
-        own, whole_day = self.supply.parts[-1].main_offer.zones, [Zone.ALL_DAY]
-        whole = [zone for zone in Zone if self._has_both_ends(prefix + zone)]
-        zones = whole_day if whole == whole_day else [*own, *whole] if whole else [*own, *whole_day]
+        zones = [zone for zone in Zone if self._has_both_ends(prefix + zone)]
+        if zones != [Zone.ALL_DAY]:
+            zones = [*self.supply.parts[-1].main_offer.zones, *(zones or [Zone.ALL_DAY])]
         return self._if_read({zone: prefix + zone for zone in Zone if zone in zones})
 
     def _has_both_ends(self, register: str) -> bool:

@@ -156,6 +156,10 @@ class Part:
         )
 
 
+def span_of(parts: Sequence[Part]) -> Period:
+    return Period(parts[0].period.first, parts[-1].period.last)
+
+
 def _for_yearly_use(kwh: Decimal) -> Message:
     return Message("for a yearly use of %(kwh)s kWh", kwh=kwh)
 

@@ -16,7 +16,7 @@ from decisions.core.period import Period
 from tariffs.rating.arithmetic import ZERO, rounded, share
 from tariffs.rating.losses import LossShares, loss_shares
 from tariffs.rating.months import months_charged
-from tariffs.rating.parts import Part
+from tariffs.rating.parts import Part, span_of
 from tariffs.rating.rules import Sirens
 from tariffs.rating.schedules import ZONES, working_day_mask, zone_mask
 from tariffs.rating.tariff import Offer
@@ -120,7 +120,7 @@ def _netted(usage: Usage, parts: Sequence[Part]) -> Usage:
         return usage
     if usage.export_kwh is None:
         raise Refusal("A prosumer's interval data needs the exported energy. Import it.")
-    period = Period(parts[0].period.first, parts[-1].period.last)
+    period = span_of(parts)
     hours = (usage.during(usage.kwh, period) - usage.during(usage.export_kwh, period)).reshape(-1, 4).sum(axis=1)
     balances = np.repeat(hours // 4, 4)
     reactive = {name: getattr(usage, name) for name in ("inductive_kvarh", "capacitive_kvarh")}
@@ -177,7 +177,7 @@ class Quantities:
         spans: list[tuple[Period, ByZone]] = []
         for _, same_terms in groupby(self.parts, lambda part: part.terms):
             run = list(same_terms)
-            period = Period(run[0].period.first, run[-1].period.last)
+            period = span_of(run)
             spans.append((period, {Zone.ALL_DAY: _unmetered_kwh(run[0], period, self.parts[0].period.first)}))
         return spans
 
@@ -265,7 +265,7 @@ class Quantities:
         if last.terms.settlement:
             notes.append(Message("Import and export are netted within each hour."))
         if last.terms.settlement is Settlement.NET_BILLING and isinstance(usage, Registers):
-            months = list(Period(self.parts[0].period.first, last.period.last).by_month())
+            months = list(span_of(self.parts).by_month())
             if len(months) > max(len(usage.export_spans), 1):
                 notes.append(Message("Export was not read at each month's end, so it is shared by days."))
         return notes

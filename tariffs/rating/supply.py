@@ -13,7 +13,7 @@ from tariffs.rating.lots import Lot
 from tariffs.rating.market import Market
 from tariffs.rating.months import months_charged
 from tariffs.rating.national import NationalRate, vat_on
-from tariffs.rating.parts import Part
+from tariffs.rating.parts import Part, span_of
 from tariffs.rating.rules import MarketPrices
 from tariffs.rating.tariff import Offer, Rate, Tariff
 from tariffs.rating.terms import Terms
@@ -90,7 +90,7 @@ class Supply:
         changes += [*self.terms, *(month.first for month in self.period.by_month())]
         pieces = [self._part(period) for period in self.period.cut_before(changes)]
         runs = [list(run) for _, run in groupby(pieces, _what_prices_depend_on)]
-        return [replace(run[0], period=Period(run[0].period.first, run[-1].period.last)) for run in runs]
+        return [replace(run[0], period=span_of(run)) for run in runs]
 
     def by_metering(self) -> list["Supply"]:
         """Cut where the zones, the meter, or what is settled on it change: such pieces are measured apart."""

@@ -28,7 +28,7 @@ class Command(commands.Command):
         parser.add_argument("--demo", action="store_true", help="first load the demo, if the installation is empty")
 
     def handle(self, host: str, **options: Any) -> None:
-        port = _free_port(host)
+        _check_free(host, port := settings.PORT)
         if not is_migrated():
             raise CommandError("The database is not ready. Run `migrate` first.")
         processes.check_broker()
@@ -64,12 +64,11 @@ class Command(commands.Command):
         return "\n".join([*lines, ""])
 
 
-def _free_port(host: str) -> int:
+def _check_free(host: str, port: int) -> None:
     try:
-        socket.create_server((host, port := settings.PORT)).close()
+        socket.create_server((host, port)).close()
     except OSError as error:
-        raise CommandError(f"Cannot listen on {host}:{settings.PORT} ({error}). Set PORT to a free port.") from None
-    return port
+        raise CommandError(f"Cannot listen on {host}:{port} ({error}). Set PORT to a free port.") from None
 
 
 def _answers(host: str, port: int) -> bool:

@@ -15,7 +15,7 @@ from tariffs.rating.arithmetic import rounded, trimmed
 from tariffs.rating.charges.merging import one_line_per_price
 from tariffs.rating.charges.per_kwh import kwh_line
 from tariffs.rating.lines import Line, joined_clauses
-from tariffs.rating.parts import Part
+from tariffs.rating.parts import Part, span_of
 from tariffs.rating.quantities import Quantities, spread
 from tariffs.rating.rules import CapacityHours
 from tariffs.rating.schedules import parse_hours
@@ -57,9 +57,8 @@ def _lines(quantities: Quantities, index: int, offer: Offer, rule: CapacityHours
             total=total,
         )
     else:  # A register cannot show an even use, so it earns no reduction.
-        periods = [each.period for each in quantities.parts]
-        spans = usage.capacity_spans or [(Period(periods[0].first, periods[-1].last), usage.capacity_kwh)]
-        by_coefficient = {FULL: spread(spans, periods)[index]}
+        spans = usage.capacity_spans or [(span_of(quantities.parts), usage.capacity_kwh)]
+        by_coefficient = {FULL: spread(spans, [each.period for each in quantities.parts])[index]}
     for coefficient, kwh in sorted(by_coefficient.items()):
         line = kwh_line(part, offer, Charge.CAPACITY_KWH, None, rounded(kwh * (1 + quantities.losses(part).energy)))
         yield replace(

@@ -10,7 +10,7 @@ from decisions.core.messages import Message, Refusal
 from decisions.core.period import Period
 from tariffs.rating.arithmetic import ZERO, grosze, rounded, trimmed
 from tariffs.rating.lines import Line, in_units_of
-from tariffs.rating.parts import Part
+from tariffs.rating.parts import Part, span_of
 from tariffs.rating.quantities import Quantities, add_up, in_zone
 from tariffs.rating.rules import Reactive, ReactiveFormula, ReactivePrice, ReactiveTable
 from tariffs.rating.tariff import Price
@@ -64,7 +64,7 @@ def reactive_figures(quantities: Quantities, energy_lines: Sequence[Line]) -> Re
     if not last.reactive_rule:
         return None
     return ReactiveFigures(
-        period=Period(quantities.parts[0].period.first, last.period.last),
+        period=span_of(quantities.parts),
         last=last,
         kwh=quantities.kwh(Service.DISTRIBUTION),
         inductive=quantities.inductive_kvarh(),
