@@ -14,6 +14,7 @@ from decisions.display import say
 from decisions.models import Decision
 from decisions.queries import grouped
 from tariffs.rating.lines import NO_MONEY
+from tariffs.rating.lots import Lot
 from tariffs.rating.vocabulary import Charge, Settlement, Zone
 
 
@@ -126,13 +127,14 @@ def compared_credits(found: Recalculated) -> list[tuple[Message, Decimal, Decima
     """What a prosumer's deposit pays, and what is carried on: before, after and the change."""
     if not found.draft:
         return []
-    old = [
-        (bool(lot.get("zone")), Decimal(lot["left"])) for each in found.standing.sections.all() for lot in each.closing
-    ]
-    new = [(bool(lot.zone), lot.left) for each in found.draft.sections for lot in each.priced.closing]
+    # Each section opens on what the one before left, so only a contract's last one counts.
+    stored = {each.contract_id: each.closing for each in found.standing.sections.order_by("last_date")}
+    priced = {each.contract.pk: each.priced.closing for each in found.draft.sections}
+    old = [Lot(**lot) for closing in stored.values() for lot in closing]
+    new = [lot for closing in priced.values() for lot in closing]
 
-    def left(lots: list[tuple[bool, Decimal]], in_store: bool) -> Decimal:
-        return sum((value for is_store, value in lots if is_store == in_store), Decimal() if in_store else NO_MONEY)
+    def left(lots: list[Lot], in_store: bool) -> Decimal:
+        return sum((lot.left for lot in lots if bool(lot.zone) == in_store), Decimal() if in_store else NO_MONEY)
 
     rows = [
         (Message("Paid or refunded from the deposit"), -found.standing.credited, -found.draft.credited),

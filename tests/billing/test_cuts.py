@@ -8,10 +8,11 @@ from decimal import Decimal
 import pytest
 
 from billing.accounts.contracts import end, hand_over
-from billing.accounts.models import Customer
+from billing.accounts.models import Customer, OpeningBalance
 from billing.advice.comparison import advise
 from billing.invoices import corrections, review, runs
 from billing.invoices.models import Discrepancy, Invoice, Line, Section
+from billing.invoices.presentation import compared_credits
 from billing.metering.price_file import import_prices
 from decisions.core.period import Period, month_end
 from decisions.models import Utility
@@ -260,6 +261,15 @@ class TestDeposit:
     def test_a_month_has_one_cap_on_its_refund(self):
         [lot] = self.prosumer("2026-06-16", lambda day: 20).sections.latest("pk").closing
         assert lot["refundable"] == "30.00"  # 20% of 600 × 0.25
+
+    def test_a_corrections_preview_counts_what_is_left_once(self):
+        contract = household(settlement="net_billing")
+        OpeningBalance.objects.create(contract=contract, date=date(2026, 6, 1), month=date(2026, 5, 1), left=1000)
+        invoice = self.prosumer("2026-06-16", lambda day: 20)
+        market(m06=100)
+        [found] = review.review(contract.customer_id)
+        *_, (_, before, _, change) = compared_credits(found)
+        assert (before, change) == (Decimal("1184.50") - invoice.credited, Decimal("-110.70"))  # 600 × 0.15 × 1.23
 
     def test_export_read_at_a_months_end_is_not_shared_by_days(self):
         market(m01=500, m02=100)
