@@ -37,6 +37,17 @@ class Period:
     def open_ended(cls, first: date, last: date | None) -> "Period":
         return cls(first, last or LATEST_DATE)
 
+    @classmethod
+    def merged(cls, periods: Iterable["Period"]) -> list["Period"]:
+        """Return the same days in order, with periods that overlap or touch joined into one."""
+        joined: list[Period] = []
+        for period in sorted(periods):
+            if joined and period.first <= joined[-1].last + DAY:
+                joined[-1] = cls(joined[-1].first, max(joined[-1].last, period.last))
+            else:
+                joined.append(period)
+        return joined
+
     def __contains__(self, day: date) -> bool:
         return self.first <= day <= self.last
 

@@ -1,5 +1,5 @@
 from billing.accounts.models.contracts import Contract, ContractTerms, OpeningBalance, SpecialRate
-from billing.accounts.models.customers import Customer, CustomerInvitation, CustomerLogin, DeliveryPoint
+from billing.accounts.models.customers import Customer, CustomerInvitation, CustomerLogin, DeliveryPoint, JointBilling
 from billing.accounts.models.imports import ImportedFile, Upload
 
 __all__ = [
@@ -10,6 +10,7 @@ __all__ = [
     "CustomerLogin",
     "DeliveryPoint",
     "ImportedFile",
+    "JointBilling",
     "OpeningBalance",
     "SpecialRate",
     "Upload",

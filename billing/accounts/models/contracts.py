@@ -57,6 +57,12 @@ class Contract(Audited):
         validators=MONTHS_VALIDATORS,
         help_text=_("Within a longer billing period. The settlement then deducts them."),
     )
+    by_readings = models.BooleanField(
+        _("billed from reading to reading"),
+        default=False,
+        db_default=False,
+        help_text=_("A period then ends on the day when the meter is read, and not with a calendar month."),
+    )
     services = models.CharField(
         _("services"),
         max_length=20,

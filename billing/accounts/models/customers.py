@@ -6,7 +6,8 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from decisions.audit.history import Audited
-from decisions.fields import BankAccountField, NipField, PointCodeField
+from decisions.display import show
+from decisions.fields import BankAccountField, DayField, NipField, PointCodeField
 from decisions.models import Invitation, User, Utility
 
 
@@ -32,6 +33,7 @@ class Customer(Audited):
         blank=True,
         help_text=_("If the bank gives each customer one. Invoices then print it."),
     )
+    # These two hold from the start, until a `JointBilling` changes them.
     joint_invoice = models.BooleanField(
         _("one invoice for all points"), default=False, help_text=_("For periods that end on the same day.")
     )
@@ -62,6 +64,27 @@ class Customer(Audited):
         self.email = self.email.lower()
         if self.joint_reactive and not self.joint_invoice:
             raise ValidationError({"joint_reactive": _("This needs one invoice for all points.")})
+
+
+class JointBilling(Audited):
+    """A dated change of a customer's joint flags. A flag that is left empty stays as it was the day before."""
+
+    utility_path = "customer__utility"
+    ANSWERS = [(None, _("as before")), (True, _("yes")), (False, _("no"))]
+
+    customer = models.ForeignKey(Customer, models.CASCADE, related_name="joint_billing", verbose_name=_("customer"))
+    valid_from = DayField(_("valid from"))
+    joint_invoice = models.BooleanField(_("one invoice for all points"), null=True, blank=True, choices=ANSWERS)
+    joint_reactive = models.BooleanField(_("reactive energy settled jointly"), null=True, blank=True, choices=ANSWERS)
+
+    class Meta:
+        verbose_name = _("change of joint billing")
+        verbose_name_plural = _("changes of joint billing")
+        ordering = ["valid_from"]
+        constraints = [models.UniqueConstraint(fields=["customer", "valid_from"], name="joint_billing_date_once")]
+
+    def __str__(self) -> str:
+        return f"{show(self.valid_from)} · {self.customer.code}"
 
 
 class CustomerLogin(Audited):

@@ -1,0 +1,39 @@
+"""The days on which a customer's points are billed jointly."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+
+from billing.accounts.models import Customer, JointBilling
+from decisions.core.period import EARLIEST_DATE, Period
+
+
+@dataclass(frozen=True)
+class JointDays:
+    invoice: tuple[Period, ...] = ()
+    reactive: tuple[Period, ...] = ()  # Always within `invoice`.
+
+    def shares_invoice_on(self, day: date) -> bool:
+        return any(day in days for days in self.invoice)
+
+
+def joint_days(customer: Customer, changes: Iterable[JointBilling]) -> JointDays:
+    """Apply the customer's dated changes to the flags that they started with."""
+    by_date = {change.valid_from: change for change in changes}
+    shares_invoice = customer.joint_invoice
+    shares_reactive = customer.joint_reactive
+    if not (by_date or shares_invoice):
+        return JointDays()
+    invoice: list[Period] = []
+    reactive: list[Period] = []
+    for days in Period.open_ended(EARLIEST_DATE, None).cut_before(by_date):
+        change = by_date.get(days.first)
+        if change and change.joint_invoice is not None:
+            shares_invoice = change.joint_invoice
+        if change and change.joint_reactive is not None:
+            shares_reactive = change.joint_reactive
+        if shares_invoice:
+            invoice.append(days)
+        if shares_invoice and shares_reactive:
+            reactive.append(days)
+    return JointDays(tuple(Period.merged(invoice)), tuple(Period.merged(reactive)))
