@@ -1,8 +1,9 @@
-import decisions.fields
 import django.db.models.deletion
 import simple_history.models
 from django.conf import settings
 from django.db import migrations, models
+
+import decisions.fields
 
 
 class Migration(migrations.Migration):
