@@ -1,135 +1,33 @@
-"""Imports customers, delivery points and contracts. An empty cell leaves a stored value as it is."""
+"""Imports customers, delivery points, contracts and their dated terms. An empty cell leaves a stored value as it is."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
-from typing import Any
+from datetime import date
 
 from django.core.exceptions import ValidationError
-from django.db import models
+from django.dispatch import Signal
 
-from billing.accounts.contracts import about_invoiced_days, check_billed_days, settle_terms
-from billing.accounts.imports import POINT_NAMES, Outcome, importing
-from billing.accounts.models import Contract, ContractTerms, Customer, DeliveryPoint
-from decisions.core.cells import parse_choice, parse_date, parse_decimal, parse_yes_no
+from billing.accounts import inheritance
+from billing.accounts.contract_columns import CONTRACT, CUSTOMER, JOINT, LAYOUT, POINT, TERMS, one_line
+from billing.accounts.contract_rows import Writer, errors_at, fill, given_in, state_of
+from billing.accounts.contracts import (
+    about_customers_invoiced_days,
+    about_invoiced_days,
+    check_billed_days,
+    settle_terms,
+)
+from billing.accounts.imports import Outcome, importing
+from billing.accounts.joint import joint_problem
+from billing.accounts.models import Contract, ContractTerms, Customer, DeliveryPoint, JointBilling
+from decisions.core.cells import parse_date
 from decisions.core.decoding import Content
 from decisions.core.messages import Message, Refusal
-from decisions.core.tables import CellRefusal, Layout, Row, Table
+from decisions.core.period import EARLIEST_DATE
+from decisions.core.tables import Row, Table
 from decisions.models import Utility
 from tariffs.catalogue import Catalogue
 
-LAYOUT = Layout(
-    required={
-        "customer": (
-            "odbiorca",
-            "klient",
-            "nr_odbiorcy",
-            "numer_odbiorcy",
-            "kod_odbiorcy",
-            "nr_klienta",
-            "numer_klienta",
-        ),
-        "name": ("nazwa", "nazwa_odbiorcy", "imie_i_nazwisko"),
-        "address": ("adres",),
-        "point": POINT_NAMES,
-        "utility": ("przedsiebiorstwo", "sprzedawca", "zaklad", "firma"),
-        "group": ("grupa", "grupa_taryfowa", "taryfa"),
-        "start": ("poczatek", "od", "data_od", "data_rozpoczecia", "poczatek_umowy"),
-    },
-    optional={
-        "nip": (),
-        "email": ("e_mail", "adres_e_mail", "adres_email"),
-        "phone": ("telefon", "nr_telefonu"),
-        "end": ("koniec", "do", "data_do", "data_zakonczenia", "koniec_umowy"),
-        "billing_months": ("okres_rozliczeniowy", "miesiace", "miesiace_rozliczeniowe"),
-        "billed_until": ("rozliczono_do", "rozliczone_do", "zafakturowano_do"),
-        "postal_address": ("adres_korespondencyjny", "adres_do_korespondencji"),
-        "point_address": ("adres_punktu", "adres_ppe", "adres_punktu_poboru"),
-        "services": ("uslugi",),
-        "distributor": ("dystrybutor", "osd"),
-        "power_kw": ("moc", "moc_kw", "moc_umowna", "moc_umowna_kw"),
-        "fuse_a": ("zabezpieczenie", "zabezpieczenie_a", "bezpiecznik", "bezpiecznik_a"),
-        "phases": ("fazy", "liczba_faz"),
-        "clock": ("zegar",),
-        "days_off": ("dni_wolne",),
-        "zone_variant": ("wariant_stref", "wariant"),
-        "reactive": ("energia_bierna", "bierna"),
-        "tg_phi0": ("tg_fi0", "tg_φ0"),
-        "losses": ("straty",),
-        "summation": ("sumowanie", "uklad_sumujacy"),
-        "power_reduced": ("moc_zmniejszona", "zmniejszenie_mocy"),
-        "hours": ("godziny", "liczba_godzin"),
-        "sirens": ("syreny",),
-        "voltage_kv": ("napiecie", "napiecie_kv"),
-        "household": ("gospodarstwo_domowe",),
-        "remote": ("odczyt_zdalny",),
-        "price_set": ("zestaw_cen",),
-        "meter_a": ("prad_licznika", "prad_licznika_a"),
-        "losses_percent": ("straty_procent",),
-        "reliability_percent": ("pewnosc_zasilania_procent",),
-        "settlement": ("prosument", "rozliczenie_prosumenta"),
-        "installation_kw": ("moc_instalacji", "moc_instalacji_kw"),
-        "forecast_months": ("prognoza_co", "prognozy"),
-        "email_invoices": ("e_faktura", "efaktura"),
-        "virtual_account": ("rachunek_wirtualny", "rachunek_indywidualny"),
-        "joint_invoice": ("wspolna_faktura",),
-        "joint_reactive": ("wspolna_bierna",),
-        "annual_kwh": ("zuzycie_roczne", "zuzycie_roczne_kwh"),
-    },
-)
-
-
-def _whole(text: str) -> int:
-    number = parse_decimal(text)
-    if number != number.to_integral_value():
-        raise Refusal("“%(value)s” is not a whole number.", value=text)
-    return int(number)
-
-
-def _one_line(text: str) -> str:
-    return " ".join(text.split())
-
-
-def _choice(**spellings: Sequence[str]) -> Callable[[str], str]:
-    return partial(parse_choice, names={name: key for key, others in spellings.items() for name in (key, *others)})
-
-
-# For each model: its field, and the column and parser that fill it. A parser of None reads a decimal.
-Columns = Mapping[str, tuple[str, Callable[[str], Any] | None]]
-CUSTOMER: Columns = {
-    "code": ("customer", str),
-    **{
-        name: (name, _one_line)
-        for name in ("name", "nip", "email", "phone", "address", "postal_address", "virtual_account")
-    },
-    **{name: (name, parse_yes_no) for name in ("joint_invoice", "joint_reactive", "email_invoices")},
-}
-POINT: Columns = {"code": ("point", str), "address": ("point_address", _one_line)}
-CONTRACT: Columns = {
-    "start_date": ("start", parse_date),
-    "end_date": ("end", parse_date),
-    "billed_until": ("billed_until", parse_date),
-    "forecast_months": ("forecast_months", _whole),
-    "services": ("services", _choice(both=["kompleksowa"], sale=["sprzedaz"], distribution=["dystrybucja"])),
-}
-TERMS: Columns = {
-    **{name: (name, str) for name in ("group", "zone_variant")},
-    **{name: (name, _whole) for name in ("billing_months", "fuse_a", "phases", "sirens")},
-    **{name: (name, None) for name in ("power_kw", "tg_phi0", "hours", "annual_kwh", "voltage_kv", "meter_a")},
-    **{name: (name, None) for name in ("losses_percent", "reliability_percent", "installation_kw")},
-    **{
-        name: (name, parse_yes_no)
-        for name in ("days_off", "reactive", "summation", "power_reduced", "household", "remote")
-    },
-    "price_set": ("price_set", _choice(end_user=["wlasny_uzytek"], resale=["odsprzedaz"])),
-    "settlement": (
-        "settlement",
-        _choice(net_billing=[], net_billing_hourly=["net_billing_godzinowy"], net_metering=["opusty"]),
-    ),
-    "clock": ("clock", _choice(local=["lokalny"], winter=["zimowy"])),
-    "losses": ("losses", _choice(add=["dodaj", "doliczane"], subtract=["odejmij", "odejmowane"])),
-}
+contracts_imported = Signal()  # With `utility_ids` and `outcome`, inside the import's transaction.
 
 
 def import_contracts(name: str, content: Content, utilities: Sequence[Utility], dry_run: bool = False) -> Outcome:
@@ -137,34 +35,15 @@ def import_contracts(name: str, content: Content, utilities: Sequence[Utility], 
     table = Table(name, content, [LAYOUT])
     by_slug = {utility.slug.lower(): utility for utility in utilities}
     named = {utility.pk for row in table if (utility := by_slug.get(row.text("utility").lower()))}
-    importer = _Importer(by_slug, Outcome(name, Message("contracts"), warnings=table.warnings))
+    outcome = Outcome(name, Message("contracts"), warnings=table.warnings)
     table.problems.clear()  # The second reading finds them again.
     with importing(table, named, dry_run) as keep:
-        for row in table:
-            with table.checking():
-                importer.take(row)
+        _Importer(by_slug, outcome).take_all(table)
         table.refuse_if_wrong()
-        if importer.outcome.changed_something:
+        if outcome.changed_something:
             keep()
-    return importer.outcome
-
-
-def _state(record: models.Model) -> dict[str, Any]:
-    return {each.name: each.value_from_object(record) for each in record._meta.concrete_fields}
-
-
-@contextmanager
-def _errors_at(row: Row, columns: Columns, otherwise: str) -> Iterator[None]:
-    try:
-        yield
-    except ValidationError as error:
-        raise CellRefusal.of(
-            row.table.place(
-                row.number, columns[name][0] if name in columns else otherwise, Message("%(text)s", text=text)
-            )
-            for name, texts in error.message_dict.items()
-            for text in texts
-        ) from None
+            contracts_imported.send(Contract, utility_ids=named, outcome=outcome)
+    return outcome
 
 
 @dataclass
@@ -172,9 +51,63 @@ class _Importer:
     utilities: Mapping[str, Utility]
     outcome: Outcome
     catalogue: Catalogue = field(default_factory=Catalogue)
-    given: dict[tuple[type, int, str], tuple[int, Any]] = field(default_factory=dict)
+    writer: Writer = field(default_factory=Writer)
+    stored_groups: dict[int, str] = field(default_factory=dict)  # By the terms' id, before any was carried to them.
+    # Further rows may mend these, so they are checked last. Each id has the row that changed it.
+    carried_terms: dict[int, Row] = field(default_factory=dict)
+    joint_customers: dict[int, Row] = field(default_factory=dict)
 
-    changes: list[Message] = field(default_factory=list)  # That the present row makes.
+    def take_all(self, table: Table) -> None:
+        """Take the contracts first and then their dated terms by day, so that the order of rows does not matter."""
+        dated: list[tuple[date, Row]] = []
+        for row in table:
+            with table.checking():
+                if row.text("terms_from"):
+                    dated.append((row.required("terms_from", parse_date), row))
+                else:
+                    self._take_contract(row)
+        for day, row in sorted(dated, key=lambda each: each[0]):
+            with table.checking():
+                self._take_dated(row, day)
+        for terms in ContractTerms.objects.filter(pk__in=self.carried_terms):
+            with table.checking():
+                self._check_carried(self.carried_terms[terms.pk], terms)
+        for customer in Customer.objects.filter(pk__in=self.joint_customers).prefetch_related("joint_billing"):
+            if problem := joint_problem(customer, list(customer.joint_billing.all())):
+                row = self.joint_customers[customer.pk]
+                table.complain(row.number, _joint_column(row), problem)
+
+    def _take_contract(self, row: Row) -> None:
+        for column in LAYOUT.required:
+            row.required(column, str)
+        self.writer.changes = []
+        customer, point, contract = self._find(row)
+        is_new = contract is None
+        changed = [self._store_customer(row, customer), self.writer.store(row, point, POINT, "point")]
+        contract = contract or Contract(customer=customer, point=point)
+        changed.append(self._store_contract(row, contract))
+        verdict = "new" if is_new else "changed" if any(changed) else "same"
+        self.outcome.count(verdict, f"{point.code} · {customer}", after=None if is_new else self.writer.changes)
+
+    def _take_dated(self, row: Row, day: date) -> None:
+        for column in ("customer", "point", "utility", "start"):
+            row.required(column, str)
+        self.writer.changes = []
+        customer, point, contract = self._find(row)
+        if contract is None:
+            cause = Message("No contract starts at this point on that day. Add it with a row that has no terms_from.")
+            raise row.refusal("start", cause)
+        changed = [
+            self.writer.store(row, customer, CUSTOMER, "customer"),
+            self.writer.store(row, point, POINT, "point"),
+            self._store_undated_cells(row, contract),
+        ]
+        if day not in contract.period:
+            raise row.refusal("terms_from", Message("This day lies outside the contract."))
+        changed.append(self._store_dated_terms(row, contract, day))
+        changed.append(self._store_joint_billing(row, customer, day))
+        verdict = "changed" if any(changed) else "same"
+        self.outcome.count(verdict, f"{point.code} · {customer} · {day}", after=self.writer.changes or None)
 
     def _utility(self, slug: str) -> Utility:
         if slug.lower() not in self.utilities:
@@ -183,78 +116,150 @@ class _Importer:
             )
         return self.utilities[slug.lower()]
 
-    def take(self, row: Row) -> None:
-        for column in LAYOUT.required:
-            row.required(column, str)
-        utility, self.changes = row.required("utility", self._utility), []
+    def _find(self, row: Row) -> tuple[Customer, DeliveryPoint, Contract | None]:
+        """Return the row's customer and point, stored or new, and its contract if that is stored."""
+        utility = row.required("utility", self._utility)
+        start_date = row.required("start", parse_date)
         # Locked before the checks, which a bill run under way could otherwise make untrue.
         customers = utility.customers.select_for_update(no_key=True)
         customer = customers.filter(code=row.text("customer")).first() or Customer(utility=utility)
         point = utility.points.filter(code=row.text("point")).first()
-        point = point or DeliveryPoint(utility=utility, address=_one_line(row.text("address")))
-        changed = [self._store(row, customer, CUSTOMER, "customer"), self._store(row, point, POINT, "point")]
-        contract = point.contracts.filter(start_date=row.required("start", parse_date)).first()
+        if point is None:
+            return customer, DeliveryPoint(utility=utility, address=one_line(row.text("address"))), None
+        contract = point.contracts.filter(start_date=start_date).first()
         if contract and contract.customer_id != customer.pk:
             cause = Message("From this day the point is contracted to customer %(code)s.", code=contract.customer.code)
             raise row.refusal("customer", cause)
-        changed.append(self._store_contract(row, contract or Contract(customer=customer, point=point)))
-        verdict = "new" if contract is None else "changed" if any(changed) else "same"
-        self.outcome.count(verdict, f"{point.code} · {customer}", after=None if contract is None else self.changes)
+        return customer, point, contract
 
-    def _store(self, row: Row, record: models.Model, columns: Columns, key: str) -> bool:
-        before = _state(record)
-        self._fill(row, record, columns)
-        with _errors_at(row, columns, key):
-            record.full_clean(exclude=["utility"])
-        return self._save(row, record, columns, before)
+    def _store_customer(self, row: Row, customer: Customer) -> bool:
+        """Store the customer with the joint flags that they start with."""
+        is_stored = customer.pk is not None
+        flags = (customer.joint_invoice, customer.joint_reactive)
+        changed = self.writer.store(row, customer, {**CUSTOMER, **JOINT}, "customer")
+        if is_stored and flags != (customer.joint_invoice, customer.joint_reactive):
+            self._note_joint_change(row, customer, EARLIEST_DATE)
+        return changed
 
     def _store_contract(self, row: Row, contract: Contract) -> bool:
-        """The row's terms are those of the contract's first day. Later terms are kept in the admin."""
-        first_terms = contract.terms.filter(valid_from__lte=contract.start_date).last() if contract.pk else None
-        terms = first_terms or ContractTerms()
-        contract_before, terms_before = _state(contract), _state(terms)
-        self._fill(row, contract, CONTRACT)
-        contract.distributor = row.optional("distributor", self._utility) or contract.distributor
-        self._fill(row, terms, TERMS)
-        with _errors_at(row, {**CONTRACT, "distributor": ("distributor", str)}, "start"):
-            contract.full_clean(exclude=["customer", "distributor", "services"])
-            check_billed_days(contract)
-        with _errors_at(row, TERMS, "group"):
-            terms.clean_fields(exclude=["contract"])
-            warnings = settle_terms(contract, terms, self.catalogue, {})
-        if first_terms and _state(terms) != terms_before and (late := about_invoiced_days(contract, terms.valid_from)):
-            warnings.append(late)
-        self.outcome.warnings += [row.table.place(row.number, "group", warning) for warning in warnings]
-        changed = self._save(row, contract, CONTRACT, contract_before)
+        """Store the contract with the terms of its first day."""
+        stored_terms = list(contract.terms.all()) if contract.pk else []
+        terms = _in_force(stored_terms, contract.start_date) or ContractTerms()
+        contract_before = state_of(contract)
+        terms_before = state_of(terms)
+        old_values = inheritance.values_of(terms)
+        self._fill_contract(row, contract)
+        fill(row, terms, TERMS)
+        self._check_contract(row, contract)
+        self._check_terms(row, contract, terms, [])
+        changed = self.writer.save(row, contract, CONTRACT, contract_before)
         terms.contract = contract
-        return self._save(row, terms, TERMS, terms_before) or changed
+        changed |= self.writer.save(row, terms, TERMS, terms_before)
+        if stored_terms:
+            self._pass_on(row, terms, old_values, stored_terms)
+        return changed
+
+    def _store_undated_cells(self, row: Row, contract: Contract) -> bool:
+        """Store what a dated row says of the contract as a whole."""
+        before = state_of(contract)
+        self._fill_contract(row, contract)
+        after = state_of(contract)
+        for column in ("services", "distributor"):
+            if after[column] != before[column]:
+                cause = Message("This cannot change from a date. End the contract, and start another.")
+                raise row.refusal(column, cause)
+        self._check_contract(row, contract)
+        return self.writer.save(row, contract, CONTRACT, before)
+
+    def _store_dated_terms(self, row: Row, contract: Contract, day: date) -> bool:
+        given = given_in(row, TERMS)
+        if not given:
+            return False
+        stored_terms = list(contract.terms.all())
+        terms = _in_force(stored_terms, day) or ContractTerms(contract=contract)
+        before = state_of(terms)
+        old_values = inheritance.values_of(terms)
+        if terms.pk and terms.valid_from < day and day != contract.start_date:
+            terms = inheritance.following(terms)
+        if terms.pk is None:
+            terms.valid_from = day
+        earlier = [each for each in stored_terms if each.valid_from < terms.valid_from]
+        previous = earlier[-1] if earlier else None
+        inheritance.set_given(terms, given, previous, self.stored_groups.get(terms.pk, terms.group))
+        self._check_terms(row, contract, terms, earlier)
+        changed = self.writer.save(row, terms, TERMS, before)
+        self.carried_terms.pop(terms.pk, None)
+        self._pass_on(row, terms, old_values, stored_terms)
+        return changed
+
+    def _pass_on(
+        self, row: Row, terms: ContractTerms, old_values: inheritance.Values, stored_terms: Sequence[ContractTerms]
+    ) -> None:
+        """Carry a change into the later terms that inherit it, and warn if it reaches invoiced days."""
+        new_values = inheritance.values_of(terms)
+        if new_values == old_values:
+            return
+        self._warn(row, "group", [about_invoiced_days(terms.contract, terms.valid_from)])
+        later = [each for each in stored_terms if each.valid_from > terms.valid_from]
+        for each in later:
+            self.stored_groups.setdefault(each.pk, each.group)
+        for each in inheritance.carry_forward(old_values, new_values, later):
+            each.save()
+            self.carried_terms[each.pk] = row
+
+    def _store_joint_billing(self, row: Row, customer: Customer, day: date) -> bool:
+        if not given_in(row, JOINT):
+            return False
+        change = customer.joint_billing.filter(valid_from=day).first()
+        change = change or JointBilling(customer=customer, valid_from=day)
+        changed = self.writer.store(row, change, JOINT, "terms_from")
+        if changed:
+            self._note_joint_change(row, customer, day)
+        return changed
+
+    def _note_joint_change(self, row: Row, customer: Customer, day: date) -> None:
+        self.joint_customers[customer.pk] = row
+        self._warn(row, _joint_column(row), [about_customers_invoiced_days(customer, day)])
+
+    def _fill_contract(self, row: Row, contract: Contract) -> None:
+        fill(row, contract, CONTRACT)
+        contract.distributor = row.optional("distributor", self._utility) or contract.distributor
 
     @staticmethod
-    def _fill(row: Row, record: models.Model, columns: Columns) -> None:
-        for name, (column, parse) in columns.items():
-            if row.text(column):
-                setattr(record, name, row.required(column, parse) if parse else row.decimal(column))
+    def _check_contract(row: Row, contract: Contract) -> None:
+        with errors_at(row, {**CONTRACT, "distributor": ("distributor", str)}, "start"):
+            contract.full_clean(exclude=["customer", "distributor", "services"])
+            check_billed_days(contract)
 
-    def _save(self, row: Row, record: models.Model, columns: Columns, before: dict[str, Any]) -> bool:
-        """Two rows may name one customer, point or contract, but must agree on it."""
-        changed = _state(record) != before
-        if changed:
-            self.changes += [
-                Message(
-                    "%(column)s %(before)s → %(after)s",
-                    column=column,
-                    before=before[name] or "—",
-                    after=getattr(record, name),
-                )
-                for name, (column, _) in columns.items()
-                if before[name] != getattr(record, name)
-            ]
-            record.save()
-        for name, (column, _) in columns.items():
-            if row.text(column):
-                number, value = self.given.setdefault(
-                    (type(record), record.pk, name), (row.number, getattr(record, name))
-                )
-                if value != getattr(record, name):
-                    raise row.refusal(column, Message("Row %(row)s gives a different value for this.", row=number))
-        return changed
+    def _check_terms(
+        self, row: Row, contract: Contract, terms: ContractTerms, earlier: Iterable[ContractTerms]
+    ) -> None:
+        history = {each.valid_from: each.as_value() for each in earlier}
+        with errors_at(row, TERMS, "group"):
+            terms.clean_fields(exclude=["contract"])
+            self._warn(row, "group", settle_terms(contract, terms, self.catalogue, history))
+
+    def _check_carried(self, row: Row, terms: ContractTerms) -> None:
+        """Check later terms that took over a change which this row made."""
+        contract = terms.contract
+        history = {day: value for day, value in contract.terms_by_date().items() if day < terms.valid_from}
+        try:
+            objections = settle_terms(contract, terms, self.catalogue, history)
+        except ValidationError as error:
+            raise row.refusal("group", *(_about_later(terms, text) for text in error.messages)) from None
+        self._warn(row, "group", [_about_later(terms, each) for each in objections])
+
+    def _warn(self, row: Row, column: str, warnings: Iterable[Message | None]) -> None:
+        self.outcome.warnings += [row.table.place(row.number, column, each) for each in warnings if each]
+
+
+def _in_force(stored_terms: Sequence[ContractTerms], day: date) -> ContractTerms | None:
+    return next((terms for terms in reversed(stored_terms) if terms.valid_from <= day), None)
+
+
+def _joint_column(row: Row) -> str:
+    return "joint_reactive" if row.text("joint_reactive") else "joint_invoice"
+
+
+def _about_later(terms: ContractTerms, cause: Message | str) -> Message:
+    return Message("The terms from %(day)s follow this change: %(cause)s", day=terms.valid_from, cause=cause)

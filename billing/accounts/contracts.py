@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from datetime import date
 
 from django.core.exceptions import ValidationError
-from django.db.models import Max, Min
+from django.db.models import Max, Min, QuerySet
 from django.utils.translation import gettext as _
 
 from billing.accounts.models import Contract, ContractTerms, Customer, SpecialRate
@@ -114,8 +114,17 @@ def check_billed_days(contract: Contract) -> None:
 
 
 def about_invoiced_days(contract: Contract, first_day: date) -> Message | None:
-    """A warning for terms or rates that change from this day."""
-    if Contract.objects.filter(pk=contract.pk, billed__last_date__gte=first_day).exists():
+    """Return a warning if terms, rates or balances that change from this day have been invoiced."""
+    return _about_invoiced(Contract.objects.filter(pk=contract.pk), first_day)
+
+
+def about_customers_invoiced_days(customer: Customer, first_day: date) -> Message | None:
+    """Return that warning for a change that concerns all of a customer's contracts."""
+    return _about_invoiced(customer.contracts.all(), first_day)
+
+
+def _about_invoiced(contracts: QuerySet[Contract], first_day: date) -> Message | None:
+    if contracts.filter(billed__last_date__gte=first_day).exists():
         return Message(
             "The change reaches days that have been invoiced. "
             "Those invoices will be listed under “Invoices to correct”."
@@ -130,21 +139,38 @@ def end(contract: Contract, last_day: date) -> None:
     contract.save()
 
 
-def hand_over(contract: Contract, first_day: date, successor: Customer) -> Contract:
-    """From that day on the point is the successor's, on the same terms."""
+def hand_over(contract: Contract, first_day: date, successor: Customer, *, with_agreements: bool = False) -> Contract:
+    """Give the point to the successor from that day on, on the same terms.
+
+    `with_agreements` is for days that were invoiced to the wrong buyer: special rates and opening balances go too.
+    """
     if successor == contract.customer or first_day > contract.period.last:
         raise Refusal("The next customer must be another one, and must start within the contract.")
     if first_day <= contract.start_date:
         contract.customer = successor
         contract.save()
         return contract
-    terms, end_date = list(contract.terms.all()), contract.end_date
+    end_date = contract.end_date
     end(contract, first_day - DAY)
-    copied = {name: getattr(contract, name) for name in ("point", "services", "distributor", "forecast_months")}
+    names = ("point", "services", "distributor", "forecast_months", "by_readings")
+    copied = {name: getattr(contract, name) for name in names}
     following = Contract.objects.create(customer=successor, start_date=first_day, end_date=end_date, **copied)
-    for row in [each for each in terms if each.valid_from <= first_day][-1:] + [
-        each for each in terms if each.valid_from > first_day
-    ]:
-        row.pk, row.contract, row.valid_from = None, following, max(row.valid_from, first_day)
-        row.save(force_insert=True)
+    for terms in contract.terms.filter(valid_from__lte=first_day).reverse()[:1]:
+        terms.inherited = []  # Nothing comes before a contract's first terms.
+        _copy_to(following, terms)
+    for terms in contract.terms.filter(valid_from__gt=first_day):
+        _copy_to(following, terms)
+    if with_agreements:
+        for rate in contract.special_rates.exclude(valid_to__lt=first_day):
+            _copy_to(following, rate)
+        for balance in contract.opening_balances.filter(date__gte=first_day):
+            balance.contract = following
+            balance.save()
     return following
+
+
+def _copy_to(contract: Contract, row: ContractTerms | SpecialRate) -> None:
+    row.pk = None
+    row.contract = contract
+    row.valid_from = max(row.valid_from, contract.start_date)
+    row.save(force_insert=True)

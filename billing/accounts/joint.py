@@ -1,10 +1,11 @@
 """The days on which a customer's points are billed jointly."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 from billing.accounts.models import Customer, JointBilling
+from decisions.core.messages import Message
 from decisions.core.period import EARLIEST_DATE, Period
 
 
@@ -37,3 +38,15 @@ def joint_days(customer: Customer, changes: Iterable[JointBilling]) -> JointDays
         if shares_invoice and shares_reactive:
             reactive.append(days)
     return JointDays(tuple(Period.merged(invoice)), tuple(Period.merged(reactive)))
+
+
+def joint_problem(customer: Customer, changes: Sequence[JointBilling]) -> Message | None:
+    """Object to a change that settles reactive energy jointly from a day that has no joint invoice."""
+    days = joint_days(customer, changes)
+    for change in changes:
+        if change.joint_reactive and not days.shares_invoice_on(change.valid_from):
+            return Message(
+                "Joint reactive energy from %(day)s needs one invoice for all points on that day.",
+                day=change.valid_from,
+            )
+    return None

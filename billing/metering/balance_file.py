@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from django.core.exceptions import ValidationError
 
+from billing.accounts.contracts import about_invoiced_days
 from billing.accounts.imports import POINT_NAMES, Outcome, importing
 from billing.accounts.models import DeliveryPoint, OpeningBalance
 from billing.metering.imports import the_one_point
@@ -43,6 +44,8 @@ def import_balances(name: str, content: Content, utilities: Sequence[Utility], d
                 if (first := seen.setdefault(balance.pk, row.number)) != row.number:
                     raise row.refusal("month", Message("Row %(row)s gives a different value for this.", row=first))
                 outcome.count(verdict, str(balance), after=balance.left)
+                if verdict != "same" and (warning := about_invoiced_days(balance.contract, balance.date)):
+                    outcome.warnings.append(table.place(row.number, "point", warning))
         table.refuse_if_wrong()
         if outcome.changed_something:
             keep()

@@ -50,6 +50,7 @@ def _customer(customer: Customer) -> dict[str, Any]:
     invoices = invoices.prefetch_related("sections__lines", "previous__sections__lines", "corrects__sections")
     return _rows(Customer.objects.filter(pk=customer.pk))[0] | {
         "utility": customer.utility.name,
+        "joint_billing": _rows(customer.joint_billing.all()),
         "contracts": list(map(_contract, customer.contracts.select_related("point"))),
         "invoices": [invoice_as_json(each) | {"buyer": each.buyer} for each in invoices],
         "account": _rows(customer.entries.all(), "reference_key", "settles", "invoice_id"),
@@ -67,7 +68,7 @@ def _contract(contract: Contract) -> dict[str, Any]:
         "address": contract.point.address,
         "from": contract.start_date,
         "to": contract.end_date,
-        "terms": _rows(contract.terms.all()),
+        "terms": _rows(contract.terms.all(), "inherited"),
         "special_rates": _rows(contract.special_rates.all()),
         "readings": _rows(readings.order_by("date"), "basis"),
     }

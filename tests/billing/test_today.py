@@ -190,8 +190,14 @@ class TestProsumers:
         invoice = self.bill_june("net_billing")
         assert [credit["amount"] for credit in invoice.credits] == ["519.08", "150.00"]  # (421.87 + 0.15) × 1.23
         assert [lot["left"] for lot in invoice.sections.get().closing] == ["40.00", "36.90"]
-        with pytest.raises(Refusal, match="row 2, column date: This day has been invoiced"):
-            balances(text.replace("1000", "2000"))
+        assert balances(text).warnings == []
+        [warning] = balances(text.replace("1000", "2000")).warnings
+        assert "row 2, column point: The change reaches days that have been invoiced" in str(warning)
+
+    def test_a_contract_for_distribution_alone_has_no_deposit(self):
+        add_contract("demo", "G11", "2026-06-01", settlement="net_billing", services="distribution")
+        with pytest.raises(Refusal, match="row 2, column deposit: A contract for distribution alone has no deposit"):
+            balances("point,month,deposit\nP1,2026-05,100")
 
     @pytest.mark.parametrize(("installation_kw", "sold"), [(10, "594"), ("10.1", "606")])
     def test_net_metering(self, installation_kw, sold):

@@ -135,6 +135,7 @@ class ContractAdmin(ScopedAdmin):
         ("start_date", "end_date"),
         ("services", "distributor"),
         ("billed_until", "forecast_months"),
+        "by_readings",
     ]
     fixed_fields = ["customer", "point"]
     inlines = [TermsInline, SpecialRateInline]

@@ -3,19 +3,26 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
+from django.core.exceptions import ValidationError
 from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
+from unfold.forms import PaginationInlineFormSet
 
+from billing.accounts.contracts import about_customers_invoiced_days
 from billing.accounts.invitations import invite_customers
-from billing.accounts.models import Customer, CustomerInvitation, CustomerLogin, DeliveryPoint
+from billing.accounts.joint import joint_problem
+from billing.accounts.models import Customer, CustomerInvitation, CustomerLogin, DeliveryPoint, JointBilling
 from decisions.access import holds, staff_user, visible
 from decisions.admin.base import ScopedAdmin, TabularInline, UtilityFilter, admin_url
 from decisions.admin.people import invitation_status, links_page
+from decisions.display import say
 from decisions.models import Role
+
+STARTING_FLAGS = ("joint_invoice", "joint_reactive")
 
 
 class CustomerCodeField(forms.CharField):
@@ -55,6 +62,24 @@ class InvitationInline(_RemovableRows):
         return invitation_status(invitation) if invitation.pk else ""
 
 
+class JointBillingFormSet(PaginationInlineFormSet):
+    def clean(self) -> None:
+        super().clean()
+        if any(self.errors):
+            return
+        kept = [form.instance for form in self.forms if form.instance.valid_from and not self._should_delete_form(form)]
+        if any(change.joint_invoice is None and change.joint_reactive is None for change in kept):
+            raise ValidationError(_("Say what changes on that day, or delete the row."))
+        if problem := joint_problem(self.instance, kept):
+            raise ValidationError(say(problem))
+
+
+class JointBillingInline(TabularInline):
+    model = JointBilling
+    formset = JointBillingFormSet
+    fields = ["valid_from", "joint_invoice", "joint_reactive"]
+
+
 @admin.register(Customer)
 class CustomerAdmin(ScopedAdmin):
     list_display = ["code", "name", "utility_slug", "nip", "email", "has_login"]
@@ -90,8 +115,31 @@ class CustomerAdmin(ScopedAdmin):
         return customers
 
     def get_inlines(self, request: HttpRequest, obj: Customer | None) -> list[Any]:
-        inlines: list[Any] = [LoginInline, InvitationInline]
-        return [inline for inline in inlines if obj and inline.model.objects.filter(customer=obj).exists()]
+        if obj is None:
+            return []
+        removable: list[Any] = [LoginInline, InvitationInline]
+        return [JointBillingInline, *(each for each in removable if each.model.objects.filter(customer=obj).exists())]
+
+    def fixed(self, record: Any) -> Sequence[str]:
+        return [*self.fixed_fields, *STARTING_FLAGS] if record.invoices.exists() else self.fixed_fields
+
+    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
+        form = super().get_form(request, obj, change, **options)
+        for name in STARTING_FLAGS:
+            field = form.base_fields.get(name)
+            if field and field.disabled:
+                field.help_text = _("Invoices exist. To change this, add a dated change of joint billing below.")
+        return form
+
+    def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
+        super().save_formset(request, form, formset, change)
+        if formset.model is not JointBilling:
+            return
+        changed = [each for each in formset.forms if each.has_changed()]
+        # A change that was moved to a later day also alters the days that it left.
+        days = [day for each in changed for day in (each.initial.get("valid_from"), each.instance.valid_from) if day]
+        if days and (warning := about_customers_invoiced_days(form.instance, min(days))):
+            messages.warning(request, say(warning))
 
     @admin.display(description=_("utility"), ordering="utility__slug")
     def utility_slug(self, customer: Customer) -> str:

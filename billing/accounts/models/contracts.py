@@ -1,6 +1,7 @@
 from datetime import date
 
 from django.contrib.postgres.constraints import ExclusionConstraint
+from django.contrib.postgres.fields import ArrayField
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -188,6 +189,14 @@ class ContractTerms(Audited):
         blank=True,
         help_text=_("Needed where the terms go against the tariff's conditions."),
     )
+    # The names of the fields that an imported row left empty. They follow the terms before.
+    inherited = ArrayField(
+        models.CharField(max_length=30),
+        verbose_name=_("kept from the terms before"),
+        default=list,
+        db_default=[],
+        blank=True,
+    )
 
     class Meta:
         verbose_name = _("contract terms")
@@ -269,8 +278,8 @@ class OpeningBalance(Audited):
             raise ValidationError(
                 {"zone": _("Net-metering has a store of kWh by zone; net-billing, a deposit in złoty.")}
             )
-        if Contract.objects.filter(pk=self.contract_id, billed__last_date__gte=self.date).exists():
-            raise ValidationError({"date": _("This day has been invoiced. Give the first day that has not.")})
+        if not self.zone and self.contract.services == Services.DISTRIBUTION:
+            raise ValidationError({"left": _("A contract for distribution alone has no deposit: the seller keeps it.")})
 
     def as_value(self) -> Lot:
         return Lot(month=self.month, zone=self.zone or None, left=self.left, refundable=self.refundable)

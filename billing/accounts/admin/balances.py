@@ -1,0 +1,24 @@
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest
+
+from billing.accounts.contracts import about_invoiced_days
+from billing.accounts.models import OpeningBalance
+from decisions.admin.base import ScopedAdmin
+from decisions.display import say
+
+
+class BalanceWarningAdmin(ScopedAdmin):
+    """Warns when an opening balance that is saved or deleted reaches invoiced days."""
+
+    def save_model(self, request: HttpRequest, obj: OpeningBalance, form: Any, change: bool) -> None:
+        first_day = min(obj.date, form.initial["date"]) if change else obj.date
+        if form.changes_the_record and (warning := about_invoiced_days(obj.contract, first_day)):
+            messages.warning(request, say(warning))
+        super().save_model(request, obj, form, change)
+
+    def delete_model(self, request: HttpRequest, obj: OpeningBalance) -> None:
+        if warning := about_invoiced_days(obj.contract, obj.date):
+            messages.warning(request, say(warning))
+        super().delete_model(request, obj)
