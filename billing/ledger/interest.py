@@ -6,12 +6,13 @@ from datetime import date
 from decimal import Decimal
 
 from billing.accounts.models import Customer
-from billing.ledger.account import Debt
+from billing.ledger.account import Account, Debt
 from billing.ledger.models import Entry
 from decisions.core import warsaw
 from decisions.core.messages import Refusal
 from decisions.core.period import DAY, Period
 from tariffs.rating.arithmetic import grosze
+from tariffs.rating.lines import NO_MONEY
 from tariffs.rating.national import NationalRate
 from tariffs.rating.vocabulary import National
 
@@ -50,3 +51,30 @@ def accruals(
             day=unknown[0].first,
         )
     yield from (Accrual(amount, days, rate.value) for rate in rates if (days := rate.validity.overlap(delay)))
+
+
+def on_payments(
+    debt: Debt, customer: Customer, national: Sequence[NationalRate], day: date = date.max
+) -> list[Accrual]:
+    """Return the interest on the parts of a debt that had been paid late by that day."""
+    found: list[Accrual] = []
+    for credit, share in _dated_shares(debt):
+        if credit.date <= day:
+            found += accruals(debt, share, credit.date, customer, national)
+    return found
+
+
+def earned_by(day: date, account: Account, customer: Customer, national: Sequence[NationalRate]) -> Decimal:
+    """Return all the interest earned by the end of that day, on what was paid late and on what was still unpaid."""
+    found: list[Accrual] = []
+    for debt in account.debts.values():
+        found += on_payments(debt, customer, national, day)
+        unpaid = debt.left + sum(share for credit, share in _dated_shares(debt) if credit.date > day)
+        if unpaid:
+            found += accruals(debt, unpaid, day, customer, national)
+    return sum((accrual.interest for accrual in found), NO_MONEY)
+
+
+def _dated_shares(debt: Debt) -> list[tuple[Entry, Decimal]]:
+    """Leave out what an opening overpayment covered: its money came on some unknown earlier day, so proves no delay."""
+    return [(credit, share) for credit, share in debt.paid if credit.kind != Entry.Kind.OPENING]

@@ -8,9 +8,10 @@ from django.db.models import Q
 
 from billing.accounts.models import Customer
 from billing.ledger.models import Entry
+from billing.ledger.titles import Title
 from decisions.core.messages import Message
 
-_LONGEST_KEY = 32
+NAMES_NOBODY = Message("It names neither a customer's account nor an invoice.")
 _SHORTEST_ENDING = 10  # Digits. mBank gives only an account's last twelve.
 
 
@@ -21,28 +22,16 @@ class Match:
     doubt: Message | None = None
 
 
-def named_in(title: str, utility_ids: Collection[int]) -> list[Entry]:
-    """Banks cut titles anywhere and payers change separators, so only letters and digits count."""
-    marks = list(re.finditer("[A-Z0-9]", upper := title.upper()))
-    squeezed = "".join(mark[0] for mark in marks)
-    ends = [
-        index + 1
-        for index, mark in enumerate(marks)
-        if mark[0].isdigit() and not upper[mark.end() : mark.end() + 1].isdigit()
-    ]
-    spans = [
-        (start, end)
-        for end in ends
-        for start in range(max(end - _LONGEST_KEY, 0), end - 2)
-        if squeezed[start].isalpha()
-    ]
-    entries = Entry.objects.filter(
-        customer__utility__in=utility_ids, reference_key__in={squeezed[a:b] for a, b in spans}
-    )
-    known = list(entries.select_related("customer"))
-    keys = {entry.reference_key for entry in known}
-    longest = {end: squeezed[start:end] for start, end in reversed(spans) if squeezed[start:end] in keys}
-    return [entry for entry in known if entry.reference_key in longest.values()]
+def named_in(text: str, utility_ids: Collection[int]) -> list[Entry]:
+    """Return the entries whose documents a title names. A reversed one counts only if none has taken its number."""
+    title = Title(text)
+    entries = Entry.objects.filter(customer__utility__in=utility_ids, reference_key__in=title.possible_keys())
+    known = list(entries.select_related("customer", "reversal"))
+    keys = title.possibly_named({entry.reference_key for entry in known})
+    named = [entry for entry in known if entry.reference_key in keys]
+    standing = [entry for entry in named if not hasattr(entry, "reversal")]
+    standing_keys = {entry.reference_key for entry in standing}
+    return standing + [entry for entry in named if entry.reference_key not in standing_keys]
 
 
 def owners_of(virtual_account: str, utility_ids: Collection[int]) -> list[Customer]:
@@ -63,4 +52,4 @@ def match(virtual_account: str, title: str, utility_id: int) -> Match:
         return Match(
             doubt=Message("It fits several customers: %(codes)s.", codes=sorted(each.code for each in customers))
         )
-    return Match(doubt=Message("It names neither a customer's account nor an invoice."))
+    return Match(doubt=NAMES_NOBODY)

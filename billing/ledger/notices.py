@@ -1,7 +1,7 @@
 """Interest notes for what was paid late, and reminders of what is overdue."""
 
 import logging
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta
 from decimal import Decimal
@@ -16,7 +16,7 @@ from billing.accounts import parties
 from billing.accounts.models import Customer
 from billing.ledger import entries
 from billing.ledger.account import Account, Debt
-from billing.ledger.interest import Accrual, accruals, last_day_to_pay
+from billing.ledger.interest import Accrual, accruals, last_day_to_pay, on_payments
 from billing.ledger.models import Entry, Notice
 from decisions.audit import chain
 from decisions.core.messages import Refusal
@@ -48,19 +48,30 @@ def _accrued(debt: Debt, each: Accrual) -> Row:
 
 
 def interest_due(customer: Customer, national: Sequence[NationalRate]) -> list[Row]:
-    """On payments that came late, less what earlier notes charged on the same debt."""
-    account, noted = Account(customer.entries.all()), Counter[int]()
+    """Return the rows of the next note: the interest on late payments, less what earlier notes charged.
+
+    A fact that came late may have moved a payment to another debt, so too much noted on one counts against the others.
+    """
+    account = Account(customer.entries.select_related("transfer"))
+    # By document, because a debt whose date was mended is a new entry.
+    documents = {entry.pk: entry.reference_key or entry.pk for entry in account.entries}
+    earned: dict[str | int, list[Row]] = defaultdict(list)
+    for pk, debt in account.debts.items():
+        earned[documents[pk]] += [_accrued(debt, each) for each in on_payments(debt, customer, national)]
+    noted: dict[str | int, list[Row]] = defaultdict(list)
     for notice in customer.notices.filter(kind=Notice.Kind.INTEREST).exclude(entry__in=account.reversed):
         for row in notice.rows:
-            noted[row["debt"]] += int(Decimal(row["interest"]) * 100)
+            noted[documents[row["debt"]]].append(row)
     found = []
-    for pk, debt in account.debts.items():
-        late = [(amount, credit.date) for credit, amount in debt.paid if credit.kind == Entry.Kind.PAYMENT]
-        rows = [_accrued(debt, each) for paid in late for each in accruals(debt, *paid, customer, national)]
-        before = Decimal(noted[pk]).scaleb(-2)
-        if total(rows, "interest") > before:
-            found += rows + ([_row(debt, interest=-before)] if before else [])
-    return found
+    for document in dict.fromkeys([*earned, *noted]):
+        before = total(noted[document], "interest")
+        if total(earned[document], "interest") == before:
+            continue
+        found += earned[document]
+        if before:
+            heading = {key: noted[document][0][key] for key in ("debt", "document", "due")}
+            found.append(heading | {"interest": str(-before)})
+    return found if total(found, "interest") > 0 else []
 
 
 def total(rows: Sequence[Row], key: str) -> Decimal:
@@ -103,7 +114,7 @@ def issue_reminder(customer: Customer, today: date, national: Sequence[NationalR
             amount=debt.left,
             interest=sum((e.interest for e in accruals(debt, debt.left, today, customer, national)), NO_MONEY),
         )
-        for debt in Account(customer.entries.all()).open
+        for debt in Account(customer.entries.select_related("transfer")).open
         if last_day_to_pay(debt) < today
     ]
     if not rows:
@@ -119,7 +130,7 @@ def issue_due_reminders(utility: Utility, today: date, national: Sequence[Nation
     balance = Entry.objects.filter(customer=OuterRef("pk")).order_by("-pk").values("balance")[:1]
     debtors = utility.customers.annotate(balance=Subquery(balance)).filter(balance__gt=0)
     for customer in debtors.exclude(pk__in=recent.values("customer")):
-        if any(debt.due_date <= latest_due for debt in Account(customer.entries.all()).open):
+        if any(debt.due_date <= latest_due for debt in Account(customer.entries.select_related("transfer")).open):
             try:
                 issue_reminder(customer, today, national)
             except Refusal:  # As when no rate of interest covers today.

@@ -37,7 +37,8 @@ def invoices(request: HttpRequest) -> QuerySet[Invoice]:
 
 def accounts(request: HttpRequest) -> Callable[[int], Account]:
     """By the customer's id."""
-    entries = grouped(Entry.objects.filter(customer__logins=request.user.pk), "customer_id")
+    own = Entry.objects.filter(customer__logins=request.user.pk).select_related("transfer")
+    entries = grouped(own, "customer_id")
     return cache(lambda customer_id: Account(entries[customer_id]))
 
 

@@ -136,7 +136,7 @@ class AccountAdmin(ReadOnlyAdmin):
             return self._issue(
                 request, [customer], notices.issue_reminder if way == "remind" else notices.issue_interest_note
             )
-        account = Account(customer.entries.select_related("entered_by"))
+        account = Account(customer.entries.select_related("entered_by", "transfer"))
         form = EntryForm(posted(request), initial={"seen": len(account.entries)})
         form.fields["amount"].required = way in ("payment", "refund")
         if form.is_valid():
