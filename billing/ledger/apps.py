@@ -7,6 +7,7 @@ class LedgerConfig(AppConfig):
     verbose_name = _("Payments")
 
     def ready(self) -> None:
+        from billing.accounts.contract_file import contracts_imported
         from billing.accounts.uploads import IMPORTERS
         from billing.ledger import entries, opening_file, payments
         from decisions.audit.verification import FURTHER_CHECKS
@@ -16,3 +17,4 @@ class LedgerConfig(AppConfig):
         )
         IMPORTERS["debts"] = lambda name, file, utilities, _, dry: opening_file.import_debts(name, file, utilities, dry)
         FURTHER_CHECKS.append(entries.problems)
+        contracts_imported.connect(payments.book_waiting_after_import)

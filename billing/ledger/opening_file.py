@@ -1,20 +1,22 @@
 """Imports what customers owed, or had overpaid, in an earlier system."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 
-from django.db.models import Q
-
-from billing.accounts.contract_file import LAYOUT as CONTRACTS
+from billing.accounts.contract_columns import LAYOUT as CONTRACTS
 from billing.accounts.imports import Outcome, importing
 from billing.accounts.models import Customer
-from billing.ledger import entries
+from billing.ledger import entries, payments
 from billing.ledger.models import Entry
 from decisions.core.cells import parse_date
 from decisions.core.decoding import Content
 from decisions.core.messages import Message
 from decisions.core.tables import Layout, Row, Table
 from decisions.models import Utility
+from decisions.queries import grouped
 
 LAYOUT = Layout(
     {
@@ -24,6 +26,56 @@ LAYOUT = Layout(
     },
     {"utility": CONTRACTS.required["utility"], "document": ("dokument", "faktura", "numer_faktury")},
 )
+
+
+@dataclass
+class _Line:
+    """A row of the file, with the stored debt that it stands for."""
+
+    row: Row
+    customer: Customer
+    due_date: date
+    amount: Decimal
+    document: str
+    stored: Entry | None = None
+
+    @property
+    def key(self) -> str:
+        return entries.key_of(self.document)
+
+
+def import_debts(name: str, content: Content, utilities: Sequence[Utility], dry_run: bool = False) -> Outcome:
+    table = Table(name, content, [LAYOUT])
+    lines = _read(table, utilities)
+    outcome = Outcome(name, Message("opening balances"), warnings=table.warnings)
+    utility_ids = {line.customer.utility_id for line in lines}
+    with importing(table, utility_ids, dry_run) as keep:
+        stored = _StoredDebts(utility_ids, lines, name)
+        for line in lines:
+            with table.checking():
+                outcome.warnings += stored.check(line)
+        table.refuse_if_wrong()
+        for line in lines:
+            outcome.count(_store(line), str(line.customer), after=line.amount)
+        if outcome.changed_something:
+            keep()
+            payments.book_waiting_after_import(utility_ids, outcome)
+    return outcome
+
+
+def _read(table: Table, utilities: Sequence[Utility]) -> list[_Line]:
+    lines: dict[tuple[int, str | date], _Line] = {}
+    for row in table:
+        with table.checking():
+            customer = _customer(row, utilities)
+            line = _Line(row, customer, row.required("date", parse_date), _amount(row), row.text("document")[:100])
+            first = lines.setdefault((customer.pk, line.key or line.due_date), line)
+            if first is not line and line.key:
+                cause = Message("Row %(row)s has this document too. A document is one debt.", row=first.row.number)
+                raise row.refusal("document", cause)
+            if first is not line:
+                raise row.refusal("customer", Message("This row appears twice."))
+    return list(lines.values())
 
 
 def _customer(row: Row, utilities: Sequence[Utility]) -> Customer:
@@ -39,31 +91,109 @@ def _amount(row: Row) -> Decimal:
     return round(amount, 2)
 
 
-def import_debts(name: str, content: Content, utilities: Sequence[Utility], dry_run: bool = False) -> Outcome:
-    table, rows = Table(name, content, [LAYOUT]), {}
-    for row in table:
-        with table.checking():
-            key = (_customer(row, utilities), row.required("date", parse_date), row.text("document")[:100])
-            if key in rows:
-                raise row.refusal("customer", Message("This row appears twice."))
-            rows[key] = (row.number, _amount(row))
-    outcome = Outcome(name, Message("opening balances"), warnings=table.warnings)
-    taken: set[int] = set()
-    with importing(table, {customer.utility_id for customer, _, _ in rows}, dry_run) as keep:
-        for (customer, day, document), (number, amount) in rows.items():
-            stored = customer.entries.filter(kind=Entry.Kind.OPENING, date=day, reversal=None).exclude(pk__in=taken)
-            # A file may come again with its documents' numbers, or without.
-            alike = stored.filter(Q(reference="") if document else Q(), amount=amount)
-            if known := stored.filter(reference=document).first() or alike.first():
-                taken.add(known.pk)
-            if known and known.amount != amount:
-                table.complain(
-                    number, "amount", Message("Another amount is stored for this. Reverse that entry first.")
+def _store(line: _Line) -> str:
+    """Add the debt, or replace the stored one if its date changed or it gained a document. Return the verdict."""
+    stored = line.stored
+    if stored:
+        if stored.date == line.due_date and line.key in ("", stored.reference_key):
+            return "same"
+        entries.reverse(stored, stored.date)  # On its own date, so that no day's balance holds both.
+    elif not line.amount:
+        return "same"
+    entries.add(line.customer, Entry.Kind.OPENING, line.due_date, line.amount, line.document, due_date=line.due_date)
+    return "changed" if stored else "new"
+
+
+class _StoredDebts:
+    """Pairs a file's lines with the stored debts, and refuses a line that could double one."""
+
+    def __init__(self, utility_ids: set[int], lines: Sequence[_Line], file_name: str) -> None:
+        standing = Entry.objects.filter(customer__utility__in=utility_ids, reversal=None)
+        issued = standing.exclude(kind=Entry.Kind.OPENING).filter(reference_key__in={e.key for e in lines} - {""})
+        self.issued_here = set(issued.values_list("customer", "reference_key"))
+        self.unpaired = grouped(standing.filter(kind=Entry.Kind.OPENING).select_related("customer"), "customer_id")
+        self._pair(lines)
+        # An imported entry's note is the name of its file.
+        self.earlier_files = {file_name, *(line.stored.note for line in lines if line.stored)}
+        self.repeats_a_debt = any(line.stored for line in lines)
+        self.unpaired_by_facts: dict[tuple[date, Decimal, str], list[Entry]] = defaultdict(list)
+        for own in self.unpaired.values():
+            for entry in own:
+                self.unpaired_by_facts[entry.date, entry.amount, entry.reference_key].append(entry)
+
+    def _pair(self, lines: Sequence[_Line]) -> None:
+        """Take the surest likeness first, so that the order of rows does not matter."""
+        for is_alike in (_is_identical, _has_same_document, _differs_by_a_missing_document):
+            for line in lines:
+                own = self.unpaired[line.customer.pk]
+                found = None if line.stored else next((entry for entry in own if is_alike(line, entry)), None)
+                if found:
+                    line.stored = found
+                    own.remove(found)
+
+    def check(self, line: _Line) -> list[Message]:
+        """Refuse the line, or return the warnings about it."""
+        if line.stored:
+            if line.stored.amount != line.amount:
+                raise line.row.refusal(
+                    "amount", Message("Another amount is stored for this. Reverse that entry first.")
                 )
-            elif not known and amount:
-                taken.add(entries.add(customer, Entry.Kind.OPENING, day, amount, document, due_date=day).pk)
-            outcome.count("same" if known or not amount else "new", str(customer), after=amount)
-        table.refuse_if_wrong()
-        if outcome.changed_something:
-            keep()
-    return outcome
+            return []
+        if (line.customer.pk, line.key) in self.issued_here:
+            raise line.row.refusal("document", Message("This document was issued here, and is already on the account."))
+        warnings = []
+        for entry in self.unpaired[line.customer.pk]:
+            column = _changed_column(line, entry)
+            if not column:
+                continue
+            # Without documents, nothing but the date and the amount tells two debts apart.
+            has_documents = line.key or entry.reference_key
+            if self.repeats_a_debt or entry.note in self.earlier_files or not has_documents:
+                raise line.row.refusal(column, _may_be(entry))
+            cause = Message("It is added beside a similar debt: %(debt)s.", debt=_in_words(entry))
+            warnings.append(line.row.table.place(line.row.number, column, cause))
+        for entry in self.unpaired_by_facts[line.due_date, line.amount, line.key]:
+            if entry.note in self.earlier_files:
+                raise line.row.refusal("customer", _may_be(entry))
+        return warnings
+
+
+def _is_identical(line: _Line, entry: Entry) -> bool:
+    return (line.key, line.due_date, line.amount) == (entry.reference_key, entry.date, entry.amount)
+
+
+def _has_same_document(line: _Line, entry: Entry) -> bool:
+    return bool(line.key) and line.key == entry.reference_key
+
+
+def _differs_by_a_missing_document(line: _Line, entry: Entry) -> bool:
+    return not (line.key and entry.reference_key) and (line.due_date, line.amount) == (entry.date, entry.amount)
+
+
+def _changed_column(line: _Line, entry: Entry) -> str | None:
+    """Return the one column in which the line differs from the entry, if there is only one."""
+    differs = {
+        "date": line.due_date != entry.date,
+        "amount": line.amount != entry.amount,
+        "document": line.key not in ("", entry.reference_key),
+    }
+    columns = [column for column, is_different in differs.items() if is_different]
+    return columns[0] if len(columns) == 1 else None
+
+
+def _in_words(entry: Entry) -> Message:
+    return Message(
+        "customer %(code)s, %(amount)s zł due on %(day)s, document %(document)s",
+        code=entry.customer.code,
+        amount=entry.amount,
+        day=entry.date,
+        document=entry.reference or "—",
+    )
+
+
+def _may_be(entry: Entry) -> Message:
+    return Message(
+        "This may be a stored debt with one value changed (%(debt)s). "
+        "If it is, reverse that entry first. If both are owed, put both in the file.",
+        debt=_in_words(entry),
+    )

@@ -1,7 +1,9 @@
 """Imports bank statements, and books what is certain."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
 
@@ -27,6 +29,7 @@ _COPIED = (
     "layout",
     "statement",
 )
+_StatementKey = tuple[str, str, str]
 
 
 def read(name: str, content: Content) -> statements.credits.Statements:
@@ -45,24 +48,30 @@ def import_payments(name: str, content: Content, utilities: Sequence[Utility], d
     accounts = {credit.account for credit in found.credits}
     owners = {each: _owner(each, [c for c in found.credits if c.account == each], utilities) for each in accounts}
     with importing(NamedFile(name, as_file(content)), {each.pk for each in owners.values()}, dry_run) as keep:
-        taken: dict[tuple[str, str, str], set[int]] = {}
-        for credit in found.credits:
-            utility, own = (
-                owners[credit.account],
-                taken.setdefault((credit.account, credit.layout, credit.statement), set()),
-            )
-            transfer = Transfer(utility=utility, **{name: getattr(credit, name) for name in _COPIED})
+        transfers = [_as_transfer(credit, owners[credit.account]) for credit in found.credits]
+        lines: dict[_StatementKey, list[Transfer]] = defaultdict(list)
+        for credit, transfer in zip(found.credits, transfers, strict=True):
+            lines[_statement_of(credit)].append(transfer)
+        stored = {key: repeats.StoredStatement(each) for key, each in lines.items()}
+        taken: dict[_StatementKey, set[int]] = defaultdict(set)
+        for credit, transfer in zip(found.credits, transfers, strict=True):
+            own = taken[_statement_of(credit)]
             earlier, is_certain = repeats.find(transfer, own)
             if earlier:
                 own.add(earlier.pk)
             if is_certain:
                 outcome.counts["same"] += 1
                 continue
-            transfer.may_repeat = earlier is not None
-            doubt = (
-                Message("An equal transfer came in another statement, and may be the same one.") if earlier else None
-            )
-            transfer.source_id = keep().get(utility.pk)
+            doubt = None
+            if earlier:
+                doubt = Message("An equal transfer came in another statement, and may be the same one.")
+            elif changed := stored[_statement_of(credit)].find_changed(transfer):
+                doubt = Message(
+                    "This statement came before with a transfer that differs in one value: %(transfer)s.",
+                    transfer=str(changed),
+                )
+            transfer.may_repeat = doubt is not None
+            transfer.source_id = keep().get(transfer.utility_id)
             result = _place(transfer, credit.doubt or doubt)
             own.add(transfer.pk)
             outcome.count("new", f"{transfer}, {transfer.title[:80]}", after=result)
@@ -70,6 +79,14 @@ def import_payments(name: str, content: Content, utilities: Sequence[Utility], d
     if waiting := outcome.counts["waiting"]:
         outcome.warnings.append(Message("Transfers that need a decision: %(count)s.", count=waiting))
     return outcome
+
+
+def _as_transfer(credit: Credit, utility: Utility) -> Transfer:
+    return Transfer(utility=utility, **{name: getattr(credit, name) for name in _COPIED})
+
+
+def _statement_of(credit: Credit) -> _StatementKey:
+    return credit.account, credit.layout, credit.statement
 
 
 def _owner(account: str, credits: Sequence[Credit], utilities: Sequence[Utility]) -> Utility:
@@ -126,3 +143,37 @@ def decide(transfer: Transfer, customer: Customer | None) -> None:
     else:
         named = matching.named_in(transfer.title, [transfer.utility_id])
         _book(transfer, customer, [entry.pk for entry in named if entry.customer == customer])
+
+
+def book_waiting(utility_id: int) -> int:
+    """Book the transfers that waited only for their customer or document to be known. Return how many."""
+    waiting = Transfer.objects.filter(
+        utility=utility_id, status=Transfer.Status.WAITING, doubt__template=matching.NAMES_NOBODY.template
+    )
+    count = 0
+    for seen in waiting.order_by("date", "pk"):
+        found = matching.match(seen.virtual_account, seen.title, utility_id)
+        if found.doubt is matching.NAMES_NOBODY:
+            continue
+        with transaction.atomic():
+            locked(Utility, utility_id)
+            # A clerk who is deciding on it holds its lock, and may be waiting for a customer whom an import holds.
+            transfer = waiting.select_for_update(no_key=True, skip_locked=True).filter(pk=seen.pk).first()
+            if transfer is None:
+                continue
+            doubt = None
+            if found.customer and repeats.may_be_booked(transfer, found.customer):
+                transfer.may_repeat = True
+                doubt = Message(
+                    "Customer %(code)s has an equal payment, which may be this one.", code=found.customer.code
+                )
+            _place(transfer, doubt)
+            count += transfer.status == Transfer.Status.BOOKED
+    return count
+
+
+def book_waiting_after_import(utility_ids: Collection[int], outcome: Outcome, **_: Any) -> None:
+    """Book what an import of debts or contracts has made certain, and say so in its outcome."""
+    count = sum(book_waiting(utility_id) for utility_id in sorted(utility_ids))
+    if count:
+        outcome.warnings.append(Message("Transfers that were waiting and are now booked: %(count)s.", count=count))

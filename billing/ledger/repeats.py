@@ -1,10 +1,15 @@
 """Whether a credit on a statement is one that is already stored. In doubt, a person decides."""
 
+from collections import Counter
+from collections.abc import Sequence
 from datetime import timedelta
 
+from django.db.models import Q
+
+from billing.accounts.models import Customer
 from billing.ledger import matching
 from billing.ledger.entries import key_of
-from billing.ledger.models import Transfer
+from billing.ledger.models import Entry, Transfer
 
 NEAR = timedelta(days=4)  # One kind of statement gives the day of booking, another the day of value.
 _SWIFT = {"MT940", "MT942"}
@@ -27,6 +32,47 @@ def find(new: Transfer, taken: set[int]) -> tuple[Transfer | None, bool]:
     if same := next((old for old in free if _is_same(old, new)), None):
         return same, True
     return next((old for old in free if _may_be_same(old, new)), None), False
+
+
+class StoredStatement:
+    """What is stored of a statement that is being imported. It is made before any of its lines is stored."""
+
+    def __init__(self, lines: Sequence[Transfer]) -> None:
+        first = lines[0]
+        stored = Transfer.objects.filter(utility=first.utility, layout=first.layout, statement=first.statement)
+        given = Counter(map(_facts, lines))
+        self.has_known_lines = False
+        self.missing: list[Transfer] = []
+        for old in stored.order_by("pk"):
+            if given[_facts(old)]:
+                given[_facts(old)] -= 1
+                self.has_known_lines = True
+            else:
+                self.missing.append(old)
+
+    def find_changed(self, new: Transfer) -> Transfer | None:
+        """Return a stored line that the statement now lacks, and that differs from this one in a single value."""
+        for old in self.missing:
+            differences = sum(before != after for before, after in zip(_facts(old), _facts(new), strict=True))
+            if differences != 1 or old.currency != new.currency:
+                continue
+            # Statements' numbers come round again, so the number alone does not make it the same statement.
+            has_same_reference = bool(old.reference) and old.reference == new.reference
+            if self.has_known_lines or has_same_reference or abs(old.date - new.date) <= NEAR:
+                return old
+        return None
+
+
+def may_be_booked(transfer: Transfer, customer: Customer) -> bool:
+    """Say whether, while a transfer waited, its payment may have been typed in or come in another kind of statement."""
+    days = (transfer.date - NEAR, transfer.date + NEAR)
+    equal = customer.entries.filter(kind=Entry.Kind.PAYMENT, amount=-transfer.amount, date__range=days, reversal=None)
+    return equal.filter(Q(transfer=None) | ~Q(transfer__layout=transfer.layout)).exists()
+
+
+def _facts(transfer: Transfer) -> tuple[object, ...]:
+    accounts = (transfer.payer_account, transfer.virtual_account)
+    return transfer.date, transfer.amount, key_of(transfer.title), accounts, transfer.reference
 
 
 def _is_unique(transfer: Transfer) -> bool:

@@ -1,6 +1,6 @@
 from celery import shared_task
 
-from billing.ledger import notices
+from billing.ledger import notices, payments
 from decisions import clock
 from decisions.audit.context import Source, recorded_as
 from decisions.models import Utility
@@ -9,6 +9,9 @@ from tariffs.catalogue import Catalogue
 
 @shared_task
 def issue_reminders() -> None:
-    for utility in Utility.objects.exclude(reminder_days=None):
+    """Book the waiting transfers that can now be placed, so that nobody who has paid is reminded, and then remind."""
+    for utility in Utility.objects.all():
         with recorded_as(source=Source.TASK):
-            notices.issue_due_reminders(utility, clock.today(), Catalogue().national)
+            payments.book_waiting(utility.pk)
+            if utility.reminder_days is not None:
+                notices.issue_due_reminders(utility, clock.today(), Catalogue().national)

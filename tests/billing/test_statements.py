@@ -154,7 +154,7 @@ def test_opening_balances_are_imported_once(invoices, tmp_path):
         command("import_debts", path)
     path.write_text("odbiorca;saldo;termin;dokument\nK2;-1000,50;31.12.2025;S/1")
     command("import_debts", path)
-    entry = Entry.objects.get(kind="opening")
+    entry = Entry.objects.get(kind="opening", reversal=None, reference="S/1")
     assert (entry.date, str(entry.balance)) == (date(2025, 12, 31), "-954.58")
 
 
