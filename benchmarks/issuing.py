@@ -7,8 +7,8 @@ from django.test.utils import CaptureQueriesContext
 
 from benchmarks import made_up
 from benchmarks.scene import report, seconds
-from billing.invoices import runs
 from billing.invoices.models import BillRun
+from billing.invoices.runs import bill_runs
 from decisions.audit import chain
 
 CONTRACTS, SINGLES, TURNS = 20_000, 100, 4
@@ -16,7 +16,7 @@ CONTRACTS, SINGLES, TURNS = 20_000, 100, 4
 
 def timed(run: BillRun, count: int, batch: int) -> float:
     def work() -> None:
-        runs.bill_some(run, count, batch)
+        bill_runs.bill_some(run, count, batch)
         chain.seal()
 
     return seconds(work)
@@ -24,14 +24,16 @@ def timed(run: BillRun, count: int, batch: int) -> float:
 
 def main() -> None:
     made_up.households(utility := made_up.utility(), CONTRACTS + SINGLES * TURNS + 250)
-    run, queries = runs.create_run(utility, date(2026, 1, 31), date(2026, 2, 1)), []
+    run, queries = bill_runs.create_run(utility, date(2026, 1, 31), date(2026, 2, 1)), []
     for size in (20, 30, 200):
         with CaptureQueriesContext(connection) as made:
-            runs.bill_some(run, size)
+            bill_runs.bill_some(run, size)
         queries.append(len(made))
     made_up.settle()
     # In turns, so that both meet the same moods of the machine.
-    turns = [(timed(run, SINGLES, 1), timed(run, CONTRACTS // TURNS, runs.CONTRACTS_A_BATCH)) for _ in range(TURNS)]
+    turns = [
+        (timed(run, SINGLES, 1), timed(run, CONTRACTS // TURNS, bill_runs.CONTRACTS_A_BATCH)) for _ in range(TURNS)
+    ]
     if run.invoices.count() != run.items.count():
         raise SystemExit("The run failed.")
     single, batched = (sum(each) * 1000 for each in zip(*turns, strict=True))

@@ -11,9 +11,10 @@ from benchmarks.scene import report, seconds
 from decisions.core import warsaw
 from tariffs.catalogue import Catalogue
 from tariffs.rating.pricing import Priced, price
+from tariffs.rating.quantities.given import Intervals
+from tariffs.rating.quantities.usage import SERIES_PLACES
 from tariffs.rating.supply import Supply
 from tariffs.rating.terms import Terms
-from tariffs.rating.usage import SERIES_PLACES, Intervals
 from tariffs.rating.vocabulary import Clock, Service
 
 # PySAM knows no holidays and no summer time. G12 has no days off, and a meter on winter time no clock change.

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from billing.accounts.models import Contract, ContractTerms, Upload
 from billing.desk.models import Request
 from billing.invoices.models import BillRun, Delivery, Discrepancy, Invoice, RunItem
-from billing.invoices.runs import progress
+from billing.invoices.runs.bill_runs import progress
 from billing.ksef.models import Submission
 from billing.ledger.models import Transfer
 from billing.metering.models import Finding, IntervalDay, Reading

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import Any, TypeVar
 
 Row = TypeVar("Row")
@@ -10,8 +11,9 @@ Row = TypeVar("Row")
 def grouped(rows: Iterable[Row], key: str) -> defaultdict[Any, list[Row]]:
     """Django's prefetching builds a queryset for each parent, which costs more than the query."""
     groups: defaultdict[Any, list[Row]] = defaultdict(list)
+    key_of = attrgetter(key)
     for row in rows:
-        groups[getattr(row, key)].append(row)
+        groups[key_of(row)].append(row)
     return groups
 
 

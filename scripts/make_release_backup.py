@@ -26,7 +26,9 @@ def fill() -> None:
     from django.utils import timezone
 
     from billing.accounts.contract_file import import_contracts
-    from billing.invoices import corrections, pdfs, runs
+    from billing.invoices.corrections import correcting
+    from billing.invoices.documents import pdfs
+    from billing.invoices.runs import bill_runs
     from billing.ksef.models import Connection
     from billing.ledger import entries
     from billing.ledger.models import Entry
@@ -52,14 +54,14 @@ def fill() -> None:
         for month, day in enumerate(days)
     ]
     import_readings(MeterFile("readings.csv", "\n".join(["point,date,register,value", *rows]).encode()), [utility])
-    runs.bill_some(runs.create_run(utility, date(2009, 2, 28), today), 10)
+    bill_runs.bill_some(bill_runs.create_run(utility, date(2009, 2, 28), today), 10)
     with recorded_as(reason="Wpłata w kasie"):
         entries.add(utility.customers.get(code="K1"), Entry.Kind.PAYMENT, today, Decimal("-100.00"))
     with recorded_as(reason="Błąd odczytu"):
         reading = utility.points.get(code="P2").readings.get(date=date(2009, 2, 28))
         reading.value -= 100
         reading.save()
-        corrections.correct_amounts(utility.customers.get(code="K2"), "Błąd odczytu", today)
+        correcting.correct_amounts(utility.customers.get(code="K2"), "Błąd odczytu", today)
     pdfs.make_some(utility.pk, 10)
 
 

@@ -17,10 +17,11 @@ CATALOGUE = ROOT / "config" / "locale" / "pl.po"
 SOURCES = ("config", "decisions", "tariffs", "billing", "templates")
 KEYWORDS = {
     **DEFAULT_KEYWORDS,
-    **dict.fromkeys(("gettext_lazy", "translatable", "Message", "Refusal", "MissingIntervals")),
+    **dict.fromkeys(("gettext_lazy", "translatable", "Message", "Refusal", "MissingIntervals", "Unpriced")),
 }
-# Entries with this comment are kept: django-unfold has no Polish, and some of Django's reads badly.
-FOREIGN = "admin"
+# Entries with one of these comments are kept. "admin": django-unfold has no Polish, and some of Django's reads badly.
+# "stored": the code no longer says it, but invoices and runs of an earlier release do.
+KEPT = {"admin", "stored"}
 
 
 def texts_in(path: Path) -> Iterator[str]:
@@ -48,7 +49,7 @@ def read_catalogue() -> Catalog:
 def update() -> None:
     catalogue, texts = read_catalogue(), own_texts()
     for message in list(catalogue):
-        if message.id and message.id not in texts and FOREIGN not in message.user_comments:
+        if message.id and message.id not in texts and not KEPT.intersection(message.user_comments):
             del catalogue[message.id]
     for text in sorted(texts):
         if text not in catalogue:

@@ -14,7 +14,7 @@ from tariffs import storage
 from tariffs.models import MarketPrices, NationalRate, Tariff
 from tariffs.rating import national, tariff
 from tariffs.rating.market import Market
-from tariffs.rating.supply import Cuts, Supply
+from tariffs.rating.supply import Cuts
 from tariffs.rating.vocabulary import Service, Services
 
 Providers = tuple[tuple[Service, int], ...]
@@ -52,12 +52,9 @@ class Catalogue:
     def national(self) -> list[national.NationalRate]:
         return [row.as_value() for row in NationalRate.objects.filter(status=Tariff.Status.APPROVED)]
 
-    def market_for(self, supply: Supply, utility_id: int) -> Market:
-        """The seller's market prices, where the period needs any."""
-        if not supply.needs_market:
-            return supply.market
+    def market(self, utility_id: int, period: Period) -> Market:
         days = self._market_days
-        key = (utility_id, days if days and days.overlap(supply.period) == supply.period else supply.period)
+        key = (utility_id, days if days and days.overlap(period) == period else period)
         if key not in self._markets:
             self._markets[key] = MarketPrices.market(*key)
         return self._markets[key]

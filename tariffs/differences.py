@@ -6,8 +6,11 @@ from decimal import Decimal
 
 from decisions.core.messages import Message, located
 from tariffs.rating.arithmetic import rounded, trimmed
+from tariffs.rating.charges.energy import ENERGY
+from tariffs.rating.charges.network_variable import NETWORK_VARIABLE
+from tariffs.rating.registry import Charge
 from tariffs.rating.tariff import Conditions, Rate, Tariff, in_words
-from tariffs.rating.vocabulary import ENERGY_UNITS, POWER_UNITS, Charge, RateUnit
+from tariffs.rating.vocabulary import ENERGY_UNITS, POWER_UNITS, RateUnit
 
 SUSPICIOUS_FACTOR = 5
 # With nothing to compare with, a price for a kWh outside these has most likely the wrong unit.
@@ -57,7 +60,7 @@ def rate_changes(old: Tariff, new: Tariff) -> list[RateChange]:
     found = []
     for code in dict.fromkeys([*new.offers, *old.offers]):
         before, after = (_by_key(tariff, code) for tariff in (old, new))
-        for key in sorted(after | before, key=lambda key: list(Charge).index(key[0])):
+        for key in sorted(after | before, key=lambda key: key[0].order):
             found.append(RateChange(code, before.get(key), after.get(key)))
     return found
 
@@ -90,7 +93,7 @@ def _suspicion(rate: Rate, before: Sequence[Decimal]) -> Message | None:
         )
     lowest, highest = LIKELY_ENERGY_PRICES
     per_kwh = value_in(rate, RateUnit.PER_KWH)
-    is_main = rate.charge in (Charge.ENERGY, Charge.NETWORK_VARIABLE)
+    is_main = rate.charge in (ENERGY, NETWORK_VARIABLE)
     if not before and per_kwh and (per_kwh > highest or (is_main and per_kwh < lowest)):
         return Message("%(new)s %(unit)s is unlikely. Is the unit right?", new=rate.value, unit=rate.unit.label)
     return None

@@ -14,9 +14,14 @@ from decisions.core.cells import parse_decimal
 from decisions.core.messages import Message, Refusal, located
 from decisions.locks import locked
 from tariffs import models, storage, versions
+from tariffs.rating.charges.energy import ENERGY
+from tariffs.rating.charges.network_fixed import NETWORK_FIXED
+from tariffs.rating.charges.network_variable import NETWORK_VARIABLE
+from tariffs.rating.charges.subscription import SUBSCRIPTION
 from tariffs.rating.completeness import rate_problem
+from tariffs.rating.registry import Charge, rated_charges
 from tariffs.rating.tariff import Conditions, Offer, Rate, Tariff, in_words
-from tariffs.rating.vocabulary import RATE_UNITS, Charge, PriceSet, RateUnit, Season, Zone
+from tariffs.rating.vocabulary import PriceSet, RateUnit, Season, Zone
 
 # How a group's rows can be split, each into all its values.
 SPLITS: dict[str, tuple[object, ...]] = {
@@ -25,7 +30,7 @@ SPLITS: dict[str, tuple[object, ...]] = {
     "price_set": tuple(PriceSet),
     "remote": (False, True),
 }
-_USUAL = [Charge.ENERGY, Charge.NETWORK_VARIABLE, Charge.NETWORK_FIXED, Charge.SUBSCRIPTION]
+_USUAL = [ENERGY, NETWORK_VARIABLE, NETWORK_FIXED, SUBSCRIPTION]
 _LARGEST, _PLACES = 10**7, 8
 
 
@@ -96,9 +101,9 @@ class Grid:
         used = {cell.column.charge for cell in self.rates}
         return [
             Column(charge, unit)
-            for charge in Charge
+            for charge in rated_charges()
             if charge in used or self.tariff.service_of(charge) in self.tariff.services.each
-            for unit in RATE_UNITS.get(charge, ())
+            for unit in charge.rate_units
         ]
 
     def columns(self, added: Collection[str] = (), with_usual: bool = False) -> list[Column]:

@@ -17,8 +17,9 @@ from pypdf import PdfReader
 
 from billing.accounts.contract_file import import_contracts
 from billing.accounts.models import CustomerLogin
-from billing.invoices import one_offs, runs
+from billing.invoices.issuing import one_offs
 from billing.invoices.models import OneOff, RunItem
+from billing.invoices.runs import bill_runs
 from billing.metering.imports import MeterFile, import_readings
 from decisions.admin.base import admin_url
 from decisions.core import warsaw
@@ -88,8 +89,8 @@ def bill(to, today=TODAY):
     """Issues without Celery and without PDFs. Gives the new invoices, and the reasons for holds by point."""
     invoices, held = [], {}
     for utility in Utility.objects.all():
-        run = runs.create_run(utility, date.fromisoformat(to), today)
-        runs.bill_some(run, 1000)
+        run = bill_runs.create_run(utility, date.fromisoformat(to), today)
+        bill_runs.bill_some(run, 1000)
         invoices += run.invoices.order_by("pk")
         for item in run.items.filter(status=RunItem.Status.HELD):
             held[item.contract.point.code] = " ".join(str(Message.from_json(each)) for each in item.reasons)

@@ -13,13 +13,13 @@ from decisions.core.messages import Message, Refusal
 from decisions.core.period import DAY, Period
 from decisions.display import as_validation_error, show
 from tariffs.catalogue import Catalogue, offered_services
-from tariffs.rating.charges.reactive import agreed_tg_phi0
+from tariffs.rating.charges.reactive import Reactive, agreed_tg_phi0
 from tariffs.rating.eligibility import change_objections, objections
-from tariffs.rating.quantities import check_variant
-from tariffs.rating.rules import Reactive
+from tariffs.rating.quantities.zoning import check_variant
+from tariffs.rating.registry import charge_named
 from tariffs.rating.tariff import Offer
 from tariffs.rating.terms import Terms
-from tariffs.rating.vocabulary import Charge, Service, Services
+from tariffs.rating.vocabulary import Service, Services
 
 
 @contextmanager
@@ -83,7 +83,9 @@ def special_rate_problem(
         each.offers[code] for pk in providers for each in catalogue.tariffs(pk) for code in groups & set(each.offers)
     ]
     fitting = (offer for offer in offers if rate.zone in ("", *offer.zones))
-    if offers and not any(offer.group.rates_of(Charge(rate.charge)) or not offer.group.priced for offer in fitting):
+    if offers and not any(
+        offer.group.rates_of(charge_named(rate.charge)) or not offer.group.priced for offer in fitting
+    ):
         return Message("The contract's group has no such charge or zone. Save a change of group first.")
     return None
 

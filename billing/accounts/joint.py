@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from django.db.models import Q, QuerySet
+
 from billing.accounts.models import Customer, JointBilling
 from decisions.core.messages import Message
 from decisions.core.period import EARLIEST_DATE, Period
@@ -38,6 +40,12 @@ def joint_days(customer: Customer, changes: Iterable[JointBilling]) -> JointDays
         if shares_invoice and shares_reactive:
             reactive.append(days)
     return JointDays(tuple(Period.merged(invoice)), tuple(Period.merged(reactive)))
+
+
+def ever_joint(customers: QuerySet[Customer]) -> set[int]:
+    """Return the ids of those who have a joint invoice on any day."""
+    joint = customers.filter(Q(joint_invoice=True) | Q(joint_billing__joint_invoice=True))
+    return set(joint.order_by().values_list("pk", flat=True))
 
 
 def joint_problem(customer: Customer, changes: Sequence[JointBilling]) -> Message | None:

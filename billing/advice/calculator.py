@@ -10,16 +10,16 @@ from decisions.core.messages import Refusal
 from decisions.core.period import Period
 from tariffs.catalogue import Catalogue, offered_services
 from tariffs.rating.arithmetic import rounded, share
+from tariffs.rating.charges.capacity import USUAL_SHARE
+from tariffs.rating.charges.energy import MarketPrices
 from tariffs.rating.eligibility import objections
 from tariffs.rating.lines import NO_MONEY
 from tariffs.rating.pricing import price
-from tariffs.rating.rules import MarketPrices
+from tariffs.rating.quantities.given import Figures
+from tariffs.rating.quantities.usage import Quantity
 from tariffs.rating.supply import Supply
 from tariffs.rating.terms import Terms
-from tariffs.rating.usage import Registers
-
-# The capacity fee's hours, 7 to 22 on working days, are this share of a year's.
-CAPACITY_SHARE = Decimal("0.43")
+from tariffs.rating.vocabulary import Zone
 
 
 def yearly_costs(utility_id: int, today: date, facts: Terms, cheap_percent: int | None) -> list[Option]:
@@ -51,6 +51,7 @@ def _cost(whole: Supply, months: int, kwh: Decimal, cheap_percent: int | None) -
     cost = NO_MONEY
     for period, own in zip(periods, share(rounded(kwh), [each.days for each in periods]), strict=True):
         supply = replace(whole, period=period)
-        by_zone = groups.spread(own, supply.parts[0], period, cheap_percent)
-        cost += price(supply, Registers([(period, by_zone)], capacity_kwh=own * CAPACITY_SHARE)).totals.gross
+        by_zone = groups.spread(own, supply.segments[0], period, cheap_percent)
+        usage = Figures(period, {Quantity.ACTIVE: by_zone, Quantity.CAPACITY_HOURS: {Zone.ALL_DAY: own * USUAL_SHARE}})
+        cost += price(supply, usage).totals.gross
     return cost

@@ -5,25 +5,24 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
+from functools import partial
 
 from billing.accounts.models import Contract
 from billing.advice import groups, power
-from billing.invoices import dossiers
-from billing.invoices.carried import Carried
-from billing.invoices.dossiers import Dossier
-from billing.invoices.drafts import Draft, SectionDraft, price_period
-from billing.invoices.periods import periods_ending_in
-from billing.metering.usage import Metered
+from billing.invoices.drafting import loading
+from billing.invoices.drafting.facts import ContractFacts
+from billing.invoices.drafting.periods import periods_ending_in
+from billing.invoices.drafting.pricer import PricedPeriod, Pricer
+from billing.metering.timeline.metered import Metered
 from decisions.core.messages import Message, Refusal
 from decisions.core.period import DAY, Period, months_later
 from tariffs.catalogue import Catalogue
 from tariffs.rating.arithmetic import ZERO
+from tariffs.rating.bill import Bill
 from tariffs.rating.lines import NO_MONEY
-from tariffs.rating.tariff import Group
+from tariffs.rating.quantities.usage import Counted, Quantity, total_of
+from tariffs.rating.tariff import Group, Offer
 from tariffs.rating.terms import Terms
-from tariffs.rating.usage import Registers
-
-Bills = list[list[SectionDraft]]  # The sections of each period.
 
 
 @dataclass
@@ -66,96 +65,107 @@ class Advice:
         return self.days < self.period.days
 
 
-def _periods(dossier: Dossier, today: date) -> list[Period]:
-    last = max((each.last for each in dossier.billed), default=min(today - DAY, dossier.contract.period.last))
+def _periods(facts: ContractFacts, today: date) -> list[Period]:
+    last = max((each.last for each in facts.billed), default=min(today - DAY, facts.contract.period.last))
     year = Period(months_later(last + DAY, -12), last)
-    return periods_ending_in(dossier.contract, dossier.terms, year) if dossier.terms else []
+    return periods_ending_in(facts.contract, facts.terms, year) if facts.terms else []
 
 
-def _cost(bills: Bills) -> Decimal:
+def _cost(bills: Sequence[PricedPeriod]) -> Decimal:
     """Gross, less what a prosumer's deposit pays."""
-    drafts = [Draft(own[0].contract.customer, own[0].priced.prices, own) for own in bills]
-    return sum((each.totals.gross - each.credited for each in drafts), NO_MONEY)
+    credits = (credit.amount for each in bills for credit in each.priced.credits)
+    return sum((each.priced.totals.gross for each in bills), NO_MONEY) - sum(credits)
 
 
-class _Pricer:
-    def __init__(self, dossier: Dossier, periods: Sequence[Period], cheap_percent: int | None) -> None:
-        self.dossier, self.cheap_percent, self.first = dossier, cheap_percent, periods[0].first
+class _Year:
+    """The contract is priced alone, even where its customer is billed jointly."""
+
+    def __init__(self, facts: ContractFacts, periods: Sequence[Period], cheap_percent: int | None) -> None:
+        self.facts = replace(facts, other_points=[])
+        self.cheap_percent = cheap_percent
+        self.first = periods[0].first
         self.catalogue = Catalogue(market_days=Period(self.first, periods[-1].last))
-        self.real: Bills = []
-        carried = Carried(dossier, before=self.first, reads_afresh=True)
+        self.real: list[PricedPeriod] = []
+        past = facts.issued_before(self.first)
         for period in periods:
             with suppress(Refusal):  # A period without readings or prices is left out of every option.
-                pieces = dossier.supply(period, self.catalogue).by_metering()
-                self.real.append(price_period(carried, pieces, [], self.catalogue))
+                self.real.append(Pricer(self.catalogue).price(self.facts, period, past))
+
+    def metered(self, real: PricedPeriod) -> Metered:
+        return Metered(self.facts.timeline, real.supply)
 
     def cost_with(self, change: Callable[[Terms], Terms]) -> Decimal:
-        dossier = replace(self.dossier, terms={day: change(terms) for day, terms in self.dossier.terms.items()})
-        carried = Carried(dossier, before=self.first)
-        return _cost([self._again(carried, own) for own in self.real])
+        facts = replace(self.facts, terms={day: change(terms) for day, terms in self.facts.terms.items()})
+        facts.at_point = [facts if each.contract == facts.contract else each for each in facts.at_point]
+        past = facts.issued_before(self.first)
+        bills = []
+        for real in self.real:
+            usage = groups.InOtherZones(self.metered(real), real.supply.segments, self.cheap_percent)
+            bills.append(Pricer(self.catalogue).price(facts, real.period, past, usage))
+        return _cost(bills)
 
-    def _again(self, carried: Carried, real: Sequence[SectionDraft]) -> list[SectionDraft]:
-        whole = carried.dossier.supply(real[0].supply.whole.period, self.catalogue)
-        pieces, given = whole.in_pieces([each.supply.period for each in real]), {}
-        for piece, section in zip(pieces, real, strict=True):
-            if isinstance(usage := section.metered.usage, Registers) and usage.kwh:
-                offer = section.supply.parts[-1].main_offer
-                usage = groups.read_at_cuts_only(usage, piece.parts)
-                usage = groups.registers_in(usage, offer, piece.parts[-1], self.cheap_percent)
-            given[piece.period] = Metered(usage)
-        return price_period(carried, pieces, [], self.catalogue, given)
+    def offers_read_by_registers(self) -> set[Offer]:
+        return {
+            segment.main_offer
+            for real in self.real
+            for segment in real.supply.segments
+            if segment.main_offer.group.metered
+            and any(isinstance(each, Counted) for each in self.metered(real).of(Quantity.ACTIVE, segment))
+        }
 
 
 def advise(contract: Contract, today: date, cheap_percent: int | None = None) -> Advice | None:
-    """None until a metered period can be priced."""
+    """Return None until a metered period can be priced."""
 
-    def days_to_price(dossier: Dossier) -> Period | None:
-        return Period(own[0].first, own[-1].last) if (own := _periods(dossier, today)) else None
+    def days_to_price(facts: ContractFacts) -> Period | None:
+        own = _periods(facts, today)
+        return Period(own[0].first, own[-1].last) if own else None
 
-    dossier = dossiers.load([contract], days_to_price)[contract.pk]
-    if not (periods := _periods(dossier, today)) or not (pricer := _Pricer(dossier, periods, cheap_percent)).real:
+    facts = loading.load([contract], days_to_price)[contract.pk]
+    periods = _periods(facts, today)
+    year = _Year(facts, periods, cheap_percent) if periods else None
+    if not (year and year.real):
         return None
-    sections = [section for own in pricer.real for section in own]
-    last = sections[-1].supply.parts[-1]
+    last = year.real[-1].supply.segments[-1]
     if not last.main_offer.group.metered:
         return None
     advice = Advice(
-        Period(sections[0].supply.period.first, last.period.last),
-        sum(each.supply.period.days for each in sections),
-        sum((kwh for each in sections for kwh in each.priced.kwh.values()), ZERO),
+        Period(year.real[0].period.first, last.period.last),
+        sum(each.period.days for each in year.real),
+        sum((total_of(each.priced.kwh) for each in year.real), ZERO),
     )
-    terms = dossier.terms[max((day for day in dossier.terms if day <= today), default=min(dossier.terms))]
-    advice.may_change = max(dossier.terms) <= today < contract.period.last
+    terms = facts.terms_on(today)
+    advice.may_change = max(facts.terms) <= today < contract.period.last
     # Of the tariff that holds now, or else of the last one priced.
     offers = last.main_offer.tariff.offers
     with suppress(Refusal):
-        offers = dossier.supply(Period(today, today), pricer.catalogue).parts[0].main_offer.tariff.offers
+        offers = facts.supply(Period(today, today), year.catalogue).segments[0].main_offer.tariff.offers
     present = offers.get(terms.group, last.main_offer)
-    facts = terms.model_copy(update={"annual_kwh": advice.kwh * 365 / advice.days})
-    read = [e.supply.parts[-1].main_offer for e in sections if isinstance(e.metered.usage, Registers)]
-    for offer in dict.fromkeys([present, *groups.open_to(present, facts, offers.values())]):
-        advice.options.append(option := Option(offer.group, offer is present))
+    as_used = terms.model_copy(update={"annual_kwh": advice.kwh * 365 / advice.days})
+    read = year.offers_read_by_registers()
+    for offer in dict.fromkeys([present, *groups.open_to(present, as_used, offers.values())]):
+        option = Option(offer.group, offer is present)
+        advice.options.append(option)
         try:
-            option.cost = pricer.cost_with(lambda each: groups.in_group(each, option.group.code))
+            option.cost = year.cost_with(partial(groups.in_group, code=offer.group.code))
             option.is_assumed = not all(groups.carries_over(real, offer) for real in read)
         except Refusal as refusal:
             option.problem = refusal.messages[0]
-    baseline = advice.options[0].cost or _cost(pricer.real)
+    baseline = advice.options[0].cost or _cost(year.real)
     for option in advice.options:
         option.saving = NO_MONEY if option.cost is None else baseline - option.cost
     advice.options.sort(key=lambda each: (each.cost is None, -each.saving))
-    advice.power = _power_option(pricer, sections, terms)
+    advice.power = _power_option(year, terms)
     return advice
 
 
-def _power_option(pricer: _Pricer, sections: Sequence[SectionDraft], terms: Terms) -> PowerOption | None:
-    if not (terms.power_kw and (best := power.cheapest(sections, terms.power_kw))):
+def _power_option(year: _Year, terms: Terms) -> PowerOption | None:
+    bills = [Bill(real.supply, year.metered(real)) for real in year.real]
+    best = power.cheapest(bills, terms.power_kw) if terms.power_kw else None
+    if not (terms.power_kw and best):
         return None
-    present, other = (
-        pricer.cost_with(lambda each: each.model_copy(update={"power_kw": kw}))  # noqa: B023
-        for kw in (terms.power_kw, best)
-    )
-    is_hourly = any(getattr(each.metered.usage, "is_hourly", False) for each in sections)
-    return PowerOption(
-        terms.power_kw, best if other < present else terms.power_kw, max(present - other, NO_MONEY), is_hourly
-    )
+    present = year.cost_with(partial(power.with_power, kw=terms.power_kw))
+    other = year.cost_with(partial(power.with_power, kw=best))
+    is_hourly = any(each.is_hourly for bill in bills for each in bill.usage.load(bill.supply.period))
+    best_kw = best if other < present else terms.power_kw
+    return PowerOption(terms.power_kw, best_kw, max(present - other, NO_MONEY), is_hourly)

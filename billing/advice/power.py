@@ -7,26 +7,29 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import cache
 
-from billing.invoices.drafts import SectionDraft
-from tariffs.rating.charges.excess_power import excess_power
-from tariffs.rating.charges.monthly import monthly_charges
+from tariffs.rating.bill import Bill, Window
+from tariffs.rating.charges.excess_power import EXCESS_POWER, is_controlled
+from tariffs.rating.charges.monthly_fees import TRANSITION
+from tariffs.rating.charges.network_fixed import NETWORK_FIXED
 from tariffs.rating.lines import NO_MONEY
-from tariffs.rating.quantities import Quantities
-from tariffs.rating.rules import ExcessPower
-from tariffs.rating.usage import Intervals, from_series
-from tariffs.rating.vocabulary import Charge
+from tariffs.rating.pricing import settle
+from tariffs.rating.quantities.usage import QUARTERS_AN_HOUR, from_series
+from tariffs.rating.registry import SETTLERS
+from tariffs.rating.terms import Terms
 
 NEIGHBOURS = 3  # Rounding can put the lowest total beside the place where the slope turns.
+_BY_POWER = {NETWORK_FIXED, TRANSITION, EXCESS_POWER}
 
 
-def cheapest(sections: Sequence[SectionDraft], present_kw: Decimal) -> Decimal | None:
+def with_power(terms: Terms, kw: Decimal) -> Terms:
+    return terms.model_copy(update={"power_kw": kw})
+
+
+def cheapest(bills: Sequence[Bill], present_kw: Decimal) -> Decimal | None:
     """In whole kW, within the group's limits. None if the power drawn is unknown, or an excess is not charged."""
-    peaks = [
-        from_series(usage.kwh.max()) * 4 if isinstance(usage, Intervals) else usage.max_kw
-        for usage in (each.metered.usage for each in sections)
-    ]
-    last = sections[-1].supply.parts[-1]
-    if None in peaks or not last.network_rule(ExcessPower):
+    peaks = list(map(_highest_kw, bills))
+    last = bills[-1].supply.segments[-1]
+    if None in peaks or not is_controlled(last):
         return None
     group = last.main_offer.group
     lowest = min(int(group.power_above_kw or 0) + 1, math.ceil(present_kw))
@@ -35,19 +38,22 @@ def cheapest(sections: Sequence[SectionDraft], present_kw: Decimal) -> Decimal |
 
     @cache
     def cost(kw: int) -> Decimal:
-        return sum((_charges(each, Decimal(kw)) for each in sections), NO_MONEY)
+        return sum((_charges(each, Decimal(kw)) for each in bills), NO_MONEY)
 
     # The fixed charge rises evenly and the excess falls ever more slowly, so the total has one valley.
     turn = bisect_left(powers[:-1], True, key=lambda kw: cost(kw + 1) >= cost(kw))
     return Decimal(min(powers[max(turn - NEIGHBOURS, 0) : turn + NEIGHBOURS + 1], key=cost))
 
 
-def _charges(section: SectionDraft, kw: Decimal) -> Decimal:
-    annual_kwh = section.supply.earlier_kwh
-    parts = [
-        replace(part, terms=part.terms.model_copy(update={"power_kw": kw}), annual_kwh=annual_kwh)
-        for part in section.supply.parts
-    ]
-    monthly = monthly_charges(section.supply, parts)
-    fixed = [line for line in monthly if line.charge in (Charge.NETWORK_FIXED, Charge.TRANSITION)]
-    return sum((line.amount for line in [*fixed, *excess_power([Quantities(parts, section.metered.usage)])]), NO_MONEY)
+def _highest_kw(bill: Bill) -> Decimal | None:
+    period = bill.supply.period
+    recorded = [from_series(each.values.max()) * QUARTERS_AN_HOUR for each in bill.usage.load(period)]
+    return max([*recorded, *(peak.kw for peak in bill.usage.peaks(period))], default=None)
+
+
+def _charges(real: Bill, kw: Decimal) -> Decimal:
+    terms = {day: with_power(each, kw) for day, each in real.supply.terms.items()}
+    bill = Bill(replace(real.supply, terms=terms, earlier=None), real.usage)
+    settlers = [settler for settler in SETTLERS if _BY_POWER.intersection(settler.charges)]
+    lines, _ = settle(settlers, Window(bill, bill.segments))
+    return sum((line.amount for line in lines if line.charge in _BY_POWER), NO_MONEY)

@@ -12,11 +12,11 @@ from django.utils.translation import gettext_lazy as _
 from billing.accounts.models import Customer
 from billing.desk import anonymising, answers, checks
 from billing.desk.models import Request
-from billing.invoices import corrections
 from billing.invoices.admin.one_off_forms import FactsForm
-from billing.invoices.drafts import price_one_off
+from billing.invoices.corrections import correcting
+from billing.invoices.corrections.recalculation import recalculate
+from billing.invoices.drafting.drafts import price_one_off
 from billing.invoices.models import OneOff
-from billing.invoices.recalculation import recalculate
 from decisions import clock
 from decisions.access import holds, staff_user, visible
 from decisions.admin.base import ReadOnlyAdmin, UtilityFilter, add_refusal, admin_url, badge, posted
@@ -81,7 +81,7 @@ def _notices(asked: Request) -> list[Message]:
     if asked.kind == Request.Kind.COMPLAINT:
         if not (found := [each for each in recalculate(asked.customer, Catalogue()) if each.differs]):
             return [Message("Today's facts give the same invoices. To issue a correction, change the wrong one first.")]
-        change = corrections.difference(found)
+        change = correcting.difference(found)
         return [Message("Granting it issues corrections: %(count)s, %(change)s zł.", count=len(found), change=change)]
     try:
         return [*checks.doubts(asked, clock.today()), *checks.implied_use(asked)]

@@ -8,8 +8,10 @@ from django.db import transaction
 from billing.accounts.models import Contract, Customer
 from billing.desk import checks
 from billing.desk.models import Request
-from billing.invoices import corrections, one_offs, tasks
-from billing.invoices.drafts import price_one_off
+from billing.invoices import tasks
+from billing.invoices.corrections import correcting
+from billing.invoices.drafting.drafts import price_one_off
+from billing.invoices.issuing import one_offs
 from billing.invoices.models import OneOff
 from billing.ledger import entries
 from billing.metering.meters import store_state
@@ -68,7 +70,7 @@ def _grant(request: Request, text: str, today: date, bonus: OneOff | None) -> No
     elif request.kind == Request.Kind.REFUND:
         entries.refund(request.customer, today, request.amount or Decimal())
     elif request.kind == Request.Kind.COMPLAINT:
-        if corrections.correct_amounts(request.customer, f"Reklamacja nr {request.pk}", today):
+        if correcting.correct_amounts(request.customer, f"Reklamacja nr {request.pk}", today):
             tasks.follow_up(request.customer.utility_id)
     elif bonus:
         one_offs.record(bonus)

@@ -15,14 +15,14 @@ from billing.metering.checks import SMALLEST_SPIKE_KWH, SPIKE_FACTOR
 from billing.metering.meters import Difference, Meters
 from billing.metering.models import Reading
 from billing.metering.past_use import PastUse
-from billing.metering.records import READINGS_REMEMBERED
 from billing.metering.registers import LABELS, MAX_KW
+from billing.metering.timeline.records import READINGS_REMEMBERED
 from decisions.core.messages import Message, Refusal, located
 from decisions.core.period import DAY, Period
 from tariffs.catalogue import Catalogue
 from tariffs.rating.arithmetic import rounded
+from tariffs.rating.charges.energy import MarketPrices
 from tariffs.rating.lines import NO_MONEY
-from tariffs.rating.rules import MarketPrices
 
 RECENTLY = timedelta(days=92)
 USUAL_KWH_A_DAY = 20  # Where the contract gives neither a power nor a yearly use.

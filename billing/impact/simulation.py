@@ -2,10 +2,11 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from django.db import InterfaceError, OperationalError, transaction
@@ -13,16 +14,15 @@ from django.db.models import Max
 
 from billing.accounts.models import Contract, Customer
 from billing.impact.models import CustomerImpact, Impact
-from billing.invoices import dossiers
-from billing.invoices.carried import Carried
-from billing.invoices.dossiers import Dossier
-from billing.invoices.drafts import SectionDraft, price_period
-from billing.invoices.periods import periods_ending_in
+from billing.invoices.drafting import loading
+from billing.invoices.drafting.facts import BilledPeriod, ContractFacts
+from billing.invoices.drafting.periods import periods_ending_in
+from billing.invoices.drafting.pricer import PricedPeriod, Pricer
 from billing.metering.models import IntervalDay, Reading
-from billing.metering.usage import Metered
 from decisions.core.messages import Message, Refusal, located
 from decisions.core.period import DAY, EARLIEST_DATE, Period, month_end, months_later
 from decisions.locks import locked
+from decisions.queries import grouped
 from tariffs import review, storage, versions
 from tariffs.catalogue import Catalogue
 from tariffs.models import Tariff
@@ -30,9 +30,7 @@ from tariffs.rating import tariff
 from tariffs.rating.arithmetic import ZERO, grosze
 from tariffs.rating.lines import Line
 from tariffs.rating.national import NationalRate
-from tariffs.rating.pricing import check_prices
 from tariffs.rating.supply import Supply
-from tariffs.rating.usage import Intervals
 from tariffs.rating.vocabulary import National, Prices, Service, Services
 
 CUSTOMERS_A_BATCH = 100
@@ -64,6 +62,10 @@ def start(version: Tariff, today: date) -> Impact:
         batch_size=5000,
     )
     return impact
+
+
+class Unpriced(Refusal):
+    pass
 
 
 class Side:
@@ -104,77 +106,74 @@ class Simulation:
         self.utility_id, self.services = version.decision.utility_id, Services(version.services).each
         self.groups = {code for each in (version, version.replaces) if each for code in storage.read(each).offers}
 
-    def read(self, rows: Sequence[CustomerImpact]) -> dict[int, list[Dossier]]:
+    def read(self, rows: Sequence[CustomerImpact]) -> dict[int, list[ContractFacts]]:
         """By the customer's id."""
 
-        def days_to_price(dossier: Dossier) -> Period | None:
-            periods = self._periods(dossier) if dossier.terms else []
+        def days_to_price(facts: ContractFacts) -> Period | None:
+            periods = self._periods(facts) if facts.terms else []
             return Period(periods[0].first, periods[-1].last) if periods else None
 
-        contracts = Contract.objects.filter(customer__in=[row.customer_id for row in rows])
-        found: dict[int, list[Dossier]] = defaultdict(list)
-        for dossier in dossiers.load(list(contracts.select_related("customer", "point")), days_to_price).values():
-            found[dossier.contract.customer_id].append(dossier)
-        return found
+        contracts = Contract.objects.filter(customer__in=[row.customer_id for row in rows]).order_by("start_date")
+        known = loading.load(list(contracts.select_related("customer", "point")), days_to_price)
+        return grouped(known.values(), "contract.customer_id")
 
-    def fill(self, row: CustomerImpact, own: Sequence[Dossier]) -> None:
+    def fill(self, row: CustomerImpact, own: Sequence[ContractFacts]) -> None:
         sums: dict[tuple[str, str], list[Decimal]] = defaultdict(lambda: [ZERO, ZERO])
-        shared: dict[tuple[object, ...], list[SectionDraft]] = defaultdict(list)
-        for dossier in own:
-            contract, periods = dossier.contract, self._periods(dossier)
-            carried = [Carried(dossier, before=periods[0].first) for _ in range(2)] if periods else []
-            for period in periods:
-                invoice = (period.last, contract.customer.joint_invoice or contract.pk)
+        pricers = [Pricer(self.catalogue, partial(self._supply, side)) for side in (self.before, self.after)]
+        for facts in own:
+            periods = self._periods(facts)
+            pasts = [facts.issued_before(periods[0].first) for _ in pricers] if periods else []
+            for period in periods if self._own_services(facts.contract) else ():
                 try:
-                    sides = self._price(dossier, period, carried, [shared[side, *invoice] for side in (0, 1)])
+                    sides = self._price(facts, period, pricers, pasts)
                 except Refusal as refusal:
-                    row.problem = row.problem or located(contract.point.code, refusal.messages[0]).to_json()
+                    row.problem = row.problem or located(facts.contract.point.code, refusal.messages[0]).to_json()
                     continue
-                row.is_newly_priced |= bool(sides[1] and not sides[0])
-                for side, sections in enumerate(sides):
-                    shared[side, *invoice] += sections
-                    for section in sections:
-                        only = len(parts := section.supply.parts) == 1 and parts[0].terms.group
-                        for line in section.priced.lines:
-                            group = only or _group_on(dossier, line.period.first)
-                            sums[group, line.charge][side] += _net(line, section.priced.prices)
+                row.is_newly_priced |= sides[0] is None
+                for side, due in enumerate(sides):
+                    for key, net in _net_lines(due) if due else ():
+                        sums[key][side] += net
         row.amounts = [[*key, *(str(grosze(amount)) for amount in amounts)] for key, amounts in sums.items()]
 
-    def _periods(self, dossier: Dossier) -> list[Period]:
-        periods = periods_ending_in(dossier.contract, dossier.terms, self.year)
-        return [period for period in periods if self.groups.intersection(_groups_during(dossier, period))]
+    def _periods(self, facts: ContractFacts) -> list[Period]:
+        periods = periods_ending_in(facts.contract, facts.terms, self.year)
+        return [period for period in periods if self.groups.intersection(_groups_during(facts, period))]
+
+    def _own_services(self, contract: Contract) -> list[Service]:
+        contracted = Services(contract.services).each
+        return [each for each in self.services if each in contracted and contract.provider_id(each) == self.utility_id]
+
+    def _supply(self, side: Side, facts: ContractFacts, period: Period) -> Supply:
+        groups = _groups_during(facts, period)
+        supply = side.supply(
+            facts.supply(period, self.catalogue), facts.contract, self._own_services(facts.contract), groups
+        )
+        if supply is None:
+            raise Unpriced("The draft has no prices for: %(groups)s.", groups=groups)
+        return supply
 
     def _price(
-        self, dossier: Dossier, period: Period, carried: Sequence[Carried], shared: Sequence[list[SectionDraft]]
-    ) -> list[list[SectionDraft]]:
-        contract, real, groups = (
-            dossier.contract,
-            dossier.supply(period, self.catalogue),
-            _groups_during(dossier, period),
-        )
-        services = [s for s in self.services if s in real.tariffs and contract.provider_id(s) == self.utility_id]
-        if not services:
-            return [[], []]
-        before, after = (side.supply(real, contract, services, groups) for side in (self.before, self.after))
-        if after is None:
-            raise Refusal("The draft has no prices for: %(groups)s.", groups=groups)
-        for supply in filter(None, (before, after)):
-            check_prices(supply.parts)
-        sides: list[list[SectionDraft]] = []
-        intervals: dict[Period, Metered] = {}  # Unlike registers, they read the same under any tariff.
-        for supply, own, others in zip((before, after), carried, shared, strict=True):  # type: ignore[assignment]
-            sides.append(price_period(own, supply.by_metering(), others, self.catalogue, intervals) if supply else [])
-            intervals = {e.supply.period: e.metered for e in sides[0] if isinstance(e.metered.usage, Intervals)}
-        return sides
+        self, facts: ContractFacts, period: Period, pricers: Sequence[Pricer], pasts: Sequence[list[BilledPeriod]]
+    ) -> list[PricedPeriod | None]:
+        """Return the period under the tariffs before the draft, if they price its groups, and under the draft."""
+        after = pricers[1].price(facts, period, pasts[1])
+        try:
+            return [pricers[0].price(facts, period, pasts[0]), after]
+        except Unpriced:
+            return [None, after]
 
 
-def _group_on(dossier: Dossier, day: date) -> str:
-    return dossier.terms[max((first for first in dossier.terms if first <= day), default=min(dossier.terms))].group
+def _groups_during(facts: ContractFacts, period: Period) -> list[str]:
+    later = [terms.group for first, terms in facts.terms.items() if first in period]
+    return list(dict.fromkeys([facts.terms_on(period.first).group, *later]))
 
 
-def _groups_during(dossier: Dossier, period: Period) -> list[str]:
-    later = [terms.group for first, terms in dossier.terms.items() if first in period]
-    return list(dict.fromkeys([_group_on(dossier, period.first), *later]))
+def _net_lines(due: PricedPeriod) -> Iterator[tuple[tuple[str, str], Decimal]]:
+    """Yield each line's group and charge, with its net amount."""
+    segments = due.supply.segments
+    for line in due.priced.lines:
+        segment = next((each for each in segments[:0:-1] if each.period.first <= line.period.first), segments[0])
+        yield (segment.terms.group, line.charge), _net(line, due.priced.prices)
 
 
 def _net(line: Line, prices: Prices) -> Decimal:

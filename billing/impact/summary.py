@@ -11,7 +11,7 @@ from billing.accounts.models import Customer
 from billing.impact.models import Impact
 from tariffs.rating.arithmetic import rounded
 from tariffs.rating.lines import NO_MONEY
-from tariffs.rating.vocabulary import Charge
+from tariffs.rating.registry import all_charges
 
 EDGES = (-20, -10, -5, -2, 0, 2, 5, 10, 20)  # Percent.
 MOST_LISTED = 10
@@ -79,11 +79,11 @@ def summary(impact: Impact) -> dict[str, Any]:
             (
                 group,
                 by_group[group],
-                [(each.label, by_both[group, each]) for each in Charge if (group, each) in by_both],
+                [(each.label, by_both[group, each]) for each in all_charges() if (group, each) in by_both],
             )
             for group in sorted(by_group)
         ],
-        "by_charge": [(charge.label, by_charge[charge]) for charge in Charge if charge in by_charge],
+        "by_charge": [(charge.label, by_charge[charge]) for charge in all_charges() if charge in by_charge],
         "histogram": _histogram(list(comparable.values())) if comparable else [],
         "hardest_hit": [(names[pk], comparable[pk]) for pk in hardest],
         "left_out": left_out[:MOST_LISTED],

@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 from django.utils.translation import gettext_lazy as _
 
 
@@ -7,7 +8,9 @@ class InvoicesConfig(AppConfig):
     verbose_name = _("Billing")
 
     def ready(self) -> None:
-        from billing.invoices.verification import problems
+        from billing.invoices import upgrade, verification
+        from billing.invoices.corrections import replay_check
         from decisions.audit.verification import FURTHER_CHECKS
 
-        FURTHER_CHECKS.append(problems)
+        FURTHER_CHECKS.extend([verification.problems, replay_check.findings])
+        post_migrate.connect(upgrade.date_released_facts, sender=self)

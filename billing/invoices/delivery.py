@@ -12,7 +12,7 @@ from django.template.loader import render_to_string
 from django.utils import translation
 
 from billing.accounts.models import Customer
-from billing.invoices import pdfs
+from billing.invoices.documents import pdfs
 from billing.invoices.models import Delivery, Invoice
 from decisions.core.messages import Refusal
 

@@ -9,7 +9,8 @@ from typing import Any, Literal
 
 from pydantic import ConfigDict, Field
 
-from billing.invoices.exports import line_as_json
+from billing.invoices.documents.exports import line_as_json
+from billing.invoices.issuing import snapshots
 from billing.metering import days
 from billing.metering.imports import MeterFile
 from decisions.core.decoding import opened
@@ -20,15 +21,18 @@ from decisions.core.validation import Day, Quantity, Strict, parse
 from decisions.models import Utility
 from tariffs.catalogue import Catalogue, offered_services
 from tariffs.rating.arithmetic import ZERO
+from tariffs.rating.bill import Opening
 from tariffs.rating.eligibility import objections
-from tariffs.rating.lots import Lot
 from tariffs.rating.one_off.items import item_of, items_of
 from tariffs.rating.one_off.occasion import Occasion
-from tariffs.rating.pricing import Priced, price, zone_totals
+from tariffs.rating.pricing import Priced, needs_market, price, zone_totals
+from tariffs.rating.prosumers.balances import ExportBalance
+from tariffs.rating.quantities.given import Figures
+from tariffs.rating.quantities.usage import Quantity as Measured
+from tariffs.rating.quantities.usage import Usage
 from tariffs.rating.supply import SpecialRate, Supply
 from tariffs.rating.tariff import Rate, Tariff
 from tariffs.rating.terms import Terms
-from tariffs.rating.usage import Registers, Usage
 from tariffs.rating.vocabulary import Service, Services, Zone
 
 LONGEST_PERIOD_DAYS = 3660
@@ -44,7 +48,7 @@ class ContractPart(Terms):
     services: Services | None = None
     distributor: str | None = None
     special_rates: tuple[SpecialRatePart, ...] = ()
-    opening: tuple[Lot, ...] = ()
+    opening: tuple[ExportBalance, ...] = ()
 
 
 class UsagePart(Strict):
@@ -59,6 +63,23 @@ class UsagePart(Strict):
     export_kwh: Mapping[Zone, Quantity] = {}
     metered_kwh: Mapping[Zone, Quantity] = {}
     intervals: str | None = None
+
+    def as_figures(self, period: Period) -> Figures:
+        totals = {
+            Measured.ACTIVE: self.kwh,
+            Measured.EXPORT: self.export_kwh,
+            Measured.METERED: self.metered_kwh,
+            Measured.INDUCTIVE: self.inductive_kvarh,
+            Measured.CAPACITIVE: self.capacitive_kvarh,
+        }
+        for_all_zones = {
+            Measured.EXCESS_INDUCTIVE: self.excess_kvarh,
+            Measured.CAPACITY_HOURS: self.capacity_kwh,
+            Measured.ACTIVE_LOSSES: self.loss_kwh,
+            Measured.REACTIVE_LOSSES: self.loss_kvarh,
+        }
+        totals |= {quantity: {Zone.ALL_DAY: value} for quantity, value in for_all_zones.items() if value is not None}
+        return Figures(period, totals, self.max_kw)
 
 
 class PeriodRequest(Strict):
@@ -94,13 +115,15 @@ class Quoter:
             return _as_json(self._one_off(parse(OneOffRequest, data)))
         request = parse(PeriodRequest, data)
         supply = self._supply(request)
-        usage = self._usage(request.usage, supply.period)
+        usage = self._usage(request.usage, supply)
         if request.kind == "zones":
             return {"kwh": zone_totals(supply, usage)}
-        priced = price(
-            replace(supply, market=self.catalogue.market_for(supply, self._utility(request.utility).pk)), usage
-        )
-        warnings = objections(supply.parts[0].main_offer, supply.parts[0].terms)
+        if needs_market(supply):
+            supply = replace(supply, market=self.catalogue.market(self._utility(request.utility).pk, supply.period))
+        contract = request.contract
+        is_new = contract.start == supply.period.first
+        priced = price(supply, usage, Opening(contract.opening, earlier_kwh=ZERO if is_new else None))
+        warnings = objections(supply.segments[0].main_offer, supply.segments[0].terms)
         self.warnings += warnings
         return _as_json(priced) | {"warnings": list(map(str, warnings))}
 
@@ -136,19 +159,17 @@ class Quoter:
             self.catalogue.national,
             contract.start,
             special=[SpecialRate(period, rate) for rate in contract.special_rates],
-            earlier_kwh=ZERO if contract.start == period.first and contract.annual_kwh is None else None,
-            opening=contract.opening,
         )
 
-    def _usage(self, usage: UsagePart, period: Period) -> Usage:
-        figures: dict[str, Any] = {name: value for name, value in usage if name != "intervals"}
-        figures["kwh"] = [(period, usage.kwh)] if usage.kwh else ()
-        registers = Registers(**figures)
+    def _usage(self, usage: UsagePart, supply: Supply) -> Usage:
+        group = supply.segments[0].main_offer.group
+        if not group.metered and usage != UsagePart():
+            raise Refusal("Group %(group)s has no meter, so it takes no usage.", group=group.code)
         if usage.intervals is None:
-            return registers
-        if registers != Registers():
+            return usage.as_figures(supply.period)
+        if usage != UsagePart(intervals=usage.intervals):
             raise Refusal("The usage gives both interval data and figures. Give one or the other.")
-        return days.as_intervals(self._interval_days(self.folder / usage.intervals), period)
+        return days.as_intervals(self._interval_days(self.folder / usage.intervals), supply.period)
 
 
 def _read_interval_days(path: Path) -> dict[date, days.Day]:
@@ -170,6 +191,6 @@ def _as_json(priced: Priced) -> dict[str, Any]:
         "vat": totals.vat,
         "gross": totals.gross,
         "to_pay": totals.gross - sum(credit.amount for credit in priced.credits),
-        "closing": [lot.model_dump(mode="json") for lot in priced.closing],
+        "closing": snapshots.closing(priced.closing),
         "notes": list(map(Message.render, priced.notes)),
     }

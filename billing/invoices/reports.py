@@ -18,8 +18,11 @@ from decisions.core.period import Period
 from decisions.display import say, vat
 from decisions.models import Utility
 from tariffs.rating.arithmetic import grosze, trimmed
+from tariffs.rating.charges.energy import ENERGY
+from tariffs.rating.charges.network_variable import NETWORK_VARIABLE
 from tariffs.rating.lines import NO_MONEY
-from tariffs.rating.vocabulary import Charge, Prices, Unit, Zone
+from tariffs.rating.registry import all_charges
+from tariffs.rating.vocabulary import Prices, Unit, Zone
 
 AGES = (0, 30, 60, 90)  # Days overdue, at most.
 
@@ -78,20 +81,21 @@ def _group_of(line: Line) -> str:
 
 def revenue(utility: Utility, period: Period) -> Report:
     sums: dict[tuple[str, int, str], list[Decimal]] = defaultdict(lambda: [Decimal(), Decimal(), NO_MONEY])
+    places: dict[str, int] = {charge: place for place, charge in enumerate(all_charges())}
     invoices = _issued(utility, period).prefetch_related("sections__lines", "previous__sections__lines")
     for invoice in invoices.iterator(chunk_size=500):
         for sign, line, net in _net_lines(invoice):
-            own = sums[_group_of(line), list(Charge).index(Charge(line.charge)), line.zone]
+            own = sums[_group_of(line), places[line.charge], line.zone]
             kwh = sign * line.quantity * {Unit.KWH: 1, Unit.MWH: 1000}.get(Unit(line.unit), 0)
-            own[0] += kwh if line.charge == Charge.ENERGY else 0
-            own[1] += kwh if line.charge == Charge.NETWORK_VARIABLE else 0
+            own[0] += kwh if line.charge == ENERGY else 0
+            own[1] += kwh if line.charge == NETWORK_VARIABLE else 0
             own[2] += net
     rows, by_group = [], defaultdict[str, Decimal](Decimal)
     for (group, charge, zone), (sold, carried, net) in sorted(sums.items()):
         rows.append(
             [
                 group,
-                say(list(Charge)[charge].label),
+                say(all_charges()[charge].label),
                 say(Zone(zone).label) if zone else "",
                 trimmed(sold),
                 trimmed(carried),
@@ -112,7 +116,7 @@ def debts(utility: Utility, period: Period) -> Report:
         *(f"{low + 1}–{high}" for low, high in zip(AGES, AGES[1:], strict=False)),
         f"> {AGES[-1]}",
     ]
-    entries = Entry.objects.filter(customer__utility=utility, date__lte=day).select_related("customer")
+    entries = Entry.objects.filter(customer__utility=utility, date__lte=day).select_related("customer", "transfer")
     rows = []
     for customer, own in groupby(entries.order_by("customer__code", "pk").iterator(), lambda entry: entry.customer):
         account, amounts = Account(own), [NO_MONEY] * len(names)

@@ -7,8 +7,11 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from billing.invoices import corrections, delivery, pdfs, review, runs, schedule
+from billing.invoices import delivery
+from billing.invoices.corrections import correcting, review
+from billing.invoices.documents import pdfs
 from billing.invoices.models import BillRun
+from billing.invoices.runs import bill_runs, schedule
 from decisions import clock
 from decisions.models import Utility
 
@@ -22,7 +25,7 @@ CUSTOMERS_A_TASK = 20
 def bill_contracts(run_id: int) -> None:
     if not (run := BillRun.objects.filter(pk=run_id).first()):
         return
-    if (count := runs.bill_some(run, CONTRACTS_A_TASK)) == CONTRACTS_A_TASK:
+    if (count := bill_runs.bill_some(run, CONTRACTS_A_TASK)) == CONTRACTS_A_TASK:
         bill_contracts.delay(run_id)
     if count:
         _queue_pdfs(run.utility_id)
@@ -51,7 +54,7 @@ def review_invoices(after: int = 0) -> None:
 
 @shared_task
 def issue_corrections() -> None:
-    if corrections.issue_requested(clock.today(), CUSTOMERS_A_TASK):
+    if correcting.issue_requested(clock.today(), CUSTOMERS_A_TASK):
         issue_corrections.delay()
     _queue_waiting_pdfs(Utility.objects.all())
 
@@ -66,7 +69,7 @@ def sweep() -> None:
 
 
 def queue_unfinished(utilities: Iterable[Utility]) -> None:
-    for run in runs.unfinished_runs().filter(utility__in=utilities).order_by("pk"):
+    for run in bill_runs.unfinished_runs().filter(utility__in=utilities).order_by("pk"):
         queue(run)
     _queue_waiting_pdfs(utilities)
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.db.models import Exists, F, OuterRef, Q, Subquery, Sum
 from django.db.models.functions import Coalesce
 
-from billing.invoices import pdfs
+from billing.invoices.documents import pdfs
 from billing.invoices.models import Invoice, InvoicePdf, Line, NumberSeries, Section
 from billing.ledger.models import Entry
 from decisions.core.messages import Message, Refusal, located

@@ -6,7 +6,7 @@ class KsefConfig(AppConfig):
     verbose_name = "KSeF"
 
     def ready(self) -> None:
-        from billing.invoices.issuing import issued
+        from billing.invoices.issuing.issue import issued
         from billing.ksef.tasks import queue_invoices
 
         issued.connect(queue_invoices)

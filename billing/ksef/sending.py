@@ -15,7 +15,7 @@ from ksef_client.exceptions import KsefHttpError
 from ksef_client.models import FormCode
 from ksef_client.services import AuthCoordinator, OnlineSessionWorkflow
 
-from billing.invoices import fa3
+from billing.invoices.documents import fa3
 from billing.invoices.models import InvoicePdf
 from billing.ksef.models import Connection, Pace, Submission
 from decisions.core import warsaw

@@ -21,10 +21,10 @@ from decisions.core.period import DAY, Period, month_end, months_later
 from tariffs.catalogue import Catalogue
 from tariffs.pictures import COLOURS, LETTERS
 from tariffs.rating.arithmetic import trimmed
-from tariffs.rating.quantities import zone_indexes
+from tariffs.rating.quantities.usage import MISSING
+from tariffs.rating.quantities.zoning import zone_indexes
 from tariffs.rating.schedules import ZONES
 from tariffs.rating.terms import Terms
-from tariffs.rating.usage import MISSING
 from tariffs.rating.vocabulary import Zone
 
 WIDTH, HEIGHT = 1000, 200

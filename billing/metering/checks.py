@@ -10,16 +10,17 @@ import numpy as np
 from billing.accounts.models import Contract
 from billing.metering.days import in_kwh
 from billing.metering.models import Finding
-from billing.metering.past_use import PastUse
-from billing.metering.records import INTERVALS_REMEMBERED, READINGS_REMEMBERED, RecordedDay, Records
 from billing.metering.registers import LABELS
-from billing.metering.usage import Metered, MeterFault
+from billing.metering.timeline.evidence import Evidence
+from billing.metering.timeline.faults import MeterFault
+from billing.metering.timeline.records import INTERVALS_REMEMBERED, READINGS_REMEMBERED, RecordedDay, Records
+from billing.metering.timeline.spans import DERIVED
 from decisions.audit.history import save_many
 from decisions.core.messages import Message, Refusal
 from decisions.core.period import DAY, Period
 from tariffs.rating.arithmetic import rounded
+from tariffs.rating.quantities.usage import MissingIntervals
 from tariffs.rating.schedules import ZONES
-from tariffs.rating.usage import MissingIntervals
 
 SPIKE_FACTOR = 3  # Times the highest that the point has shown.
 SMALLEST_SPIKE_KWH = 20
@@ -40,35 +41,42 @@ def holding(contract: Contract, period: Period, refusal: Refusal) -> list[Findin
     return []
 
 
-def warnings(contract: Contract, period: Period, metered: Metered, records: Records, today: date) -> list[Finding]:
-    found = _in_intervals(records, period, metered.days) if metered.days else _in_registers(records, period, metered)
-    return [_finding(contract, period, *each) for each in (*found, *_ahead(period, metered, today))]
+def warnings(contract: Contract, evidence: Evidence, today: date) -> list[Finding]:
+    records = evidence.timeline.records
+    period = evidence.period
+    days = evidence.days
+    found = _in_intervals(records, period, days) if days else _in_registers(records, evidence)
+    return [_finding(contract, period, *each) for each in (*found, *_ahead(evidence, today))]
 
 
-def _ahead(period: Period, metered: Metered, today: date) -> Iterator[tuple[str, date, str, Message]]:
-    if period.last > today and (metered.days or metered.differences):
-        message = Message("The meter data runs to %(day)s, which had not come yet. Check its dates.", day=period.last)
-        yield Finding.Kind.AHEAD, period.last, "", message
+def _ahead(evidence: Evidence, today: date) -> Iterator[tuple[str, date, str, Message]]:
+    last = evidence.period.last
+    if last > today and (evidence.days or evidence.rows):
+        message = Message("The meter data runs to %(day)s, which had not come yet. Check its dates.", day=last)
+        yield Finding.Kind.AHEAD, last, "", message
 
 
-def _in_registers(records: Records, period: Period, metered: Metered) -> Iterator[tuple[str, date, str, Message]]:
-    read = [each for each in metered.differences if each.closing.register in ZONES]
-    if not read:
-        return
-    past = PastUse(records.readings_in(period.first - READINGS_REMEMBERED, period.first - DAY), records.meters)
-    for register in dict.fromkeys(each.closing.register for each in read):
-        own = [each for each in read if each.closing.register == register]
-        rates = [kwh / span.days for span, kwh in past.spans[register]]
-        if not rates or own[-1].closing.basis:
+def _in_registers(records: Records, evidence: Evidence) -> Iterator[tuple[str, date, str, Message]]:
+    period = evidence.period
+    for name in dict.fromkeys(row.closing.register for row in evidence.rows if row.closing.register in ZONES):
+        own = [row for row in evidence.rows if row.closing.register == name]
+        register = evidence.timeline.register(name)
+        earlier = register.overlapping(Period(period.first - READINGS_REMEMBERED, period.first - DAY))
+        rates = [span.kwh / span.days.days for span in earlier if span.days.last < period.first and span.kwh >= 0]
+        closings = [span.closing for span in register.overlapping(period)]
+        if not rates or own[-1].closing.basis or any(each.error_percent for each in closings):
             continue
-        kwh, usual = sum(each.quantity for each in own), rounded(max(rates) * period.days)
-        values = {"register": LABELS[register], "kwh": kwh, "usual": usual}
+        kwh = sum(row.quantity for row in own)
+        usual = rounded(max(rates) * period.days)
+        values = {"register": LABELS[name], "kwh": kwh, "usual": usual}
+        read_date = next((each.date for each in closings if each.date >= period.last), period.last)
+        day = read_date if own[-1].closing.kind == DERIVED else period.last
         if kwh > max(usual * SPIKE_FACTOR, usual + SMALLEST_SPIKE_KWH):
             message = Message("%(kwh)s kWh (%(register)s), where the most so far would give %(usual)s kWh.", **values)
-            yield Finding.Kind.SPIKE, period.last, register, message
+            yield Finding.Kind.SPIKE, day, name, message
         elif not kwh and rates[-1] * period.days >= 1:
             message = Message("No use (%(register)s), though the point used energy in the period before.", **values)
-            yield Finding.Kind.ZEROS, period.last, register, message
+            yield Finding.Kind.ZEROS, day, name, message
 
 
 def _in_intervals(

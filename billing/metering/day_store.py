@@ -13,7 +13,7 @@ from billing.metering.models import IntervalDay
 from decisions.audit.bulk import upsert
 from decisions.core.messages import Refusal
 from decisions.queries import array_text
-from tariffs.rating.usage import MISSING, Series
+from tariffs.rating.quantities.usage import MISSING, Series
 
 _UNNUMBERED = -2  # The file being imported, which is kept only if it changes something.
 

@@ -14,7 +14,8 @@ import numpy as np
 from decisions.core import warsaw
 from decisions.core.period import Period
 from tariffs.rating.arithmetic import trimmed
-from tariffs.rating.usage import MISSING, SERIES_PLACES, Intervals, Series
+from tariffs.rating.quantities.given import Intervals
+from tariffs.rating.quantities.usage import MISSING, SERIES_PLACES, Series, cut_series
 
 SERIES = ("kwh", "export_kwh", "inductive_kvarh", "capacitive_kvarh")
 STORED_PLACES = 6
@@ -124,16 +125,27 @@ def as_intervals(days: Mapping[date, Day], period: Period) -> Intervals:
     )
 
 
-def stored_intervals(rows: Sequence[Any], period: Period) -> Intervals:
-    """The period's stored rows, in order. Whole days of one shape, the usual case, are unpacked together."""
-    minutes, count = rows[0].minutes, len(warsaw.quarters(period)) * 15 // rows[0].minutes
-    packed = {name: list(map(attrgetter(name), rows)) for name in SERIES}
-    joined = {name: b"".join(filter(None, each)) for name, each in packed.items() if any(each)}
-    is_plain = len(rows) == period.days and {row.minutes for row in rows} == {minutes} and "kwh" in joined
-    if not (is_plain and all(all(packed[name]) and len(each) == 4 * count for name, each in joined.items())):
-        return as_intervals({row.date: row.data for row in rows}, period)
-    series: dict[str, Any] = {name: _in_quarters(unpack(each, count), minutes) for name, each in joined.items()}
-    return Intervals(period, is_hourly=minutes == 60, **series)
+def quarter_values(rows: Sequence[Any], period: Period, name: str) -> Series:
+    """Return one series of the period's stored rows, which are in order. A daily total stands in its day's first."""
+    quarters = warsaw.quarters(period)
+    minutes = rows[0].minutes
+    packed = list(map(attrgetter(name), rows))
+    # Whole days of one shape, the usual case, are unpacked together.
+    if len(rows) == period.days and all(packed) and {row.minutes for row in rows} == {minutes} != {DAILY}:
+        joined = b"".join(packed)
+        count = len(quarters) * 15 // minutes
+        if len(joined) == 4 * count:
+            return _in_quarters(unpack(joined, count), minutes)
+    values = np.full(len(quarters), MISSING, np.int64)
+    for row in (row for row in rows if getattr(row, name)):
+        stored = unpack(bytes(getattr(row, name)), slots(row.date, row.minutes))
+        day = cut_series(values, period, Period(row.date, row.date))
+        if row.minutes != DAILY:
+            day[:] = _in_quarters(stored, row.minutes)
+        elif stored[0] != MISSING:
+            day[:] = 0
+            day[0] = _in_quarters(stored, 15)[0]
+    return values
 
 
 def _in_quarters(values: Series, minutes: int) -> Series:

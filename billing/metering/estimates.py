@@ -18,7 +18,7 @@ from decisions.core import warsaw
 from decisions.core.messages import Message, Refusal
 from decisions.core.period import DAY, Period, months_later
 from tariffs.rating.arithmetic import rounded
-from tariffs.rating.usage import MISSING, Series
+from tariffs.rating.quantities.usage import MISSING, Series
 from tariffs.rating.vocabulary import Zone
 
 LIKE_DAYS = 4
@@ -64,11 +64,11 @@ class RegisterEstimator:
         quantity = Difference(opening, closing, self.meter).quantity if opening and closing else None
         return quantity if quantity is not None and quantity >= 0 else None
 
-    def states(self, error_percent: Decimal | None = None) -> Iterator[State]:
+    def states(self) -> Iterator[State]:
         for register in self.registers:
             later = next((each for each in self._own(register) if each.date > self.day), None)
             if opening := self.opening(register):
-                kwh, basis = self._use(register, opening, later, error_percent)
+                kwh, basis = self._use(register, opening, later)
                 value = opening.value + rounded(kwh / self.meter.multiplier, 0 if self.meter.multiplier == 1 else 3)
             elif later and (spans := self.past.after(register, self.day)):
                 basis = Message("estimated from the next period's daily average")
@@ -84,15 +84,8 @@ class RegisterEstimator:
             "There are too few readings (%(register)s) to estimate from. Enter the state.", register=LABELS[register]
         )
 
-    def _use(
-        self, register: str, opening: Reading, later: Reading | None, error_percent: Decimal | None
-    ) -> tuple[Decimal, Message]:
+    def _use(self, register: str, opening: Reading, later: Reading | None) -> tuple[Decimal, Message]:
         period = Period(opening.date + DAY, self.day)
-        if error_percent:
-            if (shown := self._used(register, self.all)) is None:
-                raise Refusal("A meter's error can correct only a reading that exists and does not go down.")
-            basis = Message("corrected for a meter error of %(percent)s%%", percent=error_percent)
-            return shown * 100 / (100 + error_percent), basis
         if register in self.zones and (split := self._in_proportion(register, period)):
             return split
         if (

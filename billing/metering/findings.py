@@ -10,8 +10,10 @@ from billing.metering import day_store, estimates
 from billing.metering.estimates import RegisterEstimator, State
 from billing.metering.meters import Meters, store_state
 from billing.metering.models import Finding, Reading
-from billing.metering.registers import MAX_KW
+from billing.metering.registers import LABELS, MAX_KW, counts_active_energy
 from billing.metering.rounds import zones_of
+from billing.metering.timeline import records
+from billing.metering.timeline.point import Timeline
 from decisions.core.messages import Message, Refusal
 from decisions.core.period import DAY, Period
 from decisions.locks import locked
@@ -64,12 +66,12 @@ def _estimator(finding: Finding) -> RegisterEstimator:
     return RegisterEstimator(finding.contract.point, finding.date, registers_of(finding), _zones(finding))
 
 
-def propose(finding: Finding, error_percent: Decimal | None = None) -> Proposal:
+def propose(finding: Finding) -> Proposal:
     point = finding.contract.point
     if finding.kind == Kind.AHEAD:
         raise Refusal("An estimate cannot mend a wrong date. Import the right data.")
     if finding.register:
-        return Proposal(states=list(_estimator(finding).states(error_percent)))
+        return Proposal(states=list(_estimator(finding).states()))
     last = finding.message["values"].get("last", {}).get("date") if finding.kind == Kind.ZEROS else None
     redo = (
         [] if finding.holds else list(Period(finding.date, finding.date.fromisoformat(last) if last else finding.date))
@@ -102,7 +104,24 @@ def _close(finding: Finding, status: str, proposal: Proposal) -> None:
 @transaction.atomic
 def estimate(finding: Finding, error_percent: Decimal | None = None) -> None:
     finding = _taken(finding)
-    _close(finding, Finding.Status.ESTIMATED, propose(finding, error_percent))
+    if error_percent:
+        _record_error(finding, error_percent)
+        _close(finding, Finding.Status.CORRECTED, Proposal())
+    else:
+        _close(finding, Finding.Status.ESTIMATED, propose(finding))
+
+
+def _record_error(finding: Finding, error_percent: Decimal) -> None:
+    """The readings keep the states that were shown, so the next period opens on those and bills nothing back."""
+    if finding.holds or not finding.register:
+        raise Refusal("A meter's error can correct only a reading that exists and does not go down.")
+    point = finding.contract.point
+    timeline = Timeline(records.load({point.pk: finding.period})[point.pk])
+    for name in filter(counts_active_energy, LABELS):
+        dates = [span.closing.date for span in timeline.register(name).overlapping(finding.period)]
+        for reading in point.readings.filter(register=name, date__in=dates, is_initial=False) if dates else ():
+            reading.error_percent = error_percent
+            reading.save()
 
 
 @transaction.atomic

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -19,14 +20,37 @@ from decisions.locks import locked
 
 # A lower state is a rollover by itself only if that means less than this share of the register's range.
 LIKELY_ROLLOVER = Decimal("0.1")
+UNNAMED = "?"  # The number of a meter that a file described without naming it.
+
+
+class MeterState(NamedTuple):
+    """A row of Reading, without the cost of a model."""
+
+    point_id: int
+    date: date
+    register: str
+    value: Decimal
+    kind: str
+    is_initial: bool = False
+    rolled_over: bool = False
+    basis: Any = None
+    error_percent: Decimal | None = None
+
+    @classmethod
+    def of(cls, reading: "Reading | MeterState") -> "MeterState":
+        return reading if isinstance(reading, MeterState) else cls._make(getattr(reading, name) for name in cls._fields)
+
+    @property
+    def is_estimate(self) -> bool:
+        return self.kind == "estimated"
 
 
 @dataclass(frozen=True)
 class Difference:
     """Two states of one register of one meter. The highest power has only the closing one."""
 
-    opening: Reading | None
-    closing: Reading
+    opening: Reading | MeterState | None
+    closing: Reading | MeterState
     meter: Meter
 
     @property
@@ -53,6 +77,8 @@ class Meters:
             self.all.insert(0, Meter())  # One that nobody has described.
 
     def on(self, day: date, is_initial: bool = False) -> Meter:
+        if len(self.all) == 1:
+            return self.all[0]
         return [
             meter
             for meter in self.all
@@ -70,19 +96,23 @@ class Meters:
         old, new = self.on(day), self.on(day, is_initial=True)
         if number and number == new.number:
             return new is not old
-        if number and old.number not in ("", number):
+        if number and old.number not in ("", UNNAMED, number):
             raise Refusal(
                 "On %(day)s the point has meter %(number)s. Record the exchange first.", day=day, number=old.number
             )
         return False
 
     def describe(self, point: DeliveryPoint, state: State, is_initial: bool) -> None:
-        """A file may describe a meter that nobody has. It must agree with one that is described."""
+        """A file may name or describe a meter that nobody has. It must agree with one that is described."""
         meter = self.on(state.date, is_initial)
         given = {name: value for name in ("multiplier", "digits") if (value := getattr(state, name)) is not None}
-        if meter.pk is None and given:
-            meter.point, meter.number = point, state.meter or "?"
-            meter.multiplier, meter.digits = given.get("multiplier", 1), given.get("digits")
+        is_new = meter.pk is None and bool(given or state.meter)
+        if is_new:
+            meter.point = point
+            meter.multiplier = given.get("multiplier", Decimal(1))
+            meter.digits = given.get("digits")
+        if is_new or (state.meter and meter.number == UNNAMED):
+            meter.number = state.meter or UNNAMED
             try:
                 meter.full_clean()
             except ValidationError as error:
@@ -104,15 +134,16 @@ def of_points(points: Iterable[DeliveryPoint]) -> Mapping[int, Meters]:
 
 
 @transaction.atomic
-def exchange(new: Meter, states: Sequence[tuple[str, Decimal | None, Decimal]], kind: str) -> None:
+def exchange(new: Meter, states: Sequence[tuple[str, Decimal | None, Decimal | None]], kind: str) -> None:
     """`states` gives each register's last state on the old meter, where it could be read, and its first on the new."""
     point, day = locked(DeliveryPoint, new.point_id), new.installed_date
-    if point.contracts.filter(billed__last_date__gt=day).exists():
-        raise Refusal("Later days have been invoiced. Give a day from the last invoiced one on.")
     if point.meters.filter(installed_date=day).exists():
         raise Refusal("A meter was already installed on that day.")
     new.save()
     meters = Meters(point.meters.all())
+    for estimate in point.readings.filter(date__gt=day, kind=Reading.Kind.ESTIMATED):
+        if meters.on(estimate.date, estimate.is_initial).pk == new.pk:  # It went on from the old meter's states.
+            estimate.delete()
     for register, *values in states:
         for is_initial, value in zip((False, True), values, strict=True):
             if value is not None:

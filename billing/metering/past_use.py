@@ -4,29 +4,25 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
-from itertools import pairwise
 
-from billing.metering.meters import Difference, Meters
+from billing.metering.meters import Meters, MeterState
 from billing.metering.models import Reading
 from billing.metering.registers import MAX_KW
-from decisions.core.period import DAY, Period
+from billing.metering.timeline.spans import Register
+from decisions.core.period import Period
 
 
 class PastUse:
     """Spans between real readings. Estimates and states that go down teach nothing."""
 
-    def __init__(self, readings: Iterable[Reading], meters: Meters) -> None:
+    def __init__(self, readings: Iterable[Reading | MeterState], meters: Meters) -> None:
         by_register = defaultdict(list)
-        for reading in sorted(readings, key=lambda each: (each.date, each.is_initial)):
-            if reading.kind != Reading.Kind.ESTIMATED and reading.register != MAX_KW:
-                by_register[reading.register].append(reading)
+        for state in sorted(map(MeterState.of, readings), key=lambda each: (each.date, each.is_initial)):
+            if not state.is_estimate and state.register != MAX_KW:
+                by_register[state.register].append(state)
         self.spans: dict[str, list[tuple[Period, Decimal]]] = defaultdict(list)
-        for register, own in by_register.items():
-            for opening, closing in pairwise(own):
-                meter = meters.on(closing.date, closing.is_initial)
-                if meter is meters.on(opening.date, opening.is_initial) and opening.date < closing.date:  # noqa: SIM102
-                    if (quantity := Difference(opening, closing, meter).quantity) >= 0:
-                        self.spans[register].append((Period(opening.date + DAY, closing.date), quantity))
+        for name, states in by_register.items():
+            self.spans[name] = [(span.days, span.kwh) for span in Register(name, states, meters).spans if span.kwh >= 0]
 
     def daily(self, register: str, period: Period) -> Decimal | None:
         """The daily average over the days of the period that are known, if at least half of them are."""

@@ -1,7 +1,10 @@
 """The names of a meter's registers."""
 
+from collections.abc import Sequence
+
 from decisions.core.cells import fold, parse_choice
 from decisions.core.messages import Message, Refusal
+from tariffs.rating.quantities.usage import Quantity
 from tariffs.rating.vocabulary import Zone
 
 MAX_KW = "max_kw"
@@ -24,6 +27,35 @@ LABELS: dict[str, Message] = {
     LOSS_KWH: Message("active losses"),
     LOSS_KVARH: Message("reactive losses"),
 }
+
+_BY_ZONE = {
+    Quantity.ACTIVE: "",
+    Quantity.EXPORT: EXPORT,
+    Quantity.METERED: METERED,
+    Quantity.INDUCTIVE: INDUCTIVE,
+    Quantity.CAPACITIVE: CAPACITIVE,
+}
+_FOR_ALL_ZONES = {
+    Quantity.CAPACITY_HOURS: CAPACITY_KWH,
+    Quantity.ACTIVE_LOSSES: LOSS_KWH,
+    Quantity.REACTIVE_LOSSES: LOSS_KVARH,
+    Quantity.PEAK: MAX_KW,
+}
+
+
+def registers_for(quantity: Quantity, zones: Sequence[Zone]) -> list[dict[Zone, str]]:
+    """Return the ways in which a meter may count a quantity: a register for each zone, or one for all."""
+    if quantity in _FOR_ALL_ZONES:
+        return [{Zone.ALL_DAY: _FOR_ALL_ZONES[quantity]}]
+    if quantity not in _BY_ZONE:
+        return []
+    ways = [zones, [Zone.ALL_DAY]] if len(zones) > 1 else [zones]
+    return [{zone: _BY_ZONE[quantity] + zone.value for zone in way} for way in ways]
+
+
+def counts_active_energy(register: str) -> bool:
+    return register in list(Zone) or register == CAPACITY_KWH or register.startswith((EXPORT, METERED))
+
 
 _POLISH_ZONES = {
     Zone.ALL_DAY: ("calodobowa", "calodobowy", "calodobowo", "cala_doba"),

@@ -1,7 +1,7 @@
 """A round of readings: every register that a reader visits on one day."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
@@ -13,11 +13,14 @@ from billing.accounts.models import Contract
 from billing.metering import meters
 from billing.metering.meters import Difference, Meters
 from billing.metering.models import IntervalDay, Reading
-from billing.metering.registers import LABELS, MAX_KW
+from billing.metering.registers import LABELS, MAX_KW, registers_for
 from decisions.core.messages import Message, Refusal
 from decisions.core.period import DAY, Period
 from tariffs.catalogue import Catalogue
-from tariffs.rating.vocabulary import Zone
+from tariffs.rating.quantities.usage import Quantity
+from tariffs.rating.registry import quantities_needed
+from tariffs.rating.segments import Segment
+from tariffs.rating.vocabulary import Services, Zone
 
 
 @dataclass
@@ -63,20 +66,50 @@ def contracts_to_read(utility_id: int, day: date) -> QuerySet[Contract]:
     )
 
 
-def zones_of(contract: Contract, day: date, catalogue: Catalogue) -> list[str]:
-    """Empty for a group without a meter."""
+def _segment_on(contract: Contract, day: date, catalogue: Catalogue) -> Segment | None:
+    """Return the contract's terms and group on that day, under the nearest tariff if none is in force."""
     every = list(contract.terms.all())
     terms = next((each for each in reversed(every) if each.valid_from <= day), every[0])
-    with suppress(Refusal):
-        offer = catalogue.offers(
-            contract.distributor_id or contract.customer.utility_id, terms.group, Period(day, day)
-        )[0]
-        return [zone.value for zone in offer.zones] if offer.group.metered else []
-    return [Zone.ALL_DAY.value]
+    days = Period(day, day)
+    try:
+        offers = {
+            service: catalogue.offers(contract.provider_id(service), terms.group, days)[0]
+            for service in Services(contract.services).each
+        }
+    except Refusal:
+        return None
+    return Segment(days, terms.as_value(), offers, vat_percent=Decimal(0))
+
+
+def _zones(segment: Segment | None) -> list[str]:
+    if segment is None:
+        return [Zone.ALL_DAY.value]
+    offer = segment.main_offer
+    return [zone.value for zone in offer.zones] if offer.group.metered else []
+
+
+def zones_of(contract: Contract, day: date, catalogue: Catalogue) -> list[str]:
+    """Empty for a group without a meter."""
+    return _zones(_segment_on(contract, day, catalogue))
+
+
+def _needed(segment: Segment | None, read_before: Collection[str]) -> set[str]:
+    """Return the registers that the segment's charges need, for the quantities that have none so far."""
+    needed: set[str] = set()
+    if segment is None:
+        return needed
+    quantities = {Quantity.EXPORT} if segment.terms.settlement else set()
+    with suppress(Refusal):  # The bill run says what the terms lack.
+        quantities |= quantities_needed(segment)
+    for quantity in quantities:
+        ways = registers_for(quantity, segment.main_offer.zones)
+        if ways and not any(name in read_before for way in ways for name in way.values()):
+            needed.update(ways[0 if quantity is Quantity.EXPORT else -1].values())
+    return needed
 
 
 def slots(contracts: Sequence[Contract], day: date) -> list[Slot]:
-    """Each point's zones, and whatever else was read last time."""
+    """Each point's zones, whatever else was read last time, and whatever else its bill needs."""
     points, catalogue = [contract.point for contract in contracts], Catalogue()
     installed, readings = meters.of_points(points), Reading.objects.filter(point__in=points)
     latest = (
@@ -90,9 +123,13 @@ def slots(contracts: Sequence[Contract], day: date) -> list[Slot]:
     stored = {(each.point_id, each.register): each for each in readings.filter(date=day, is_initial=False)}
     found = []
     for contract in contracts:
-        own, zones = previous[contract.point_id], zones_of(contract, day, catalogue)
+        own = previous[contract.point_id]
+        segment = _segment_on(contract, day, catalogue)
+        zones = _zones(segment)
         last_visit = max((each.date for each in own.values()), default=None)
-        others = [name for name in LABELS if name not in list(Zone) and name in own and own[name].date == last_visit]
+        usual = {name for name, reading in own.items() if reading.date == last_visit}
+        wanted = usual | _needed(segment, usual)
+        others = [name for name in LABELS if name in wanted and name not in list(Zone)]
         for register in [*zones, *others] if zones else ():
             key = (contract.point_id, register)
             found.append(Slot(contract, register, day, installed[key[0]], own.get(register), stored.get(key)))

@@ -9,7 +9,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from billing.accounts.models import Contract, Customer
-from billing.invoices.exports import invoice_as_json
+from billing.invoices.documents.exports import invoice_as_json
 from billing.ledger.models import Transfer
 from billing.metering.days import DAILY, SERIES, in_kwh
 from decisions.core import warsaw

@@ -10,11 +10,15 @@ from billing.invoices.models import Invoice, Line
 from decisions.core.messages import Message
 from decisions.core.period import Period
 from tariffs.rating.arithmetic import grosze
-from tariffs.rating.vocabulary import Charge, Prices, Unit
+from tariffs.rating.charges.energy import ENERGY
+from tariffs.rating.charges.excess_power import EXCESS_POWER
+from tariffs.rating.charges.one_offs import FORECAST
+from tariffs.rating.charges.reactive import CAPACITIVE, REACTIVE
+from tariffs.rating.vocabulary import Prices, Unit
 
 _KWH = {Unit.KWH.value: 1, Unit.MWH.value: 1000}
 _MONTHS = (Unit.MONTH, Unit.KW_MONTH, Unit.MW_MONTH)
-_BY_USE = (Charge.EXCESS_POWER, Charge.REACTIVE, Charge.CAPACITIVE)
+_BY_USE = (EXCESS_POWER, REACTIVE, CAPACITIVE)
 
 
 @dataclass(frozen=True)
@@ -43,13 +47,13 @@ def _sums(bill: Bill, by_zone: bool) -> dict[tuple[str, str, str], _Sum]:
     """By how a charge behaves, the charge and the zone."""
     sums: dict[tuple[str, str, str], _Sum] = defaultdict(_Sum)
     for line in bill.lines:
-        if not line.section.contract_id or line.charge == Charge.FORECAST:
+        if not line.section.contract_id or line.charge == FORECAST:
             nature, quantity = "other", Fraction()
         elif line.charge in _BY_USE:
             nature, quantity = "excess", Fraction()
         elif line.unit in _KWH:
             nature, quantity = "kwh", Fraction(line.quantity) * _KWH[line.unit]
-        elif line.charge == Charge.ENERGY:  # At hourly prices.
+        elif line.charge == ENERGY:  # At hourly prices.
             nature, quantity = "kwh", Fraction(sum(map(Decimal, line.section.kwh.values())))
         elif line.unit in _MONTHS and line.unit != Unit.MONTH:
             nature, quantity = "months", Period(line.first_date, line.last_date).months

@@ -16,7 +16,7 @@ from decisions.core.period import Period
 from decisions.display import say
 from tariffs.pictures import COLOURS, LETTERS
 from tariffs.rating.arithmetic import ZERO, rounded, trimmed
-from tariffs.rating.rules import Reactive
+from tariffs.rating.charges.reactive import Reactive
 from tariffs.rating.vocabulary import Settlement, Zone
 
 FOOT, HEIGHT, LEFT = 180, 168, 12  # Pixels down to the axis and up from it; percent kept for its figures.

@@ -11,17 +11,18 @@ from typing import Any
 import numpy as np
 
 from billing.accounts.models import Contract
-from billing.invoices import dossiers
+from billing.invoices.drafting import loading
 from billing.metering.days import DAILY, in_kwh
 from billing.metering.meters import Difference
 from billing.metering.past_use import PastUse
-from billing.metering.records import RecordedDay
 from billing.metering.registers import EXPORT, INDUCTIVE, MAX_KW
+from billing.metering.timeline.records import RecordedDay
 from decisions.core import warsaw
 from decisions.core.messages import Refusal
 from decisions.core.period import DAY, Period
 from tariffs.catalogue import Catalogue
-from tariffs.rating.quantities import zone_indexes
+from tariffs.rating.prosumers.balances import total_left
+from tariffs.rating.quantities.zoning import zone_indexes
 from tariffs.rating.schedules import ZONES
 from tariffs.rating.terms import Terms
 from tariffs.rating.vocabulary import Zone
@@ -43,16 +44,14 @@ class Use:
 
     def __init__(self, contract: Contract, shown: Period) -> None:
         self.contract, self.shown, self.period = contract, shown, shown.overlap(contract.period)
-        # The reading that closes a long period may lie a year ahead.
-        self.dossier = dossiers.load([contract], lambda _: self.period, readings_after=DAY * 366)[contract.pk]
+        self.facts = loading.load([contract], lambda _: self.period)[contract.pk]
         self.catalogue, self.provider_id = Catalogue(), contract.distributor_id or contract.customer.utility_id
         self.catalogue.tariffs(self.provider_id)
-        self.rows = self.dossier.records.days_in(self.period) if self.period else []
+        self.rows = self.facts.timeline.records.days_in(self.period) if self.period else []
         self.is_averaged = False
 
     def terms(self, day: date) -> Terms:
-        every = self.dossier.terms
-        return every[max((first for first in every if first <= day), default=min(every))]
+        return self.facts.terms_on(day)
 
     def by_month(self) -> list[Slot]:
         days = self._days()
@@ -75,30 +74,23 @@ class Use:
     def deposits(self) -> list[Slot]:
         """At the end of each billed period."""
         return [
-            Slot(
-                f"{last:%d.%m.%Y}", str(last.month), last, {"left": sum((lot.left for lot in each.closing), Decimal())}
-            )
-            for each in self.dossier.past
-            if each.contract_id == self.contract.pk and (last := each.period.last) in self.shown
+            Slot(f"{last:%d.%m.%Y}", str(last.month), last, {"left": total_left(each.closing)})
+            for each in self.facts.issued
+            if (last := each.period.last) in self.shown
         ]
 
     def _days(self) -> dict[date, Figures]:
         days: dict[date, Figures] = defaultdict(dict)
         if not self.period:
             return days
-        billed = [
-            (z, e.period, kwh)
-            for e in self.dossier.past
-            if e.contract_id == self.contract.pk
-            for z, kwh in e.kwh.items()
-        ]
+        billed = [(z, e.period, kwh) for e in self.facts.issued for z, kwh in e.kwh.items()]
         for spans in (billed, list(self._read())):
             own: dict[date, Figures] = defaultdict(dict)
             for name, span, amount in spans:
                 for day in span.overlap(self.period) or ():
                     own[day][name] = own[day].get(name, 0) + amount / span.days
             days.update(own)
-        records = self.dossier.records
+        records = self.facts.timeline.records
         for reading in records.readings_in(self.period.first, self.period.last):
             if reading.register == MAX_KW:
                 days[reading.date][PEAK] = Difference(None, reading, records.meters.on(reading.date)).quantity
@@ -107,7 +99,7 @@ class Use:
         return days
 
     def _read(self) -> Iterator[tuple[str, Period, Decimal]]:
-        records, contract = self.dossier.records, self.contract
+        records, contract = self.facts.timeline.records, self.contract
         own = records.readings_in(contract.start_date - DAY, contract.period.last)
         spans = PastUse(own, records.meters).spans
         zoned = [span for zone in ZONES[1:] for span, _ in spans.get(zone, ())]

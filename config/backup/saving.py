@@ -14,7 +14,7 @@ from django.core.files.storage import storages
 from django.core.management.base import CommandError
 from django.db import connection, transaction
 
-from billing.invoices import pdfs
+from billing.invoices.documents import pdfs
 from config.backup import archive, schema, tables
 from decisions.audit import chain, events
 from decisions.core.decoding import size_of

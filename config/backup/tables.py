@@ -43,7 +43,8 @@ def sequences() -> dict[str, int | None]:
 
 
 def set_sequences(values: Mapping[str, int]) -> None:
-    for name in values.keys() & sequences().keys():
+    # The table of migrations is not restored, so its counter must not be wound back.
+    for name in values.keys() & sequences().keys() - {"django_migrations_id_seq"}:
         run("SELECT setval(%s, %s)", [quoted(name), values[name]])
 
 

@@ -11,8 +11,9 @@ from billing.accounts.contract_file import import_contracts
 from billing.accounts.models import Customer, CustomerLogin
 from billing.desk import answers
 from billing.desk.models import Request
-from billing.invoices import corrections, runs
+from billing.invoices.corrections import correcting
 from billing.invoices.models import BilledDays, Invoice
+from billing.invoices.runs import bill_runs
 from billing.ledger import entries
 from billing.ledger.models import Entry
 from billing.metering.imports import MeterFile, import_readings
@@ -56,8 +57,8 @@ def load(now: datetime) -> None:
         users = _make_logins(utilities)
     clerk = users[Role.CLERK]
     for utility in sorted(utilities, key=lambda each: each == demo):
-        run = runs.create_run(utility, month_end(read.last, -1), today, clerk)
-        runs.bill_some(run, run.items.count())
+        run = bill_runs.create_run(utility, month_end(read.last, -1), today, clerk)
+        bill_runs.bill_some(run, run.items.count())
     with recorded_as(user_id=clerk.pk):
         _submit_next_tariff(demo, today)
         _pay_and_correct(demo, today)
@@ -93,7 +94,7 @@ def _pay_and_correct(utility: Utility, today: date) -> None:
                 reading.value -= 100
                 reading.save()
                 if is_corrected:
-                    corrections.correct_amounts(billed.contract.customer, "Błąd odczytu", today)
+                    correcting.correct_amounts(billed.contract.customer, "Błąd odczytu", today)
 
 
 def _complain(today: date) -> None:

@@ -8,9 +8,9 @@ from datetime import date
 from stdnum.pl import nip
 
 from billing.accounts.models import Contract
-from billing.invoices.periods import due_periods
+from billing.invoices.drafting.periods import periods_ending_in
 from decisions.core import warsaw
-from decisions.core.period import DAY, Period
+from decisions.core.period import DAY, EARLIEST_DATE, Period
 from tariffs.catalogue import Catalogue
 
 YEAR = Period(date(2026, 1, 1), date(2026, 12, 31))
@@ -78,7 +78,7 @@ def readings(read: Period) -> Iterator[Row]:
         for zone in zones:
             key, state = {"point": contract.point.code, "register": zone}, chance.randrange(1000, 9000)
             yield {**key, "date": contract.start_date - DAY, "value": state}
-            for period in due_periods(contract, contract.terms_by_date(), [], read.last, read.last):
+            for period in periods_ending_in(contract, contract.terms_by_date(), Period(EARLIEST_DATE, read.last)):
                 state += round(daily_kwh * period.days * chance.uniform(0.8, 1.2))
                 yield {**key, "date": period.last, "value": state}
 

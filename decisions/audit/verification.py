@@ -19,7 +19,15 @@ Chains = Sequence[int] | None  # None: all.
 FURTHER_CHECKS: list[Callable[[int | None], Iterator[Message]]] = []
 
 
+class Remark(Message):
+    """Something that a check found and that is no fault."""
+
+
 def problems(utility_id: int | None = None, noted_heads: Sequence[str] = ()) -> Iterator[Message]:
+    return (each for each in findings(utility_id, noted_heads) if not isinstance(each, Remark))
+
+
+def findings(utility_id: int | None = None, noted_heads: Sequence[str] = ()) -> Iterator[Message]:
     """Each comparison is one statement, so work that goes on meanwhile raises no false alarm."""
     chains = None if utility_id is None else [utility_id, chain.NATIONAL]
     for model in chain.chained_models():

@@ -40,6 +40,12 @@ class Message:
     def from_json(cls, data: dict[str, Any]) -> Self:
         return cls(data["template"], **{name: _decode(value) for name, value in data["values"].items()})
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Message) and (self.template, self.values) == (other.template, other.values)
+
+    def __hash__(self) -> int:
+        return hash(self.template)
+
     def __str__(self) -> str:
         return self.render()
 

@@ -8,7 +8,7 @@ from decisions import clock
 from tariffs import review, storage, versions
 from tariffs.models import Tariff
 from tariffs.presentation import describe, picture_context
-from tariffs.rating.charges.per_kwh import BY_ZONE
+from tariffs.rating.registry import rated_charges
 
 STEP_NAMES = {
     Tariff.Status.SUBMITTED: _("submitted"),
@@ -31,7 +31,7 @@ def heading(version: Tariff) -> dict[str, Any]:
 def overview(version: Tariff) -> dict[str, Any]:
     version = storage.with_parts(Tariff.objects.filter(pk=version.pk)).get()
     rates = [rate for group in version.groups.all() for rate in group.rates.all()]
-    columns = [charge for charge in BY_ZONE if any(rate.charge == charge for rate in rates)]
+    columns = [charge for charge in rated_charges() if charge.is_zoned and any(rate.charge == charge for rate in rates)]
     schedules = {schedule.pk: schedule for schedule in version.schedules.all()}
     content = storage.read(version)
     return {

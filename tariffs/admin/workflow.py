@@ -30,7 +30,7 @@ from tariffs.admin.comparison import comparison
 from tariffs.admin.overview import heading
 from tariffs.admin.parameters import SymbolsField
 from tariffs.models import Rate, Tariff
-from tariffs.rating.vocabulary import Charge
+from tariffs.rating.registry import rated_charges
 
 
 class NextTariffForm(StyledForm):
@@ -60,7 +60,7 @@ class NextTariffForm(StyledForm):
         self.codes = set(previous.groups.values_list("code", flat=True))
         used = set(Rate.objects.filter(group__tariff=previous, national="").values_list("charge", flat=True))
         self.fields["decision"].queryset = decisions  # type: ignore[attr-defined]
-        self.fields["charges"].choices = [(each.value, say(each.label)) for each in Charge if each in used]  # type: ignore[attr-defined]
+        self.fields["charges"].choices = [(each.value, say(each.label)) for each in rated_charges() if each in used]  # type: ignore[attr-defined]
         for name in () if used else ("percent", "charges", "groups"):
             self.fields[name].widget = self.fields[name].hidden_widget()
 

@@ -1,5 +1,7 @@
 """What a tariff version consists of. The fields mirror `tariffs.rating.tariff`."""
 
+from typing import Any
+
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import ArrayField
 from django.core.exceptions import ValidationError
@@ -18,17 +20,17 @@ from decisions.fields import ExactDecimalField, choices, cleaned
 from tariffs.models.tariff import Tariff, validate_months
 from tariffs.rating import tariff as values
 from tariffs.rating.completeness import rate_problem
+from tariffs.rating.registry import all_charges, rated_charges
 from tariffs.rating.rules import RULE_KINDS
 from tariffs.rating.schedules import parse_hours
 from tariffs.rating.tariff import in_words
 from tariffs.rating.vocabulary import (
-    NATIONAL_RATES,
-    RATE_UNITS,
     Clock,
     DayKind,
     DaysOff,
     FeeKind,
     FeeUnit,
+    National,
     PriceSet,
     RateUnit,
     Season,
@@ -38,6 +40,19 @@ from tariffs.rating.vocabulary import (
 
 MONTHS_VALIDATORS = [MinValueValidator(1), MaxValueValidator(12)]
 PHASES = [(1, _("single-phase")), (3, _("three-phase"))]
+
+
+# These are functions, so that a new kind of charge needs no migration.
+def charge_choices() -> list[tuple[str, Any]]:
+    return choices(all_charges())
+
+
+def rated_charge_choices() -> list[tuple[str, Any]]:
+    return choices(rated_charges())
+
+
+def followed_rate_choices() -> list[tuple[str, Any]]:
+    return choices(kind for kind in National if any(kind in charge.national for charge in rated_charges()))
 
 
 def validate_hours(text: str) -> None:
@@ -151,7 +166,7 @@ class Rate(Audited):
     utility_path = "group__tariff__decision__utility"
 
     group = models.ForeignKey(Group, models.CASCADE, related_name="rates", verbose_name=_("tariff group"))
-    charge = models.CharField(_("charge"), max_length=30, choices=choices(RATE_UNITS))
+    charge = models.CharField(_("charge"), max_length=30, choices=rated_charge_choices)
     zone = models.CharField(_("zone"), max_length=30, choices=choices(Zone), blank=True)
     season = models.CharField(_("season"), max_length=10, choices=choices(Season), blank=True)
     phases = models.PositiveSmallIntegerField(_("phases"), choices=PHASES, null=True, blank=True)
@@ -164,7 +179,7 @@ class Rate(Audited):
     price_set = models.CharField(_("price set"), max_length=10, choices=choices(PriceSet), blank=True)
     annual_kwh_from = models.PositiveIntegerField(_("yearly use from (kWh)"), default=0)
     value = ExactDecimalField(_("rate"), null=True, blank=True)
-    national = models.CharField(_("or a national rate"), max_length=30, choices=choices(NATIONAL_RATES), blank=True)
+    national = models.CharField(_("or a national rate"), max_length=30, choices=followed_rate_choices, blank=True)
     unit = models.CharField(_("unit"), max_length=20, choices=choices(RateUnit))
     clause = models.CharField(_("clause"), max_length=100)
 

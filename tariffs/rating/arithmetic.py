@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Decimal
 from fractions import Fraction
 from functools import cache
+from itertools import accumulate, pairwise
 
 ZERO = Decimal(0)
 
@@ -40,3 +41,20 @@ def share(total: Decimal, weights: Sequence[int]) -> list[Decimal]:
     for weight in weights[:-1]:
         shares.append(min(rounded(Fraction(total) * weight / sum(weights)), total - sum(shares)))
     return [*shares, total - sum(shares)]
+
+
+def rounded_running(values: Sequence[Decimal] | Sequence[Fraction]) -> list[Decimal]:
+    """Round the running total and return its steps, so that 0.4, 0.4, 0.4 become 0, 1, 0.
+
+    The steps add up to the rounded sum, however the values were cut.
+    """
+    ends = [rounded(total) for total in accumulate(values)]  # type: ignore[arg-type]
+    return [end - start for start, end in pairwise([ZERO, *ends])]
+
+
+def apportion(total: Decimal, weights: Sequence[Decimal] | Sequence[int]) -> list[Decimal]:
+    """Divide a whole number in proportion. Splitting one weight in two leaves the other shares as they were."""
+    whole = Fraction(sum(weights))
+    if len(weights) == 1 or not whole:
+        return [*[ZERO] * (len(weights) - 1), total]
+    return rounded_running([Fraction(total) * Fraction(weight) / whole for weight in weights])

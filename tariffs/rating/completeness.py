@@ -4,23 +4,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from decisions.core.messages import Message, Refusal, located
-from tariffs.rating.rules import CapacityHours, CombinedSystemRate, ExcessPower, FixedSurcharge, MarketPrices, Reactive
-from tariffs.rating.schedules import parse_hours
+from decisions.core.messages import Message, located
+from tariffs.rating.charges.capacity import CAPACITY_KWH, CapacityHours
+from tariffs.rating.registry import rated_charges
+from tariffs.rating.rules import Rule
 from tariffs.rating.tariff import QUALIFIERS, Offer, Rate, Tariff, in_words
-from tariffs.rating.vocabulary import (
-    ENERGY_UNITS,
-    NATIONAL_RATES,
-    POWER_UNITS,
-    RATE_UNITS,
-    Charge,
-    Prices,
-    PriceSet,
-    Season,
-    Service,
-)
-
-_NEEDED = {Service.SALE: [Charge.ENERGY], Service.DISTRIBUTION: [Charge.NETWORK_VARIABLE, Charge.NETWORK_FIXED]}
+from tariffs.rating.vocabulary import ENERGY_UNITS, Prices, PriceSet, Season
 
 
 def problems(tariff: Tariff) -> list[Message]:
@@ -28,8 +17,7 @@ def problems(tariff: Tariff) -> list[Message]:
     if not tariff.groups:
         found.append(Message("The tariff has no groups."))
     for rule in tariff.rules:
-        named = {*rule.groups, *(rule.default_groups if isinstance(rule, Reactive) else ())}
-        if unknown := sorted(named - set(tariff.offers)):
+        if unknown := sorted(rule.groups_named - set(tariff.offers)):
             found.append(
                 Message(
                     "The rule of clause %(clause)s names unknown groups: %(groups)s.",
@@ -46,16 +34,16 @@ def problems(tariff: Tariff) -> list[Message]:
 
 def rate_problem(rate: Rate) -> Message | None:
     charge = rate.charge
-    units = RATE_UNITS.get(charge)
-    if units is None:
+    units = charge.rate_units
+    if not units:
         return Message("“%(charge)s” follows from a rule, and has no rate of its own.", charge=charge.label)
     if rate.unit not in units:
         return Message("“%(charge)s” is priced in: %(units)s.", charge=charge.label, units=[u.label for u in units])
-    if rate.zone and (rate.unit not in ENERGY_UNITS or charge is Charge.CAPACITY_KWH):
+    if rate.zone and (rate.unit not in ENERGY_UNITS or charge is CAPACITY_KWH):
         return Message("“%(charge)s” does not depend on the zone. Leave the zone empty.", charge=charge.label)
     if (rate.value is None) == (rate.national is None):
         return Message("Give either a value or a national rate.")
-    if rate.national and NATIONAL_RATES.get(rate.national) is not charge:
+    if rate.national and rate.national not in charge.national:
         return Message("“%(charge)s” cannot follow this national rate.", charge=charge.label)
     return None
 
@@ -78,12 +66,11 @@ def _rate_problems(offer: Offer) -> Iterator[Message]:
 
 def _gaps(offer: Offer) -> Iterator[Message]:
     """Every charge that the group needs or uses has exactly one rate in every situation."""
-    needed = {charge for service in offer.tariff.services.each for charge in _NEEDED[service]}
-    if offer.rule(MarketPrices):
-        needed.discard(Charge.ENERGY)
-    for charge in RATE_UNITS:
+    replaced = {key for rule in offer.rules(Rule) for key in rule.replaces_rates_of}
+    for charge in rated_charges():
         rates = offer.group.rates_of(charge)
-        for situation in _situations(offer, rates) if rates or charge in needed else ():
+        is_needed = charge.is_required and charge.service in offer.tariff.services.each and charge not in replaced
+        for situation in _situations(offer, rates) if rates or is_needed else ():
             brackets = [rate.annual_kwh_from for rate in rates if rate.applies(situation)]
             if 0 not in brackets:
                 yield Message("A rate is missing: %(what)s.", what=[charge.label, *in_words(situation)])
@@ -106,29 +93,10 @@ def _situations(offer: Offer, rates: Sequence[Rate]) -> Iterator[dict[str, objec
 
 
 def _rule_problems(offer: Offer) -> Iterator[Message]:
-    group = offer.group
-    purposes = Counter(
-        "reactive" if isinstance(rule, Reactive) else rule.when if isinstance(rule, FixedSurcharge) else rule.kind
-        for rule in offer.tariff.rules
-        if not rule.groups or group.code in rule.groups
-    )
-    if any(count > 1 for count in purposes.values()):
+    rules = offer.rules(Rule)
+    if any(count > 1 for count in Counter(rule.purpose for rule in rules).values()):
         yield Message("Two rules of one kind apply to this group.")
-    if offer.rule(ExcessPower) and any(rate.unit not in POWER_UNITS for rate in group.rates_of(Charge.NETWORK_FIXED)):
-        yield Message("Excess power needs a fixed network rate per kW or MW.")
-    capacity = offer.rule(CapacityHours)
-    if group.rates_of(Charge.CAPACITY_KWH) and not capacity:
+    if offer.group.rates_of(CAPACITY_KWH) and not offer.rule(CapacityHours):
         yield Message("The capacity fee per kWh needs a rule with its hours.")
-    if capacity:
-        has_both = all(map(group.rates_of, (Charge.CAPACITY, Charge.CAPACITY_KWH)))
-        if has_both and capacity.flat_up_to_kw is None:
-            yield Message(
-                "The group has both capacity fees, so the rule must say up to what power the flat one applies."
-            )
-        try:
-            parse_hours(capacity.hours)
-        except Refusal as refusal:
-            yield from refusal.messages
-    summed = group.rates_of(Charge.SYSTEM) + group.rates_of(Charge.NETWORK_VARIABLE)
-    if offer.rule(CombinedSystemRate) and len({rate.unit for rate in summed}) > 1:
-        yield Message("The system rate and the variable rate are invoiced as a sum, so they need one unit.")
+    for rule in rules:
+        yield from rule.problems(offer)

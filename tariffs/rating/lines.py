@@ -1,20 +1,21 @@
 """An invoice's lines and totals."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
 
-from decisions.core.messages import Message
+from decisions.core.messages import Message, both
 from decisions.core.period import Period
 from tariffs.rating.arithmetic import grosze
+from tariffs.rating.registry import Charge
 from tariffs.rating.tariff import Price
-from tariffs.rating.vocabulary import Charge, Prices, Unit, Zone
+from tariffs.rating.vocabulary import Prices, Unit, Zone
 
 NO_MONEY = Decimal("0.00")
-CHARGE_ORDER = {charge: place for place, charge in enumerate(Charge)}
+_ZONE_ORDER = {zone: place for place, zone in enumerate([None, *Zone])}
 
 
 @dataclass(slots=True, kw_only=True)
@@ -54,7 +55,41 @@ def _joined(clauses: tuple[str, ...]) -> str:
 
 
 def in_order(lines: Iterable[Line]) -> list[Line]:
-    return sorted(lines, key=lambda line: CHARGE_ORDER[line.charge])
+    return sorted(lines, key=lambda line: line.charge.order)
+
+
+def price_of(line: Line) -> Hashable:
+    return line.charge, line.zone, line.rate, line.unit, line.vat_percent
+
+
+def merged(lines: Sequence[Line]) -> Line:
+    """Join lines of one price into one."""
+    first, *others = lines
+    if not others:
+        return first
+    explanations = [first.explanation]
+    for line in others:
+        if line.explanation not in explanations:
+            explanations.append(line.explanation)
+    return replace(
+        first,
+        period=Period(min(line.period.first for line in lines), max(line.period.last for line in lines)),
+        quantity=sum((line.quantity for line in others), first.quantity),
+        clause=joined_clauses(line.clause for line in lines),
+        explanation=reduce(both, explanations),
+        sources=list(dict.fromkeys(rate for line in lines for rate in line.sources)),
+    )
+
+
+def one_line_per_price(lines: Iterable[Line]) -> list[Line]:
+    """Join lines, so that a cut splits only those whose own rate or VAT rate changes there."""
+    lines = list(lines)
+    if len(lines) < 2:
+        return lines
+    alike: dict[Hashable, list[Line]] = {}
+    for line in lines:
+        alike.setdefault(price_of(line), []).append(line)
+    return sorted(map(merged, alike.values()), key=lambda line: (line.charge.order, _ZONE_ORDER[line.zone]))
 
 
 @dataclass(frozen=True)

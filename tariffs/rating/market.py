@@ -11,7 +11,7 @@ from decisions.core import warsaw
 from decisions.core.messages import Refusal
 from decisions.core.period import Period
 from tariffs.rating.arithmetic import ZERO
-from tariffs.rating.usage import SERIES_PLACES, Series
+from tariffs.rating.quantities.usage import SERIES_PLACES, Series
 
 
 @dataclass(frozen=True)

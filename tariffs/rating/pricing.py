@@ -1,43 +1,21 @@
-"""The one way from a supply and its usage to lines. Quotes and bill runs both come here."""
+"""The one way from a supply and its usage to lines. Quotes, bill runs, corrections and `verify` all come here."""
 
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from datetime import date
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
 
 from decisions.core.messages import Message, Refusal
-from decisions.core.period import Period
-from tariffs.rating.charges.capacity import capacity_per_kwh
-from tariffs.rating.charges.excess_power import excess_power, unread_peak
-from tariffs.rating.charges.excise import excise
-from tariffs.rating.charges.market_energy import market_energy
-from tariffs.rating.charges.monthly import monthly_charges
-from tariffs.rating.charges.per_kwh import per_kwh
-from tariffs.rating.charges.prosumers import Account, Deposit, new_deposits, settle_deposit, settle_store
-from tariffs.rating.charges.reactive import ReactiveFigures, reactive_energy, reactive_figures, settles_with
-from tariffs.rating.charges.subscription import subscription
-from tariffs.rating.lines import Credit, Line, Totals, in_order, totals
-from tariffs.rating.lots import Lot
-from tariffs.rating.parts import Part
-from tariffs.rating.quantities import Quantities
+from tariffs.rating.bill import NO_OPENING, Bill, Opening, Window
+from tariffs.rating.charges.energy import MarketPrices
+from tariffs.rating.lines import Credit, Line, Totals, in_order, one_line_per_price, totals
+from tariffs.rating.prosumers.balances import ExportBalance
+from tariffs.rating.prosumers.deposit import settle_deposit
+from tariffs.rating.quantities.energy import Energy
+from tariffs.rating.quantities.usage import ByZone, Usage
+from tariffs.rating.registry import SETTLERS, Charge, Scope, Settler
+from tariffs.rating.segments import Segment
 from tariffs.rating.supply import Supply, check_priced
-from tariffs.rating.usage import ByZone, Registers, Usage
-from tariffs.rating.vocabulary import Charge, Prices, Settlement
-
-_NET_BILLING = (Settlement.NET_BILLING, Settlement.NET_BILLING_HOURLY)
-
-
-@dataclass(frozen=True)
-class Pending:
-    """What is settled once a period, as its earlier pieces leave it to the next."""
-
-    quantities: Sequence[Quantities] = ()
-    reactive: ReactiveFigures | None = None
-    deposit_from: date | None = None
-    deposits: Sequence[Deposit] = ()
-    lines: Sequence[Line] = ()  # That the deposit may pay for.
-
-
-NOTHING_PENDING = Pending()
+from tariffs.rating.vocabulary import Prices
 
 
 @dataclass(frozen=True)
@@ -47,101 +25,88 @@ class Priced:
     prices: Prices
     notes: Sequence[Message] = ()
     credits: Sequence[Credit] = ()
-    closing: Sequence[Lot] = ()
-    reactive: ReactiveFigures | None = None
-    pending: Pending = NOTHING_PENDING
+    closing: Sequence[ExportBalance] = ()
 
     @property
     def totals(self) -> Totals:
         return totals(self.lines, self.prices)
 
 
-def check_prices(parts: Sequence[Part]) -> Prices:
-    """Refuses days that cannot be priced whatever the usage. Says whether the prices are net or gross."""
-    for part in parts:
-        for offer in part.offers.values():
-            check_priced(offer, part.period.first, part.vat_percent)
-        for rate in part.special:
-            if not any(rate.zone in (None, *offer.zones) for _, offer in part.offers_of(rate.charge)):
+def price(supply: Supply, usage: Usage, opening: Opening = NO_OPENING, other_points: Sequence[Bill] = ()) -> Priced:
+    """Price a whole billing period. `other_points` are the same customer's, where they are billed jointly."""
+    prices = check_prices(supply.segments)
+    bill = Bill(supply, usage, opening)
+    kwh = bill.energy.total()
+    lines, charge_notes = settle(SETTLERS, Window(bill, bill.segments, other_points))
+
+    def payable(segments: Sequence[Segment]) -> Decimal:
+        settlers = [each for each in SETTLERS if each.charges[0].is_paid_by_deposit]
+        return totals(settle(settlers, Window(bill, segments))[0], prices).gross
+
+    deposit = settle_deposit(bill, payable)
+    notes = [*bill.energy.notes(), *charge_notes, *_uncredited_export(bill), *bill.store.notes, *deposit.notes]
+    return Priced(kwh, lines, prices, notes, deposit.credits, [*bill.store.closing, *deposit.closing])
+
+
+def settle(settlers: Iterable[Settler], window: Window) -> tuple[list[Line], list[Message]]:
+    """Call each function over what it is settled over. Return the lines in an invoice's order, and the notes."""
+    lines: list[Line] = []
+    notes: list[Message] = []
+    in_steps: set[Charge] = set()
+    for settler in settlers:
+        windows = _windows(settler.scope, window)
+        if len(windows) > 1:
+            in_steps.update(settler.charges)
+        for each in windows:
+            for made in settler.settle(each):
+                if isinstance(made, Line):
+                    lines.append(made)
+                elif made not in notes:
+                    notes.append(made)
+    if in_steps:
+        joined = one_line_per_price(line for line in lines if line.charge in in_steps)
+        lines = [*joined, *(line for line in lines if line.charge not in in_steps)]
+    return in_order(lines), notes
+
+
+def _windows(scope: Scope, window: Window) -> list[Window]:
+    if scope is Scope.DAY and len(window.segments) > 1:
+        return [Window(window.bill, [segment]) for segment in window.segments]
+    if scope is Scope.MONTH:
+        return window.months()
+    if scope is Scope.POINTS or not window.other_points:
+        return [window]
+    return [Window(window.bill, window.segments)]
+
+
+def _uncredited_export(bill: Bill) -> list[Message]:
+    ordinary = [each for each in bill.segments if each.main_offer.group.metered and not each.terms.settlement]
+    if any(bill.usage.has_export(segment.period) for segment in ordinary):
+        return [Message("Energy was exported, but the contract names no prosumer's settlement, so it is not credited.")]
+    return []
+
+
+def check_prices(segments: Sequence[Segment]) -> Prices:
+    """Refuse days that cannot be priced whatever the usage. Return whether the prices are net or gross."""
+    for segment in segments:
+        for offer in segment.offers.values():
+            check_priced(offer, segment.period.first, segment.vat_percent)
+        for rate in segment.special:
+            if not any(rate.zone in (None, *offer.zones) for _, offer in segment.offers_of(rate.charge)):
                 raise Refusal(
                     "The contract has a special rate for something that its group does not charge: %(what)s.",
                     what=[term.label for term in (rate.charge, rate.zone) if term],
                 )
-    kinds = {offer.tariff.prices for part in parts for offer in part.offers.values()}
+    kinds = {offer.tariff.prices for segment in segments for offer in segment.offers.values()}
     if len(kinds) > 1:
         raise Refusal("One tariff has net prices and another gross. They cannot share an invoice.")
     return kinds.pop()
 
 
-def price(supply: Supply, usage: Usage, earlier: Pending = NOTHING_PENDING) -> Priced:
-    """A whole period; or one of its pieces, with what the one before it left pending."""
-    prices, following = check_prices(supply.parts), supply.next_part
-    if len(pieces := supply.by_metering()) > 1:
-        raise Refusal("The zones change on %(day)s. Price the days before it apart.", day=pieces[1].period.first)
-    quantities, settlement = Quantities(supply.parts, usage), supply.parts[0].terms.settlement
-    so_far = [*earlier.quantities, quantities]
-    pending = Pending(so_far) if following else NOTHING_PENDING
-    account = settle_store(supply, quantities) if settlement is Settlement.NET_METERING else Account(supply.opening)
-    energy_lines = per_kwh(quantities, account.drawn_kwh)
-    excise_lines, excise_notes = excise(quantities, account.drawn_kwh)
-    reactive = reactive_figures(quantities, energy_lines)
-    left_out = [*(() if following else unread_peak(so_far)), *_left_out(supply.parts[-1], usage, reactive)]
-    if reactive:
-        reactive = reactive.after(earlier.reactive)
-        if following and reactive.inductive and settles_with(reactive.last, following):
-            pending, reactive = replace(pending, reactive=reactive), None
-    annual_kwh = None if supply.earlier_kwh is None else supply.earlier_kwh + sum(quantities.kwh().values())
-    parts = supply.parts if annual_kwh is None else [part.with_use(annual_kwh) for part in supply.parts]
-    lines = [
-        *market_energy(quantities, supply.market),
-        *energy_lines,
-        *excise_lines,
-        *monthly_charges(supply, parts),
-        *capacity_per_kwh(quantities),
-        *subscription(supply),
-        *(() if following else excess_power(so_far)),
-        *reactive_energy(reactive),
-    ]
-    if settlement in _NET_BILLING:
-        first, payable = earlier.deposit_from or supply.period.first, [*earlier.lines, *lines]
-        deposits = [*earlier.deposits, *new_deposits(supply, quantities)]
-        if following and following.terms.settlement in _NET_BILLING:
-            pending = replace(pending, deposit_from=first, deposits=deposits, lines=payable)
-        else:
-            account = settle_deposit(supply, Period(first, supply.period.last), deposits, payable, prices)
-    notes = [*quantities.notes(), *left_out, *excise_notes, *account.notes]
-    return Priced(quantities.kwh(), in_order(lines), prices, notes, account.credits, account.closing, reactive, pending)
-
-
-def _left_out(last: Part, usage: Usage, reactive: ReactiveFigures | None) -> Iterator[Message]:
-    """What a meter does not record is not charged, but never silently."""
-    if isinstance(usage, Registers):
-        exports = any(usage.export_kwh.values())
-    else:
-        exports = usage.export_kwh is not None and bool((usage.export_kwh > 0).any())
-    if reactive and not (reactive.inductive or reactive.capacitive or reactive.excess is not None):
-        yield Message("Reactive energy was not read, so it is not charged.")
-    if exports and not last.terms.settlement:
-        yield Message("Energy was exported, but the contract names no prosumer's settlement, so it is not credited.")
-
-
-def with_joint_reactive(points: Sequence[Priced]) -> list[Priced]:
-    """Points of one group and period settle reactive energy as one, on the first of them."""
-    alike: dict[Hashable, list[tuple[int, ReactiveFigures]]] = {}
-    for index, priced in enumerate(points):
-        if priced.reactive:
-            alike.setdefault(priced.reactive.basis, []).append((index, priced.reactive))
-    settled = list(points)
-    for (first, figures), *others in (members for members in alike.values() if len(members) > 1):
-        joint = sum((each for _, each in others), figures)
-        note = Message("Reactive energy is settled jointly for %(count)s points.", count=len(others) + 1)
-        for index in (first, *(index for index, _ in others)):
-            own = [line for line in points[index].lines if line.charge not in (Charge.REACTIVE, Charge.CAPACITIVE)]
-            lines = [*own, *reactive_energy(joint if index == first else None)]
-            settled[index] = replace(points[index], lines=lines, notes=[*points[index].notes, note])
-    return settled
+def needs_market(supply: Supply) -> bool:
+    return any(segment.terms.settlement or segment.seller_rule(MarketPrices) for segment in supply.segments)
 
 
 def zone_totals(supply: Supply, usage: Usage) -> ByZone:
-    """Energy by zone, rounded once over the whole period under the terms of its last day. It needs no prices."""
-    return Quantities([replace(supply.parts[-1], period=supply.period)], usage).kwh()
+    """Return energy by zone, rounded once over the whole period under the terms of its last day. It needs no prices."""
+    return Energy([supply.segments[-1].during(supply.period)], usage).total()

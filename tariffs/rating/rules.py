@@ -1,25 +1,50 @@
-"""The kinds of rule that a tariff may pick, each with its parameters. The admin builds its forms from these."""
+"""The kinds of rule that a tariff may pick, each with its parameters. The admin builds its forms from these.
 
+A rule that serves one kind of charge stands in that charge's file instead.
+"""
+
+from collections.abc import Iterator
 from decimal import Decimal
-from typing import Annotated, ClassVar, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, get_args
 
-from pydantic import Field
+from pydantic import BaseModel, BeforeValidator, Field, SerializeAsAny
 
-from decisions.core.messages import translatable
+from decisions.core.messages import Message, Refusal, translatable
 from decisions.core.validation import Figure, PositiveFigure, Strict
-from tariffs.rating.vocabulary import Term, Zone
+from tariffs.rating.vocabulary import Term
+
+if TYPE_CHECKING:
+    from tariffs.rating.tariff import Offer
+
+RULE_KINDS: dict[str, type["Rule"]] = {}
 
 
 class Rule(Strict):
+    """A subclass that fixes its `kind` registers itself."""
+
     title: ClassVar[str]
+    replaces_rates_of: ClassVar[tuple[str, ...]] = ()  # Charges that need no rate in a group that has this rule.
     kind: str
     clause: str
     groups: tuple[str, ...] = Field((), description="Empty: every group.")
 
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        for kind in get_args(cls.model_fields["kind"].annotation):
+            RULE_KINDS[kind] = cls
 
-class CombinedSystemRate(Rule):
-    title = translatable("System rate invoiced inside the variable network charge")
-    kind: Literal["combined_system_rate"]
+    @property
+    def purpose(self) -> str:
+        """A group may have only one rule for each purpose."""
+        return self.kind
+
+    @property
+    def groups_named(self) -> set[str]:
+        return set(self.groups)
+
+    def problems(self, offer: "Offer") -> Iterator[Message]:
+        """Yield what keeps this rule from working in that group. A tariff with any cannot be approved."""
+        yield from ()
 
 
 class FuseRow(Strict):
@@ -40,18 +65,6 @@ class Sirens(Rule):
     kwh_per_motor: Figure = Field(title=translatable("kWh a month for each motor"))
 
 
-class SurchargeCause(Term):
-    SUMMATION = "summation", translatable("summation metering")
-    POWER_REDUCED = "power_reduced", translatable("contracted power was reduced")
-
-
-class FixedSurcharge(Rule):
-    title = translatable("Surcharge on the fixed network rate")
-    kind: Literal["fixed_surcharge"]
-    when: SurchargeCause = Field(title=translatable("when"))
-    percent: Figure = Field(title=translatable("percent"))
-
-
 class TransformerLosses(Rule):
     title = translatable("Transformer losses")
     kind: Literal["transformer_losses"]
@@ -65,26 +78,9 @@ class LineLosses(Rule):
     kind: Literal["line_losses"]
 
 
-class AgreedSurcharge(Rule):
-    title = translatable("Agreed surcharge for higher reliability")
-    kind: Literal["agreed_surcharge"]
-
-
-class MinimumPower(Rule):
-    title = translatable("Lowest power for the fixed network charge")
-    kind: Literal["minimum_power"]
-    percent: Figure = Field(le=100, title=translatable("percent of the meter's rated current"))
-    power_factor: PositiveFigure = Field(le=1, title="cos φ")
-
-
 class SpecialContracts(Rule):
     title = translatable("Special contracts may set their own rates")
     kind: Literal["special_contracts"]
-
-
-class SubscriptionPerCustomer(Rule):
-    title = translatable("One subscription for all the points on an invoice")
-    kind: Literal["subscription_per_customer"]
 
 
 class GroupChange(Rule):
@@ -97,30 +93,6 @@ class PowerNotice(Rule):
     title = translatable("Notice for a change of power")
     kind: Literal["power_notice"]
     months: int = Field(ge=1, le=120, title=translatable("months"))
-
-
-class ExciseInPrice(Rule):
-    title = translatable("Excise is inside the energy price, and shown as a footnote")
-    kind: Literal["excise_in_price"]
-
-
-class CoefficientRow(Strict):
-    below_percent: Figure = Field(title=translatable("difference below, percent"))
-    coefficient: Figure = Field(title=translatable("coefficient"))
-
-
-class CapacityHours(Rule):
-    title = translatable("Capacity fee per kWh: hours and coefficients")
-    kind: Literal["capacity_hours"]
-    hours: str = Field(title=translatable("hours of working days"))
-    flat_up_to_kw: Figure | None = Field(None, title=translatable("the flat fee applies up to (kW)"))
-    table: tuple[CoefficientRow, ...] = Field((), title=translatable("table"))
-
-
-class MarketPrices(Rule):
-    title = translatable("Energy at hourly market prices")
-    kind: Literal["market_prices"]
-    series: str = Field(title=translatable("price series"))
 
 
 class NetBilling(Rule):
@@ -142,55 +114,6 @@ class NetMetering(Rule):
     small_factor: Figure = Field(le=1, title=translatable("kWh back for a small installation"))
     large_factor: Figure = Field(le=1, title=translatable("kWh back for a larger one"))
     months: int = Field(12, ge=1, le=120, title=translatable("months for which it can be used"))
-
-
-class ExcessMethod(Term):
-    LARGEST = "largest", translatable("the one largest excess")
-    HOURLY_SUM = "hourly_sum", translatable("the sum of each hour's largest excess")
-    TEN_LARGEST = "ten_largest", translatable("the ten largest hourly excesses of each month")
-
-
-class ExcessPower(Rule):
-    title = translatable("Excess power")
-    kind: Literal["excess_power"]
-    method: ExcessMethod = Field(title=translatable("method"))
-    multiplier: PositiveFigure = Field(title=translatable("multiple of the rate"))
-
-
-class Reactive(Rule):
-    tg_phi0: Figure = Field(Decimal("0.4"), title=translatable("tg φ₀ unless agreed"))
-    lowest_tg_phi0: Figure | None = Field(None, title=translatable("lowest tg φ₀"))
-    highest_tg_phi0: Figure | None = Field(None, title=translatable("highest tg φ₀"))
-    default_groups: tuple[str, ...] = Field(
-        (), title=translatable("groups that pay unless the contract says otherwise")
-    )
-    multiplier: PositiveFigure = Field(title=translatable("multiple of the rate"))
-    idle_clause: str = Field(title=translatable("clause on inductive energy without active energy"))
-    capacitive_clause: str = Field(title=translatable("clause on capacitive energy"))
-
-
-class ReactiveFormula(Reactive):
-    title = translatable("Reactive energy, by formula")
-    kind: Literal["reactive_formula"]
-
-
-class ReactivePrice(Reactive):
-    title = translatable("Reactive energy, by k × Crk")
-    kind: Literal["reactive_price"]
-    price: PositiveFigure = Field(title="Crk, zł/MWh")
-
-
-class PercentRow(Strict):
-    up_to: Figure = Field(title=translatable("tg φ − tg φ₀ up to"))
-    percent: Figure = Field(title=translatable("percent"))
-
-
-class ReactiveTable(Reactive):
-    title = translatable("Reactive energy, by a table of percentages")
-    kind: Literal["reactive_table"]
-    table: tuple[PercentRow, ...] = Field(min_length=1, title=translatable("table"))
-    percent_beyond_table: Figure = Field(title=translatable("beyond the table: percent for each 1 of difference"))
-    free_zones: tuple[Zone, ...] = Field((), title=translatable("zones that are not charged"))
 
 
 class ConnectionLine(Term):
@@ -257,35 +180,18 @@ class SupplyBonuses(Rule):
     price: Figure | None = Field(None, title=translatable("price in zł/MWh, if not the group's"))
 
 
-_Kinds = (
-    CombinedSystemRate
-    | FusePower
-    | Sirens
-    | FixedSurcharge
-    | AgreedSurcharge
-    | MinimumPower
-    | TransformerLosses
-    | LineLosses
-    | ExcessPower
-    | ReactiveFormula
-    | ReactivePrice
-    | ReactiveTable
-    | ExciseInPrice
-    | CapacityHours
-    | MarketPrices
-    | NetBilling
-    | NetMetering
-    | SpecialContracts
-    | SubscriptionPerCustomer
-    | GroupChange
-    | PowerNotice
-    | Connection
-    | IllegalConsumption
-    | IllegalEntered
-    | FuseIncrease
-    | SupplyBonuses
-)
-AnyRule = Annotated[_Kinds, Field(discriminator="kind")]
-RULE_KINDS: dict[str, type[Rule]] = {
-    get_args(rule.model_fields["kind"].annotation)[0]: rule for rule in get_args(_Kinds)
-}
+class _Kind(BaseModel):
+    kind: str
+
+
+def _parse_rule(data: object) -> Rule:
+    if isinstance(data, Rule):
+        return data
+    kind = _Kind.model_validate(data).kind
+    if kind not in RULE_KINDS:
+        cause = Refusal("“%(value)s” is not one of: %(allowed)s.", value=kind[:60], allowed=sorted(RULE_KINDS))
+        raise ValueError(cause)
+    return RULE_KINDS[kind].model_validate(data)
+
+
+AnyRule = Annotated[SerializeAsAny[Rule], BeforeValidator(_parse_rule)]

@@ -12,11 +12,10 @@ from pydantic import Field
 from decisions.core.messages import Message
 from decisions.core.period import LATEST_DATE, Period
 from decisions.core.validation import Day, Figure, Strict
+from tariffs.rating.registry import Charge
 from tariffs.rating.rules import AnyRule, Rule
 from tariffs.rating.schedules import Schedule, parse_months
 from tariffs.rating.vocabulary import (
-    SALE_CHARGES,
-    Charge,
     FeeKind,
     FeeUnit,
     National,
@@ -183,9 +182,9 @@ class Tariff(Strict):
         return Tariff.model_construct(**fields | dates)
 
     def service_of(self, charge: Charge) -> Service:
-        if charge is Charge.SUBSCRIPTION:
-            return self.subscription_service if self.services is Services.BOTH else self.services.each[0]
-        return Service.SALE if charge in SALE_CHARGES else Service.DISTRIBUTION
+        if charge.service:
+            return charge.service
+        return self.subscription_service if self.services is Services.BOTH else self.services.each[0]
 
 
 @dataclass(frozen=True, eq=False)

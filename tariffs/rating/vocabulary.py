@@ -111,32 +111,6 @@ class National(Term):
     INTEREST_COMMERCIAL = "interest_commercial", translatable("interest in commercial transactions, percent a year")
 
 
-class Charge(Term):
-    """In the order of an invoice's lines."""
-
-    ENERGY = "energy", translatable("Active energy")
-    EXCISE = "excise", translatable("Excise")
-    TRADE = "trade", translatable("Trade fee")
-    NETWORK_VARIABLE = "network_variable", translatable("Variable network charge")
-    SYSTEM = "system", translatable("System charge")
-    QUALITY = "quality", translatable("Quality fee")
-    OZE = "oze", translatable("OZE fee")
-    COGENERATION = "cogeneration", translatable("Cogeneration fee")
-    NETWORK_FIXED = "network_fixed", translatable("Fixed network charge")
-    TRANSITION = "transition", translatable("Transition fee")
-    CAPACITY = "capacity", translatable("Capacity fee")
-    CAPACITY_KWH = "capacity_kwh", translatable("Capacity fee per kWh")  # Of rates only: its lines are `capacity`.
-    SUBSCRIPTION = "subscription", translatable("Subscription")
-    EXCESS_POWER = "excess_power", translatable("Excess power")
-    REACTIVE = "reactive", translatable("Inductive reactive energy")
-    CAPACITIVE = "capacitive", translatable("Capacitive reactive energy")
-    CONNECTION = "connection", translatable("Connection fee")
-    DISCOUNT = "discount", translatable("Discount")
-    SERVICE = "service", translatable("Service fee")
-    BONUS = "bonus", translatable("Bonus")
-    FORECAST = "forecast", translatable("Forecast instalment")
-
-
 class Unit(Term):
     """What a line's quantity counts."""
 
@@ -172,33 +146,6 @@ class RateUnit(Term):
 
 ENERGY_UNITS = (RateUnit.PER_KWH, RateUnit.PER_MWH)
 POWER_UNITS = (RateUnit.PER_KW_MONTH, RateUnit.PER_MW_MONTH)
-# The charges that have rates of their own, and the units that those may use.
-RATE_UNITS: dict[Charge, tuple[RateUnit, ...]] = {
-    Charge.ENERGY: ENERGY_UNITS,
-    Charge.NETWORK_VARIABLE: ENERGY_UNITS,
-    Charge.SYSTEM: ENERGY_UNITS,
-    Charge.NETWORK_FIXED: (*POWER_UNITS, RateUnit.PER_MONTH),
-    Charge.SUBSCRIPTION: (RateUnit.PER_MONTH, RateUnit.PER_INVOICE),
-    Charge.EXCISE: ENERGY_UNITS,
-    Charge.TRADE: (RateUnit.PER_MONTH,),
-    Charge.QUALITY: ENERGY_UNITS,
-    Charge.OZE: ENERGY_UNITS,
-    Charge.COGENERATION: ENERGY_UNITS,
-    Charge.TRANSITION: (*POWER_UNITS, RateUnit.PER_MONTH),
-    Charge.CAPACITY: (RateUnit.PER_MONTH,),
-    Charge.CAPACITY_KWH: ENERGY_UNITS,
-}
-SALE_CHARGES = (Charge.ENERGY, Charge.EXCISE, Charge.TRADE)
-# The national rates that a charge may follow instead of having a value of its own.
-NATIONAL_RATES: dict[National, Charge] = {
-    National.EXCISE: Charge.EXCISE,
-    National.QUALITY_LOW: Charge.QUALITY,
-    National.QUALITY_HIGH: Charge.QUALITY,
-    National.OZE: Charge.OZE,
-    National.COGENERATION: Charge.COGENERATION,
-    National.CAPACITY_KWH: Charge.CAPACITY_KWH,
-    National.CAPACITY_FLAT: Charge.CAPACITY,
-}
 
 
 class FeeKind(Term):

@@ -4,8 +4,8 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from billing.invoices import runs, schedule
 from billing.invoices.models import Invoice
+from billing.invoices.runs import bill_runs, schedule
 from billing.ledger import notices
 from billing.ledger.models import Notice
 from decisions import lists
@@ -28,9 +28,9 @@ def test_queries_do_not_grow_with_the_batch():
     def queries(numbers):
         add_many(numbers)
         add_contract(point=f"held {numbers}")
-        run = runs.create_run(Utility.named("niedzica"), date(2009, 1, 31), TODAY)
+        run = bill_runs.create_run(Utility.named("niedzica"), date(2009, 1, 31), TODAY)
         with CaptureQueriesContext(connection) as made:
-            runs.bill_some(run, 100)
+            bill_runs.bill_some(run, 100)
         assert run.invoices.count() == len(numbers)
         return len(made)
 
@@ -52,7 +52,7 @@ def test_a_scheduled_run_starts_once_a_month_and_reminders_follow():
     Utility.objects.filter(slug="niedzica").update(billing_day=5, reminder_days=7)
     started = [schedule.start_due_runs(TODAY + timedelta(days)) for days in (-1, 1, 2, 31)]
     assert [[run.to_date for run in each] for each in started] == [[], [date(2026, 2, 28)], [], [date(2026, 3, 31)]]
-    runs.bill_some(started[1][0], 10)
+    bill_runs.bill_some(started[1][0], 10)
     for days in (6, 7, 8, 36, 37):
         day = Invoice.objects.get().due_date + timedelta(days)
         notices.issue_due_reminders(Utility.named("niedzica"), day, Catalogue().national)

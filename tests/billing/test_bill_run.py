@@ -6,12 +6,14 @@ import pytest
 from django.db import IntegrityError, transaction
 
 from billing.accounts.models import ContractTerms
-from billing.invoices import batches
+from billing.invoices.corrections import correcting
 from billing.invoices.models import BilledDays, BillRun, Invoice, Line, RunItem, Section
+from billing.invoices.runs import batches
 from decisions.models import Decision, Utility
 from tariffs.models import Rate, Tariff
 from tests.installation import expected_figures, figures
 from tests.support import (
+    TODAY,
     add_contract,
     add_meter_file,
     add_run_case,
@@ -69,7 +71,7 @@ def test_nothing_before_billed_until_is_billed():
 
 def test_a_hold_stops_later_periods_until_its_cause_is_gone():
     add_contract()
-    add_states({day: state for day, state in QUARTER.items() if day != "2009-02-28"})
+    add_states(QUARTER | {"2009-02-28": 300})
     assert len(bill("2009-03-31")[0]) == 1
     bill("2009-01-31")
     assert RunItem.objects.still_held().get().held_from == date(2009, 2, 1)
@@ -97,11 +99,13 @@ def test_a_gap_in_interval_data_holds_the_contract():
 
 
 def test_a_reading_edited_after_its_invoice_loses_no_energy():
-    add_contract()
+    contract = add_contract()
     add_states(QUARTER)
     bill("2009-01-31")
     add_states({"2009-01-31": 400})
-    assert lines_of(bill("2009-02-28")[0][0], "energy")[0][0] == "280"
+    [february], _ = bill("2009-02-28")
+    [january] = correcting.correct_amounts(contract.customer, "Odczyt", TODAY)
+    assert [lines_of(each, "energy")[0][0] for each in (january, february)] == ["400", "190"]
 
 
 @pytest.mark.parametrize(("extra", "kwh"), [({}, ["100", "210"]), ({"2009-01-10": 40}, ["40", "270"])])
@@ -141,14 +145,17 @@ def test_a_change_of_power_splits_the_fixed_charge_alone():
     assert lines_of(invoice, "energy") == [("101", "0.130", "13.13")]
 
 
-def test_a_change_of_zones_makes_two_sections():
+def test_a_change_of_zones_is_priced_as_one_period():
     contract = add_contract()
     ContractTerms.objects.create(contract=contract, valid_from=date(2009, 1, 16), group="C22a", billing_months=1)
     add_states({"2008-12-31": 0, "2009-01-15": 100})
     for zone in ("peak", "off_peak"):
         add_states({"2009-01-15": 0, "2009-01-31": 10}, zone)
     [invoice], _ = bill("2009-01-31")
-    assert (invoice.sections.count(), str(invoice.net)) == (2, "43.84")
+    assert (invoice.sections.get().kwh, str(invoice.net)) == (
+        {"all_day": "100", "peak": "10", "off_peak": "10"},
+        "43.84",
+    )
 
 
 def test_sale_and_distribution_under_two_utilities():
@@ -225,19 +232,20 @@ def test_a_line_leads_to_its_rates():
     assert Tariff.objects.get(pk=Section.objects.get().basis[0]["tariff_id"]) == bundled("spomasz")
 
 
-def test_a_new_customer_opens_on_the_state_that_the_last_was_invoiced():
-    add_contract(end="2009-01-31")
+def test_a_new_customer_opens_on_the_mended_state_and_the_last_is_corrected_to_it():
+    last = add_contract(end="2009-01-31")
     add_contract(start="2009-02-01", customer="K2")
     add_states(QUARTER)
     bill("2009-01-31")
     add_states({"2009-01-31": 280})
-    assert lines_of(bill("2009-02-28")[0][0], "energy")[0][0] == "280"
+    [february], _ = bill("2009-02-28")
+    [january] = correcting.correct_amounts(last.customer, "Odczyt", TODAY)
+    assert [lines_of(each, "energy")[0][0] for each in (january, february)] == ["280", "310"]
 
 
-def test_a_change_of_customer_loses_no_day_of_energy():
+@pytest.mark.parametrize(("extra", "kwh"), [({}, ["47", "53"]), ({"2009-01-15": 40}, ["40", "60"])])
+def test_a_change_of_customer_loses_no_day_of_energy(extra, kwh):
     add_contract(end="2009-01-15")
     add_contract(start="2009-01-16", customer="K2")
-    add_states({"2009-01-01": 0, "2009-01-16": 50, "2009-01-31": 100})
-    assert bill("2009-01-31")[0] == []
-    add_states({"2009-01-15": 40})
-    assert [lines_of(invoice, "energy")[0][0] for invoice in bill("2009-01-31")[0]] == ["40", "60"]
+    add_states({"2009-01-01": 0, "2009-01-16": 50, "2009-01-31": 100, **extra})  # Unread, 50 × 15/16 = 47.
+    assert [lines_of(invoice, "energy")[0][0] for invoice in bill("2009-01-31")[0]] == kwh

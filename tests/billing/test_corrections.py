@@ -7,7 +7,10 @@ import pytest
 from django.utils import timezone
 
 from billing.accounts.models import Customer
-from billing.invoices import corrections, delivery, pdfs, review, verification
+from billing.invoices import delivery, verification
+from billing.invoices.corrections import correcting, review
+from billing.invoices.documents import pdfs
+from billing.invoices.drafting import marks
 from billing.invoices.models import BilledDays, Delivery, Discrepancy, Invoice
 from billing.ledger import entries, notices
 from billing.ledger.account import Account
@@ -57,30 +60,30 @@ def test_a_changed_reading_corrects_its_two_invoices_and_a_second_correction_sta
     client.force_login(staff("clerk"))
     take_step(client, Invoice.objects.earliest("pk"), "correct")
     add_states({"2009-01-31": 140})
-    corrections.correct_amounts(contract.customer, "Znów", TODAY)
+    correcting.correct_amounts(contract.customer, "Znów", TODAY)
     issued = Invoice.objects.filter(kind="correction").order_by("pk")
     assert (grosses(issued), flagged()) == (["-19.30", "19.30", "-3.85", "3.86"], [])
     assert (issued[2].previous, issued[2].corrects.sequence, "-K/" in issued[0].number) == (issued[1], 1, True)
-    assert corrections.correct_amounts(contract.customer, "Nic", TODAY) == bill("2009-03-31")[0] == []
+    assert correcting.correct_amounts(contract.customer, "Nic", TODAY) == bill("2009-03-31")[0] == []
     text = pdf_text(pdfs.content_of(issued[2]))
     assert all(each in text for each in ("Faktura korygująca", "150 kWh", "140 kWh", "Znów", "3,85 zł"))
     for each in json.loads(command("export_invoices")):
         assert sum(Decimal(line["amount"]) for line in each["lines"]) == Decimal(each["net"])
 
 
-def test_a_hold_behind_a_corrected_reading_asks_for_the_correction(contract):
-    add_states({"2009-03-31": 250, "2009-04-30": 280})
-    assert "is now 250, but was invoiced as 300. Issue that" in bill("2009-04-30")[1]["P1"]
-    corrections.correct_amounts(contract.customer, "Odczyt", TODAY)
-    assert bill("2009-04-30")[0][0].sections.get().kwh == {"all_day": "30"}
+def test_a_state_mended_below_the_one_before_holds_the_next_period(contract):
+    add_states({"2009-03-31": 150, "2009-04-30": 400})
+    assert "goes down, from 200 on 2009-02-28 to 150" in bill("2009-04-30")[1]["P1"]
+    add_states({"2009-03-31": 250})
+    assert bill("2009-04-30")[0][0].sections.get().kwh == {"all_day": "150"}
 
 
-def test_an_invoice_billed_while_a_correction_waits_is_flagged_too(contract):
+def test_an_invoice_billed_while_a_correction_waits_needs_none(contract):
     add_states({"2009-03-31": 250})
     assert flagged() == [(3, "26.62")]
     add_states({"2009-04-30": 400})
-    bill("2009-04-30")
-    assert (flagged(), review.touched(timezone.now())) == ([(3, "26.62"), (4, "65.22")], {})
+    assert grosses(bill("2009-04-30")[0]) == ["65.22"]
+    assert (flagged(), marks.changed_since(None)) == ([(3, "26.62")], {})
 
 
 def test_a_bulk_correction_says_why_it_backed_off(contract):
@@ -88,7 +91,7 @@ def test_a_bulk_correction_says_why_it_backed_off(contract):
     flagged()
     Discrepancy.objects.update(reason="Odczyt")
     add_states({"2009-03-31": 260})
-    corrections.issue_requested(TODAY, 10)
+    correcting.issue_requested(TODAY, 10)
     assert ("figures changed" in str(Discrepancy.objects.get().problem), Invoice.objects.count()) == (True, 3)
 
 
@@ -100,7 +103,7 @@ def test_a_backdated_tariff_is_corrected_in_bulk(contract, client):
     chosen["_selected_action"] = Discrepancy.objects.get().pk
     client.post(url, chosen | {"reason": "Taryfa", "seen": client.post(url, chosen).context["form"]["seen"].value()})
     for _ in range(2):
-        corrections.issue_requested(TODAY, 10)
+        correcting.issue_requested(TODAY, 10)
     assert grosses(Invoice.objects.filter(kind="correction")) == ["22.40"]
 
 
@@ -109,23 +112,23 @@ def test_changed_terms_flag_their_invoices():
     add_states({"2006-05-31": 0, "2006-06-30": 100})
     bill("2006-06-30")
     add_contract("spomasz", "C11", "2006-06-01", power_kw=12)
-    assert (len(flagged()), len(corrections.correct_amounts(contract.customer, "Moc", TODAY))) == (1, 1)
+    assert (len(flagged()), len(correcting.correct_amounts(contract.customer, "Moc", TODAY))) == (1, 1)
 
 
 def test_the_buyers_name_changes_no_amount_and_another_nip_needs_a_new_invoice(contract):
     first = Invoice.objects.earliest("pk")
     add_contract(name="Nowy")
-    [renamed] = corrections.correct_buyer(first, "Nazwa", TODAY)
+    [renamed] = correcting.correct_buyer(first, "Nazwa", TODAY)
     assert (renamed.gross, renamed.buyer["name"], first.buyer["name"]) == (0, "Nowy", "Warsztat")
     add_contract(name="Nowy", nip="9990000103")
-    zero, new = corrections.correct_buyer(first, "NIP", TODAY)
+    zero, new = correcting.correct_buyer(first, "NIP", TODAY)
     assert (grosses([zero, new]), zero.buyer["nip"], new.buyer["nip"]) == (["-45.92", "45.92"], "", "9990000103")
     assert (str(entries.balance_of(contract.customer)), bill("2009-03-31")[0]) == ("137.76", [])
 
 
 def test_to_zero_and_anew_to_the_right_buyer(contract):
     right = Customer.objects.create(utility=contract.customer.utility, code="K2", name="Właściwy", address="a")
-    issued = corrections.correct_to_zero(Invoice.objects.get(sequence=2), "Pomyłka", TODAY, right)
+    issued = correcting.correct_to_zero(Invoice.objects.get(sequence=2), "Pomyłka", TODAY, right)
     assert grosses(issued) == ["-45.92", "-45.92", "45.92", "45.92"]
     assert [str(entries.balance_of(each)) for each in (Customer.objects.get(code="K1"), right)] == ["45.92", "91.84"]
 
@@ -159,7 +162,7 @@ def test_forecasts_are_settled_against_the_reading():
     settlement, plain = bill("2009-06-30")[0]
     assert (sum(each.net for each in (*instalments, settlement)), flagged()) == (plain.net, [])
     add_contract(point="P1", customer="P1", nip="9990000103")
-    *zeros, new = corrections.correct_buyer(instalments[0], "NIP", TODAY)
+    *zeros, new = correcting.correct_buyer(instalments[0], "NIP", TODAY)
     assert (len(zeros), new.gross, entries.balance_of(new.customer)) == (3, plain.gross, plain.gross)
 
 
@@ -217,17 +220,17 @@ def test_any_order_of_billing_correcting_paying_and_refunding(seed, slug, year, 
             states[day] = 1000 + 100 * day.month - chance.randrange(60, 140)
             add_states(states)
         elif step == "correct":
-            corrections.correct_amounts(customer, "x", today)
+            correcting.correct_amounts(customer, "x", today)
         elif step == "zero":
             standing = chance.choice(list(BilledDays.objects.order_by("pk"))).section.invoice
-            corrections.correct_to_zero(standing, "x", today, customer)
+            correcting.correct_to_zero(standing, "x", today, customer)
         elif step == "pay":
             cash -= entries.add(customer, "payment", today, -Decimal(chance.randrange(1, 40000)) / 100).amount
         elif (balance := entries.balance_of(customer)) < 0:
             cash -= entries.refund(customer, today, -balance).amount
         owed = sum(each.to_pay for each in Invoice.objects.all()) - cash
         assert entries.balance_of(customer) == Account(customer.entries.all()).balance == owed
-    corrections.correct_amounts(customer, "x", today)
+    correcting.correct_amounts(customer, "x", today)
     add_contract(slug, start=start, billing_months=1, customer="fresh", point="fresh", **terms)
     add_states(states, point="fresh")
     for fresh in bill(str(month_end(start, months - 1)), today)[0]:
@@ -247,4 +250,4 @@ def test_a_one_off_is_kept_by_a_correction_and_not_charged_again(contract):
     add_states({"2009-04-30": 400})
     bill("2009-04-30")
     add_states({"2009-04-30": 410})
-    assert grosses(corrections.correct_amounts(contract.customer, "x", TODAY)) == ["3.86"]
+    assert grosses(correcting.correct_amounts(contract.customer, "x", TODAY)) == ["3.86"]

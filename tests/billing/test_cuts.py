@@ -10,9 +10,10 @@ import pytest
 from billing.accounts.contracts import end, hand_over
 from billing.accounts.models import Customer, OpeningBalance
 from billing.advice.comparison import advise
-from billing.invoices import corrections, review, runs
+from billing.invoices.corrections import correcting, review
+from billing.invoices.corrections.comparison import compared_credits
 from billing.invoices.models import Discrepancy, Invoice, Line, Section
-from billing.invoices.presentation import compared_credits
+from billing.invoices.runs import bill_runs
 from billing.metering.price_file import import_prices
 from decisions.core.period import Period, month_end
 from decisions.models import Utility
@@ -62,7 +63,7 @@ def charged(*charges):
 def corrected(contract):
     review.review_some(10)
     assert Discrepancy.objects.exists()
-    corrections.correct_amounts(contract.customer, "Umowa", LATER)
+    correcting.correct_amounts(contract.customer, "Umowa", LATER)
 
 
 class TestMonthlyFees:
@@ -325,7 +326,7 @@ class TestForecasts:
     def test_an_end_that_is_taken_back_deducts_none_twice(self, contract):
         billed("2009-04-30")
         end(contract, date(2009, 2, 20))
-        runs.bill_now(contract, contract.end_date, LATER)
+        bill_runs.bill_now(contract, contract.end_date, LATER)
         contract.end_date = None
         contract.save()
         billed("2009-06-30")
@@ -378,6 +379,6 @@ def test_a_cut_alone_changes_nothing_and_a_correction_equals_the_right_bill(seed
 
     assert by_charge(cut) == by_charge(plain)
     change_terms(plain, day, group=new)
-    corrections.correct_amounts(plain.customer, "Grupa", LATER)
+    correcting.correct_amounts(plain.customer, "Grupa", LATER)
     assert by_charge(plain) == by_charge(right)
     assert [review.review(each.customer_id) for each in (plain, cut, right)] == [[], [], []]

@@ -10,7 +10,8 @@ import pytest
 from django.utils import timezone
 from lxml import etree
 
-from billing.invoices import corrections, pdfs
+from billing.invoices.corrections import correcting
+from billing.invoices.documents import pdfs
 from billing.invoices.models import Invoice
 from billing.ksef import sending
 from billing.ksef.models import Connection, Submission
@@ -49,8 +50,8 @@ def test_files_fit_the_schema_and_their_invoices(tmp_path):
     add_states({"2011-01-31": 90})
     add_states({"2001-01-31": 120}, point="X")
     add_contract(name="Nowa", start="2010-12-01")
-    issued = corrections.correct_amounts(mixed.customer, "a", TODAY) + corrections.correct_buyer(mixed, "b", TODAY)
-    issued += corrections.correct_amounts(gross.customer, "c", TODAY) + corrections.correct_to_zero(mixed, "d", TODAY)
+    issued = correcting.correct_amounts(mixed.customer, "a", TODAY) + correcting.correct_buyer(mixed, "b", TODAY)
+    issued += correcting.correct_amounts(gross.customer, "c", TODAY) + correcting.correct_to_zero(mixed, "d", TODAY)
     assert len(issued) == 4
     check_fa3_files(json.loads(command("export_invoices", "--ksef-dir", tmp_path)), tmp_path)
 
@@ -118,7 +119,7 @@ def test_anothers_invoice_with_the_same_number_is_a_rejection(ksef):
 
 def test_a_correction_waits_for_its_original(ksef):
     add_states({"2009-01-31": 90})
-    [correction] = corrections.correct_amounts(ksef.invoice.customer, "Odczyt", TODAY)
+    [correction] = correcting.correct_amounts(ksef.invoice.customer, "Odczyt", TODAY)
     ksef.round()
     assert list(ksef.invoices) == [ksef.invoice.number]
     ksef.round()

@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from billing.accounts.models import ImportedFile
-from billing.invoices.exports import invoice_as_json
+from billing.invoices.documents.exports import invoice_as_json
 from billing.metering.days import as_intervals
 from billing.metering.imports import MeterFile
 from billing.metering.models import IntervalDay

@@ -6,7 +6,8 @@ import openpyxl
 import pytest
 from django.core.management import CommandError
 
-from billing.invoices import corrections, reports
+from billing.invoices import reports
+from billing.invoices.corrections import correcting
 from billing.invoices.models import Invoice
 from billing.ledger import entries, notices
 from decisions.core.messages import Refusal
@@ -75,7 +76,7 @@ def test_reports_add_up_to_the_invoices(client):
     add_states({"2008-12-31": 0, "2009-01-31": 100}, point="X")
     bill("2009-12-31")
     add_states({"2009-01-31": 70}, point="X")
-    assert corrections.correct_amounts(customer, "Odczyt", TODAY)
+    assert correcting.correct_amounts(customer, "Odczyt", TODAY)
     days = Period(TODAY, date(2026, 5, 1))
     for utility in Utility.objects.all():
         own = Invoice.objects.filter(utility=utility)
@@ -94,5 +95,5 @@ def test_what_a_correction_takes_back_bears_no_interest():
     [invoice] = bill("2009-01-31")[0]
     entries.add(customer, "payment", day := date(2026, 9, 1), -invoice.gross)
     add_states({"2009-01-31": 100})
-    corrections.correct_amounts(customer, "Odczyt", day)
+    correcting.correct_amounts(customer, "Odczyt", day)
     assert [row["amount"] for row in notices.interest_due(customer, Catalogue().national)] == ["45.92"]

@@ -5,8 +5,10 @@ from decimal import Decimal
 
 import pytest
 
-from billing.invoices import document, runs
+from billing.invoices.corrections import correcting
+from billing.invoices.documents import document
 from billing.invoices.models import Invoice
+from billing.invoices.runs import bill_runs
 from billing.metering import charts, findings
 from billing.metering.models import Finding, IntervalDay, Meter, Reading
 from decisions.admin.base import admin_url
@@ -112,7 +114,7 @@ def test_a_hold_that_is_mended_elsewhere_leaves_the_queue():
             6460,
             "times 1.50",
         ),
-        ({"2008-12-31": 0, "2009-02-28": 590}, "2009-01-31", 310, "by days"),
+        ({"2008-12-31": 100, "2009-01-31": 5, "2009-02-28": 690}, "2009-01-31", 410, "by days"),
         ({"2009-01-31": 500, "2009-02-28": 780}, "2009-01-31", 190, "next period's"),
     ],
 )
@@ -133,7 +135,9 @@ def test_a_real_reading_replaces_an_estimate_without_losing_it_or_any_energy():
     add_states({"2009-02-28": 500, "2009-03-31": 800})
     add_meter_file("point,date,register,value,kind\nP1,2009-02-28,all_day,7,estimated")
     reading = Reading.objects.get(date="2009-02-28")
-    assert (reading.value, reading.kind, reading.estimate, billed_kwh("2009-03-31")) == (500, "physical", 590, [210])
+    assert (reading.value, reading.kind, reading.estimate, billed_kwh("2009-03-31")) == (500, "physical", 590, [300])
+    [correction] = correcting.correct_amounts(Invoice.objects.first().customer, "Odczyt", TODAY)
+    assert correction.sections.get().kwh == {"all_day": "190"}
 
 
 @pytest.mark.parametrize(("read", "zones"), [({"off_peak": 900}, ("200", "600")), ({"all_day": 1200}, ("200", "600"))])
@@ -160,8 +164,8 @@ def test_a_dry_run_finds_a_spike_first_and_a_known_error_corrects_it(client):
     monthly(100, 100, 1000)
     bill("2009-02-28")
     assert "due niedzica K1" in command("bill", "--to", "2009-03-31", "--dry-run")
-    run = runs.create_run(Utility.named("niedzica"), date(2009, 3, 31), TODAY, is_dry=True)
-    runs.bill_some(run, 10)
+    run = bill_runs.create_run(Utility.named("niedzica"), date(2009, 3, 31), TODAY, is_dry=True)
+    bill_runs.bill_some(run, 10)
     client.force_login(staff("clerk"))
     assert ("usually about" in client.get(admin_url(run)).text, Invoice.objects.count()) == (True, 2)
     findings.estimate(Finding.objects.get(), Decimal(25))
@@ -192,7 +196,7 @@ def test_interval_data_is_checked_for_spikes_and_zeros():
     add_contract()
     use = lambda start: 500 if start.day == 20 and start.hour == 3 else 0 if start.day in (10, 11) else 2  # noqa: E731
     add_meter_file(january_without("none", use=use), "P1")
-    runs.bill_some(runs.create_run(Utility.named("niedzica"), JANUARY.last, TODAY, is_dry=True), 5)
+    bill_runs.bill_some(bill_runs.create_run(Utility.named("niedzica"), JANUARY.last, TODAY, is_dry=True), 5)
     assert [(each.kind, each.date.day) for each in Finding.objects.order_by("pk")] == [("spike", 20), ("zeros", 10)]
     for each in Finding.objects.all():
         findings.estimate(each)

@@ -2,7 +2,8 @@ from datetime import date
 
 import pytest
 
-from billing.invoices import one_offs, pdfs
+from billing.invoices.documents import pdfs
+from billing.invoices.issuing import one_offs
 from billing.invoices.models import Invoice, OneOff
 from decisions.admin.base import admin_url
 from decisions.core.messages import Refusal

@@ -13,9 +13,9 @@ from pypdf import PdfReader
 from weasyprint import HTML
 
 from billing.accounts.models import Customer
-from billing.invoices import document, pdfs
+from billing.invoices.documents import document, pdfs
+from billing.invoices.documents.payment import amount_in_words, transfer_code
 from billing.invoices.models import InvoicePdf
-from billing.invoices.payment import amount_in_words, transfer_code
 from billing.ledger import notices
 from decisions import pdf
 from decisions.models import Utility

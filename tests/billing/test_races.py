@@ -10,8 +10,9 @@ from django.db import connection
 from django.utils import timezone
 
 from billing.accounts.models import Contract
-from billing.invoices import batches, numbering, runs
+from billing.invoices.issuing import numbering
 from billing.invoices.models import Invoice, RunItem
+from billing.invoices.runs import batches, bill_runs
 from decisions.models import Utility
 from tariffs import files
 from tests.support import TODAY, add_contract, behind_the_triggers, bill
@@ -45,10 +46,10 @@ def race(monkeypatch):
             return row
 
         def work(run):
-            runs.bill_some(run, 10)
+            bill_runs.bill_some(run, 10)
             connection.close()
 
-        both = [runs.create_run(Utility.named("niedzica"), date(2009, 12, 31), TODAY) for _ in points]
+        both = [bill_runs.create_run(Utility.named("niedzica"), date(2009, 12, 31), TODAY) for _ in points]
         for run, point in zip(both, points, strict=True):
             run.items.exclude(contract__point__code=point).delete()
         monkeypatch.setattr(module, "locked", read_and_pause)
@@ -72,7 +73,7 @@ def meet_before_issuing(monkeypatch, seconds):
 
 def test_two_runs_bill_one_contract_once(race, monkeypatch):
     meet_before_issuing(monkeypatch, 1)
-    assert race(runs, True, ["P1", "P1"]) == ([1, 2, 3], 0)
+    assert race(bill_runs, True, ["P1", "P1"]) == ([1, 2, 3], 0)
 
 
 def test_two_runs_take_different_numbers(race):
@@ -86,4 +87,4 @@ def test_without_the_counters_lock_they_collide(race):
 def test_without_the_customers_and_contracts_locks_they_collide(race, monkeypatch):
     meet_before_issuing(monkeypatch, 20)
     monkeypatch.setattr(batches, "locked_groups", lambda run, ids, waits: [list(Contract.objects.filter(pk__in=ids))])
-    assert race(runs, False, ["P1", "P1"]) == ([1, 2, 3], 1)
+    assert race(bill_runs, False, ["P1", "P1"]) == ([1, 2, 3], 1)

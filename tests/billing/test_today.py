@@ -5,7 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from billing.invoices import corrections, pdfs, review
+from billing.invoices.corrections import correcting, review
+from billing.invoices.documents import pdfs
 from billing.invoices.models import Discrepancy
 from billing.metering.balance_file import import_balances
 from billing.metering.models import Finding
@@ -52,7 +53,7 @@ def test_a_national_rate_that_changes_splits_its_own_line_only():
     add_states({"2025-12-31": 0, "2026-02-28": 590})
     [invoice], _ = bill("2026-02-28")
     assert lines_of(invoice, "quality") == [("310", "0.0331", "10.26"), ("280", "0.0332", "9.30")]
-    assert (len(lines_of(invoice, "oze")), lines_of(invoice, "capacity")) == (1, [("2", "4.29", "8.58")])
+    assert (len(lines_of(invoice, "oze")), lines_of(invoice, "capacity")) == (1, [("2", "10.31", "20.62")])
 
 
 def test_meter_data_of_days_to_come_is_billed_with_a_warning(client):
@@ -172,7 +173,7 @@ class TestProsumers:
         client.force_login(staff("clerk", "demo"))
         [(_, _, [(_, *credits)], difference)] = client.get(admin_url(invoice, "correct")).context["found"]
         assert list(map(str, [*credits, difference])) == ["-36.90", "-14.76", "22.14", "22.14"]
-        [correction] = corrections.correct_amounts(invoice.customer, "Cena", LATER)
+        [correction] = correcting.correct_amounts(invoice.customer, "Cena", LATER)
         assert f"{correction.number}, +22.14" in signed_in(invoice.customer).get("/portal/invoices/").text.replace(
             "22,", "22."
         )

@@ -13,7 +13,8 @@ from django.core.files.storage import default_storage
 from django.core.management.base import CommandError
 from django.db import IntegrityError, connection, transaction
 
-from billing.invoices import pdfs, review
+from billing.invoices.corrections import review
+from billing.invoices.documents import pdfs
 from billing.invoices.models import Invoice
 from billing.ksef.models import Connection
 from config.backup import archive, tables

@@ -13,7 +13,7 @@ from pypdf import PdfReader
 
 from billing.accounts import uploads
 from billing.accounts.models import ImportedFile, Upload
-from billing.invoices import pdfs
+from billing.invoices.documents import pdfs
 from config import processes
 from config.files.choice import storages
 from decisions.core.messages import Refusal

@@ -12,7 +12,7 @@ from django.contrib.contenttypes.models import ContentType
 from django.core.management.base import CommandError
 from kombu import Connection
 
-from billing.invoices import pdfs
+from billing.invoices.documents import pdfs
 from config.celery import app
 from config.embedded.lease import need
 from config.embedded.servers import Postgres, Valkey

@@ -15,7 +15,7 @@ from django.utils import timezone
 from billing.accounts.models import OpeningBalance
 from billing.desk.models import Request
 from billing.impact import simulation
-from billing.invoices import document
+from billing.invoices.documents import document
 from billing.invoices.models import Discrepancy
 from billing.ksef.models import Connection, Submission
 from billing.ledger import notices

@@ -8,7 +8,7 @@ from django.core.management.base import CommandError
 from django.db import IntegrityError, connection, transaction
 
 from billing.accounts.models import Customer
-from billing.invoices import document, pdfs
+from billing.invoices.documents import document, pdfs
 from billing.invoices.models import Invoice
 from decisions import tasks
 from decisions.admin.base import admin_url

@@ -25,13 +25,13 @@ class Sabotage(AppConfig):
     def ready(self):
         from django.core.files.storage import FileSystemStorage
 
-        from billing.invoices import pdfs
+        from billing.invoices.documents import pdfs
 
         send, make, save = Task.apply_async, pdfs._make, FileSystemStorage._save
         Task.apply_async = lambda *arguments, **options: [send(*arguments, **options) for _ in range(2)][0]
 
         def make_badly(pdf, **options):
-            from billing.invoices import document
+            from billing.invoices.documents import document
 
             render, fault = document.render_pdf, fault_of(pdf.invoice_id)
             document.render_pdf = {

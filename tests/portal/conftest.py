@@ -1,6 +1,6 @@
 import pytest
 
-from billing.invoices import document
+from billing.invoices.documents import document
 
 
 @pytest.fixture(autouse=True)

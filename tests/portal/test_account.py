@@ -9,7 +9,8 @@ from django.utils import timezone
 
 from billing.desk import anonymising, answers
 from billing.desk.models import Request
-from billing.invoices import corrections, pdfs, sign_up_codes
+from billing.invoices.corrections import correcting
+from billing.invoices.documents import pdfs, sign_up_codes
 from billing.ledger import entries, payments
 from billing.portal import tasks
 from decisions.admin.base import admin_url
@@ -99,7 +100,7 @@ def test_anonymising_leaves_no_trace_and_verify_passes(
     add_states({"2008-12-31": 0, "2009-01-31": 1000})
     invoices = bill("2009-01-31", day)[0]
     add_states({"2009-01-31": 900})
-    invoices += corrections.correct_amounts(customer, "Tajny miał rację", day)
+    invoices += correcting.correct_amounts(customer, "Tajny miał rację", day)
     names = [pdfs.content_of(each) and each.pdf.file.name for each in invoices]
     signed_in(customer, "tajny@example.com")
     command("invite", "tajny@example.com")

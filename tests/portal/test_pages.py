@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import pytest
 
-from billing.invoices import corrections
+from billing.invoices.corrections import correcting
 from billing.ledger import entries
 from decisions.core.period import Period
 from tests.support import (
@@ -65,7 +65,7 @@ def test_home_invoices_and_downloads():
     link = client.get(f"/portal/invoices/{first.pk}/").context["sections"][0]["lines"][0].clause_url
     assert f'id="{link.partition("#")[2]}"' in client.get(link).text
     add_states({"2010-12-31": 2100})
-    [correction] = corrections.correct_amounts(customer, "Odczyt", TODAY)
+    [correction] = correcting.correct_amounts(customer, "Odczyt", TODAY)
     year = zipfile.ZipFile(io.BytesIO(client.get("/portal/invoices/2010.zip?point=P1").content))
     assert sorted(year.namelist()) == sorted([second.file_name, correction.file_name])
     data = json.loads(zipfile.ZipFile(io.BytesIO(client.get("/portal/account/data.zip").content)).read("dane.json"))

@@ -16,11 +16,12 @@ from tariffs.rating.arithmetic import rounded, share
 from tariffs.rating.months import months_charged
 from tariffs.rating.national import NationalRate
 from tariffs.rating.pricing import price, zone_totals
+from tariffs.rating.quantities.given import Figures, Intervals
+from tariffs.rating.quantities.usage import Quantity
 from tariffs.rating.schedules import Schedule, parse_hours, parse_months
 from tariffs.rating.supply import Supply
 from tariffs.rating.tariff import Tariff
 from tariffs.rating.terms import Terms
-from tariffs.rating.usage import Intervals, Registers
 from tariffs.rating.vocabulary import National, Zone
 
 TARIFFS = {path.stem: files.read(path.name, path.read_bytes()).tariff for path in files.LIBRARY.glob("*.yaml")}
@@ -52,7 +53,9 @@ def test_zones_sum_to_the_total(period, group, clock, seed):
 @given(periods, st.integers(0, 10**7))
 def test_cutting_a_period_loses_no_energy_and_lines_sum_to_the_total(period, kwh):
     zones = dict.fromkeys((Zone.MORNING_PEAK, Zone.AFTERNOON_PEAK, Zone.REST), Decimal(kwh))
-    priced = price(supply(TARIFFS["energa"], period, group="B23", power_kw=500), Registers([(period, zones)]))
+    priced = price(
+        supply(TARIFFS["energa"], period, group="B23", power_kw=500), Figures(period, {Quantity.ACTIVE: zones})
+    )
     energy = [line.quantity * 1000 for line in priced.lines if line.charge == "energy"]
     assert (sum(energy), min(energy) >= 0) == (3 * kwh, True)
     assert sum(line.amount for line in priced.lines) == priced.totals.gross
@@ -61,7 +64,7 @@ def test_cutting_a_period_loses_no_energy_and_lines_sum_to_the_total(period, kwh
 @given(periods, st.integers(1, 400))
 def test_two_bills_charge_the_subscriptions_of_one(period, cut):
     def months(days):
-        priced = price(supply(TARIFFS["energa"], days, group="R", sirens=1), Registers())
+        priced = price(supply(TARIFFS["energa"], days, group="R", sirens=1), Figures(days))
         return sum(line.quantity for line in priced.lines if line.charge == "subscription")
 
     assert sum(map(months, period.cut_before([period.first + timedelta(cut)]))) == months(period)

@@ -15,12 +15,11 @@ from decisions.core.period import DAY, Period
 from decisions.display import show
 from decisions.fields import DayField, ExactDecimalField, check_order, choices
 from decisions.models import Utility
-from tariffs.models.parts import MONTHS_VALIDATORS, PHASES, as_rate, check_rate
+from tariffs.models.parts import MONTHS_VALIDATORS, PHASES, as_rate, check_rate, rated_charge_choices
 from tariffs.rating import supply
-from tariffs.rating.lots import Lot
+from tariffs.rating.prosumers.balances import ExportBalance
 from tariffs.rating.terms import HOURS_IN_LONGEST_MONTH, Terms
 from tariffs.rating.vocabulary import (
-    RATE_UNITS,
     Clock,
     Losses,
     PriceSet,
@@ -215,7 +214,7 @@ class SpecialRate(Audited):
     utility_path = "contract__customer__utility"
 
     contract = models.ForeignKey(Contract, models.CASCADE, related_name="special_rates", verbose_name=_("contract"))
-    charge = models.CharField(_("charge"), max_length=30, choices=choices(RATE_UNITS))
+    charge = models.CharField(_("charge"), max_length=30, choices=rated_charge_choices)
     zone = models.CharField(_("zone"), max_length=30, choices=choices(Zone), blank=True)
     season = models.CharField(_("season"), max_length=10, choices=choices(Season), blank=True)
     value = ExactDecimalField(_("rate"))
@@ -281,5 +280,5 @@ class OpeningBalance(Audited):
         if not self.zone and self.contract.services == Services.DISTRIBUTION:
             raise ValidationError({"left": _("A contract for distribution alone has no deposit: the seller keeps it.")})
 
-    def as_value(self) -> Lot:
-        return Lot(month=self.month, zone=self.zone or None, left=self.left, refundable=self.refundable)
+    def as_value(self) -> ExportBalance:
+        return ExportBalance(month=self.month, zone=self.zone or None, left=self.left, refundable=self.refundable)

@@ -15,10 +15,11 @@ from unfold.decorators import action
 
 from billing.accounts import parties
 from billing.accounts.admin.customers import CustomerCodeField
-from billing.invoices import corrections, tasks
+from billing.invoices import tasks
+from billing.invoices.corrections import correcting
+from billing.invoices.corrections.comparison import compared_credits, compared_lines
+from billing.invoices.corrections.recalculation import recalculate
 from billing.invoices.models import Discrepancy, Invoice
-from billing.invoices.presentation import compared_credits, compared_lines
-from billing.invoices.recalculation import recalculate
 from billing.ledger.models import Notice
 from decisions import clock
 from decisions.access import holds, staff_user, visible
@@ -71,16 +72,16 @@ class CorrectionPages(ReadOnlyAdmin):
     def correct(self, request: HttpRequest, object_id: str) -> HttpResponse:
         invoice = self.find(request, object_id, Role.CLERK if request.method == "POST" else None)
         customer = invoice.customer
-        found = [each for each in recalculate(customer, Catalogue()) if each.differs or each.problem]
-        form = CorrectionForm(posted(request), initial={"seen": corrections.fingerprint(found)})
+        found = [each for each in recalculate(customer, Catalogue()) if each.needs_attention]
+        form = CorrectionForm(posted(request), initial={"seen": correcting.fingerprint(found)})
         seen, today = request.POST.get("seen", ""), clock.today()
         if done := self._correcting(
-            request, form, lambda reason: corrections.correct_amounts(customer, reason, today, seen)
+            request, form, lambda reason: correcting.correct_amounts(customer, reason, today, seen)
         ):
             return done
         context = {
             "found": [
-                (each, compared_lines(each), compared_credits(each), corrections.difference([each])) for each in found
+                (each, compared_lines(each), compared_credits(each), correcting.difference([each])) for each in found
             ],
             "editable": holds(request, Role.CLERK, invoice.utility_id) and any(each.differs for each in found),
         }
@@ -92,7 +93,7 @@ class CorrectionPages(ReadOnlyAdmin):
     def correct_buyer(self, request: HttpRequest, object_id: str) -> HttpResponse:
         invoice, form = self.find(request, object_id, Role.CLERK), CorrectionForm(posted(request))
         if done := self._correcting(
-            request, form, lambda reason: corrections.correct_buyer(invoice, reason, clock.today())
+            request, form, lambda reason: correcting.correct_buyer(invoice, reason, clock.today())
         ):
             return done
         before, after = invoice.original.standing.buyer, parties.buyer(invoice.customer)
@@ -115,7 +116,7 @@ class CorrectionPages(ReadOnlyAdmin):
         form = ZeroForm(posted(request), invoice)
 
         def make(reason: str) -> list[Invoice]:
-            return corrections.correct_to_zero(invoice, reason, clock.today(), form.cleaned_data["buyer"])
+            return correcting.correct_to_zero(invoice, reason, clock.today(), form.cleaned_data["buyer"])
 
         intro = _(
             "Another buyer takes over the contract from this invoice's first day, and gets these anew: %(numbers)s."
@@ -123,7 +124,7 @@ class CorrectionPages(ReadOnlyAdmin):
         if invoice.customer.notices.filter(kind=Notice.Kind.INTEREST, date__gte=invoice.original.issue_date).exists():
             hint = _("This customer has a later interest note. If it rests on these, reverse its entry too.")
             intro = format_lazy("{} {}", intro, hint)
-        numbers = ", ".join(each.number for each in corrections.followers(invoice))
+        numbers = ", ".join(each.number for each in correcting.followers(invoice))
         return self._correcting(request, form, make) or self.form_page(
             request, _("Correct to zero"), form, invoice, intro=intro % {"numbers": numbers}
         )

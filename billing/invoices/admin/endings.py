@@ -12,7 +12,8 @@ from django.utils.translation import gettext_lazy as _
 from billing.accounts.admin.customers import CustomerCodeField
 from billing.accounts.contracts import end, hand_over
 from billing.accounts.models import Contract, Customer
-from billing.invoices import runs, tasks
+from billing.invoices import tasks
+from billing.invoices.runs import bill_runs
 from billing.metering import rounds
 from billing.metering.admin.meters import state_field
 from billing.metering.meters import store_state
@@ -59,7 +60,7 @@ def _end(contract: Contract, form: EndingForm) -> list[Any]:
         hand_over(contract, given["day"] + DAY, given["successor"])
     else:
         end(contract, given["day"])
-    return runs.bill_now(contract, given["day"], today)
+    return bill_runs.bill_now(contract, given["day"], today)
 
 
 def ending_page(request: HttpRequest, contract_id: int) -> HttpResponse:

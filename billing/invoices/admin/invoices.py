@@ -9,11 +9,11 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 from unfold.decorators import action
 
-from billing.invoices import fa3
 from billing.invoices.admin.corrections import CorrectionPages
-from billing.invoices.downloads import pdf_response
+from billing.invoices.documents import fa3
+from billing.invoices.documents.downloads import pdf_response
+from billing.invoices.documents.presentation import sections_of
 from billing.invoices.models import Invoice
-from billing.invoices.presentation import sections_of
 from billing.ledger.account import Account
 from decisions.access import staff_user, visible
 from decisions.admin.base import UtilityFilter, admin_url, badge, link
@@ -109,7 +109,7 @@ class InvoiceAdmin(CorrectionPages):
             invoice,
             invoice=invoice,
             sections=sections,
-            left=Account(invoice.customer.entries.all()).left_of(invoice.pk),
+            left=Account(invoice.customer.entries.select_related("transfer")).left_of(invoice.pk),
             editable=user.holds(Role.CLERK, invoice.utility_id)
             and not invoice.is_erased
             and invoice.original.standing.correction != Invoice.Correction.ZERO,

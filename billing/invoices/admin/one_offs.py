@@ -9,9 +9,10 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from billing.accounts.models import Customer
-from billing.invoices import one_offs, tasks
+from billing.invoices import tasks
 from billing.invoices.admin.one_off_forms import FactsForm, SubjectForm
-from billing.invoices.drafts import price_one_off
+from billing.invoices.drafting.drafts import price_one_off
+from billing.invoices.issuing import one_offs
 from billing.invoices.models import OneOff
 from decisions import clock
 from decisions.access import staff_user, visible

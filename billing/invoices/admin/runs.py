@@ -11,8 +11,9 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from billing.accounts.admin.uploads import clerks_utilities
-from billing.invoices import foresight, runs, tasks
+from billing.invoices import tasks
 from billing.invoices.models import BillRun, InvoicePdf, RunItem
+from billing.invoices.runs import bill_runs, dry_runs
 from billing.metering.models import Finding
 from decisions import clock
 from decisions.access import holds, staff_user
@@ -44,7 +45,7 @@ class BillRunAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("status"))
     def status(self, run: BillRun) -> str:
-        progress = runs.progress([run])
+        progress = bill_runs.progress([run])
         if not progress.is_finished:
             return badge(_("in progress"), "busy")
         if run.is_dry:
@@ -66,7 +67,7 @@ class BillRunAdmin(ReadOnlyAdmin):
         form.fields["utility"].queryset = utilities  # type: ignore[attr-defined]
         if form.is_valid():
             with transaction.atomic():
-                run = runs.create_run(
+                run = bill_runs.create_run(
                     today=today, user=staff_user(request), is_dry="dry" in request.POST, **form.cleaned_data
                 )
                 tasks.queue(run)
@@ -90,13 +91,13 @@ class BillRunAdmin(ReadOnlyAdmin):
             run,
             run=run,
             starter=self.starter(run),
-            progress=runs.progress([run]),
+            progress=bill_runs.progress([run]),
             held=held[:ROWS_SHOWN],
             invoices=run.invoices.order_by("pk")[:ROWS_SHOWN],
             failed=InvoicePdf.objects.filter(invoice__run=run, sha256="")
             .exclude(error="")
             .select_related("invoice")[:ROWS_SHOWN],
-            due=foresight.listed(run)[: ROWS_SHOWN * 5] if run.is_dry else (),
+            due=dry_runs.listed(run)[: ROWS_SHOWN * 5] if run.is_dry else (),
             findings=Finding.objects.filter(
                 contract__customer__utility=run.utility_id, status=Finding.Status.OPEN
             ).count(),

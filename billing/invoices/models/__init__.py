@@ -1,4 +1,4 @@
-from billing.invoices.models.follow_up import BilledDays, Delivery, Discrepancy, ReviewMark
+from billing.invoices.models.follow_up import BilledDays, Delivery, Discrepancy, ReplayMark, ReviewMark
 from billing.invoices.models.invoices import Invoice, InvoicePdf, Line, NumberSeries, Section
 from billing.invoices.models.one_offs import OneOff
 from billing.invoices.models.runs import BillRun, RunItem
@@ -13,6 +13,7 @@ __all__ = [
     "Line",
     "NumberSeries",
     "OneOff",
+    "ReplayMark",
     "ReviewMark",
     "RunItem",
     "Section",

@@ -2,9 +2,10 @@
 
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.db import models
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from billing.accounts.models import Contract, DeliveryPoint
+from billing.accounts.models import Contract, Customer, DeliveryPoint
 from billing.invoices.models.invoices import Invoice, Section
 from billing.ledger.models import money_field
 from decisions.audit.history import Owned
@@ -22,7 +23,9 @@ class BilledDays(Owned):
     point = models.ForeignKey(DeliveryPoint, models.PROTECT, related_name="+")
     first_date = models.DateField()
     last_date = models.DateField()
-    checked_at = models.DateTimeField()  # Facts that changed later have not been compared with it.
+    # These two only save pricing it again, and each review renews them.
+    relies_until = models.DateField(null=True)  # Facts of later days cannot change it. None: not known.
+    closing = models.JSONField(null=True)  # What it leaves to the next period, if that is not its section's.
 
     class Meta:
         verbose_name = _("invoice section")
@@ -57,6 +60,23 @@ class Discrepancy(Owned):
 
     def __str__(self) -> str:
         return str(self.invoice)
+
+
+class ReplayMark(Owned):
+    """How far a customer's invoices are known to agree with the facts."""
+
+    utility_path = "customer__utility"
+
+    customer = models.OneToOneField(Customer, models.CASCADE, primary_key=True, related_name="+")
+    checked_at = models.DateTimeField()  # Changes that were made later have not been looked at.
+    relies_until = models.DateField()  # Facts of later days cannot change any of the invoices.
+    stale_from = models.DateField(null=True)  # A change was seen from this day on, and awaits its review.
+
+    class Meta:
+        indexes = [models.Index(fields=["customer"], condition=Q(stale_from__isnull=False), name="stale_customers")]
+
+    def __str__(self) -> str:
+        return str(self.customer)
 
 
 class ReviewMark(models.Model):

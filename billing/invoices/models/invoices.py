@@ -17,8 +17,9 @@ from decisions.audit.history import Issued, Owned
 from decisions.core.period import Period
 from decisions.fields import ExactDecimalField, choices
 from decisions.models import Utility
+from tariffs.models.parts import charge_choices
 from tariffs.rating.lines import NO_MONEY, Totals, totals
-from tariffs.rating.vocabulary import Charge, Prices, Unit, Zone
+from tariffs.rating.vocabulary import Prices, Unit, Zone
 
 
 class NumberSeries(Owned):
@@ -225,7 +226,7 @@ class Section(InvoicePart):
     kwh = models.JSONField(default=dict)
     monthly_kwh = models.JSONField(default=list)  # For the chart of twelve months.
     notes = models.JSONField(default=list)
-    closing = models.JSONField(default=list)  # The deposit or store that the next section opens with.
+    closing = models.JSONField(default=list)  # The deposit or store that it left.
 
     class Meta:
         verbose_name = _("invoice section")
@@ -248,7 +249,7 @@ class Line(InvoicePart):
 
     section = models.ForeignKey(Section, models.PROTECT, related_name="lines")
     position = models.PositiveIntegerField()
-    charge = models.CharField(max_length=30, choices=choices(Charge))
+    charge = models.CharField(max_length=30, choices=charge_choices)
     zone = models.CharField(max_length=30, choices=choices(Zone), blank=True)
     name = models.TextField()
     first_date = models.DateField()

@@ -7,6 +7,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 
+from billing.accounts.admin.balances import BalanceWarningAdmin
 from billing.accounts.admin.uploads import clerks_utilities, import_page
 from billing.accounts.models import ImportedFile, OpeningBalance
 from billing.metering.admin.mappings import SERIES_NAMES
@@ -24,7 +25,7 @@ from decisions.display import as_validation_error, number, say, show
 from decisions.forms import RecordForm
 from decisions.models import Utility
 from tariffs.models import MarketPrices
-from tariffs.rating.usage import MISSING
+from tariffs.rating.quantities.usage import MISSING
 
 
 class MeterUploadForm(UploadForm):
@@ -96,7 +97,7 @@ class ReadingAdmin(MeterDataAdmin, RoundPage):
     list_display = ["point", "date", "register", "state", "kind"]
     list_filter = [*MeterDataAdmin.list_filter, "kind"]
     autocomplete_fields = ["point"]
-    fields = ["point", "date", "register", "value", "kind"]
+    fields = ["point", "date", "register", "value", "kind", "error_percent"]
     fixed_fields = ["point"]
 
     @admin.display(description=_("meter state"), ordering="value")
@@ -198,7 +199,7 @@ class MarketPricesAdmin(ImportedOnlyAdmin):
 
 
 @admin.register(OpeningBalance)
-class OpeningBalanceAdmin(ScopedAdmin):
+class OpeningBalanceAdmin(BalanceWarningAdmin):
     list_display = ["contract", "date", "month", "zone", "amount"]
     list_filter = [("contract__customer__utility", UtilityFilter)]
     search_fields = ["contract__point__code", "contract__customer__name"]

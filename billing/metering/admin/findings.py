@@ -45,7 +45,7 @@ class SettleForm(StyledForm):
         min_value=-90,
         max_value=900,
         decimal_places=3,
-        help_text=_("If a test found one; negative if it counts too little. The estimate then corrects the reading."),
+        help_text=_("If a test found one; negative if it counts too little. The period's use is then corrected by it."),
     )
     kind = forms.ChoiceField(label=_("Kind"), choices=Reading.Kind.choices, required=False)
     reason = reason_field()

@@ -22,6 +22,7 @@ from decisions.display import say
 from decisions.fields import TypedDecimalField
 from decisions.forms import RecordForm, StyledForm, reason_field, style
 from decisions.models import Role
+from tariffs.rating.vocabulary import Zone
 
 
 def state_field(label: str, required: bool = True) -> forms.Field:
@@ -79,7 +80,9 @@ class ExchangeForm(StyledForm):
             self.fields[f"old|{slot.register}"].help_text = _(
                 "Its last state. Empty: it could not be read, and will need an estimate."
             )
-            self.fields[f"new|{slot.register}"] = state_field(f"{name}: {_('the new meter')}")
+            self.fields[f"new|{slot.register}"] = state_field(
+                f"{name}: {_('the new meter')}", required=slot.previous is not None or slot.register in list(Zone)
+            )
         self.fields["reason"] = reason_field()
 
     def clean_installed_date(self) -> Any:

@@ -12,7 +12,7 @@ from billing.metering.registers import LABELS
 from decisions.audit.history import Audited
 from decisions.display import say, show
 from decisions.fields import DayField, ExactDecimalField
-from tariffs.rating.usage import Series
+from tariffs.rating.quantities.usage import Series
 
 
 def register_choices() -> list[tuple[str, str]]:
@@ -74,6 +74,17 @@ class Reading(Audited):
     rolled_over = models.BooleanField(_("the register rolled over"), default=False)
     basis = models.JSONField(_("basis of the estimate"), null=True, blank=True)
     estimate = ExactDecimalField(_("the estimate that it replaced"), max_digits=19, null=True, blank=True)
+    error_percent = models.DecimalField(
+        _("known error of the meter (percent)"),
+        max_digits=6,
+        decimal_places=3,
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(-90), MaxValueValidator(900)],
+        help_text=_(
+            "Since the real reading before this one; negative if it counts too little. Enter the state as shown."
+        ),
+    )
     source = models.ForeignKey(
         ImportedFile, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("file")
     )

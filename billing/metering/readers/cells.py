@@ -18,7 +18,7 @@ from decisions.core.messages import Message, Refusal
 from decisions.core.sheets import tidy
 from decisions.core.tables import Columns, Table
 from tariffs.rating.arithmetic import rounded
-from tariffs.rating.usage import Series
+from tariffs.rating.quantities.usage import Series
 
 RECORD = np.dtype([("point", "<i4"), ("row", "<i4"), ("series", "i1"), ("stamp", "<i8"), ("value", "<i8")])
 Records = NDArray[np.void]

@@ -18,7 +18,7 @@ from billing.metering.readers.stamps import MINUTES_A_DAY, SPAN, FileClock, Mark
 from decisions.core import progress
 from decisions.core.messages import Message, Refusal, located
 from decisions.core.tables import Table
-from tariffs.rating.usage import MISSING, Series
+from tariffs.rating.quantities.usage import MISSING, Series
 
 _NOWHERE = -(10**9)  # For a time that does not exist, so that it collides with no other.
 _OFFSETS = {FileClock.WINTER: 60, FileClock.UTC: 0}

@@ -11,7 +11,7 @@ from decisions.core import warsaw
 from decisions.core.cells import parse_date
 from decisions.core.messages import Message, Refusal, translatable
 from decisions.core.period import DAY
-from tariffs.rating.usage import Series
+from tariffs.rating.quantities.usage import Series
 from tariffs.rating.vocabulary import Term
 
 MINUTES_A_DAY = 1440

@@ -17,7 +17,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 
 from billing.accounts.models import Customer, CustomerInvitation, CustomerLogin
-from billing.invoices import sign_up_codes
+from billing.invoices.documents import sign_up_codes
 from billing.portal import tasks
 from decisions import invitations, throttle
 from decisions.admin.base import posted

@@ -7,9 +7,9 @@ from django.shortcuts import render
 
 from billing.accounts import parties
 from billing.accounts.models import Customer
-from billing.invoices import pictures
+from billing.invoices.documents import pictures
+from billing.invoices.documents.payment import transfer_code
 from billing.invoices.models import BilledDays
-from billing.invoices.payment import transfer_code
 from billing.ledger.account import Account
 from billing.portal import own
 from billing.portal.views.invoices import with_payment

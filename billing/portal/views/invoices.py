@@ -7,21 +7,21 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
-from billing.invoices import pdfs
-from billing.invoices.downloads import pdf_response
+from billing.invoices.documents import pdfs
+from billing.invoices.documents.downloads import pdf_response
+from billing.invoices.documents.presentation import sections_of
 from billing.invoices.models import Invoice, Line, Section
-from billing.invoices.presentation import sections_of
 from billing.ledger.account import Account
 from billing.portal import archive, changes, own
-from billing.portal.meanings import MEANINGS
 from decisions import clock
-from decisions.core.messages import Refusal
+from decisions.core.messages import Message, Refusal
 from decisions.display import say
 from decisions.downloads import attachment
 from tariffs.models import Rate
 from tariffs.public import published
 from tariffs.rating.lines import totals
-from tariffs.rating.vocabulary import Charge, Zone
+from tariffs.rating.registry import charge_named
+from tariffs.rating.vocabulary import Zone
 
 INVOICES_A_PAGE = 50
 
@@ -103,11 +103,10 @@ def _explain(sections: list[dict[str, Any]]) -> None:
             rate_id = next((pk for pk in line.rate_ids if tariff_of.get(pk) in pages), None)
             own_page = pages.get(int(each["basis"][0]["tariff_id"]), "") if each["basis"] else ""
             named_by_tariff = not each["record"].contract_id
-            words = (say(term.label) for term in (Charge(line.charge), line.zone and Zone(line.zone)) if term)
-            line.shown_name, line.meaning = (
-                line.name if named_by_tariff else " – ".join(words),
-                MEANINGS.get(line.charge),
-            )
+            charge = charge_named(line.charge)
+            words = (say(term.label) for term in (charge, line.zone and Zone(line.zone)) if term)
+            line.shown_name = line.name if named_by_tariff else " – ".join(words)
+            line.meaning = charge.meaning and say(Message(charge.meaning))
             line.clause_url = f"{pages[tariff_of[rate_id]]}#rate-{rate_id}" if rate_id else own_page
 
 

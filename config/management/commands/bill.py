@@ -11,9 +11,11 @@ from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from billing.accounts.models import Contract
-from billing.invoices import delivery, foresight, pdfs, runs, tasks
-from billing.invoices.drafts import due_invoices
-from billing.invoices.models import BillRun, Delivery, Invoice, InvoicePdf, RunItem, Section
+from billing.invoices import delivery, tasks
+from billing.invoices.documents import pdfs
+from billing.invoices.drafting.drafts import due_invoices
+from billing.invoices.models import BillRun, Delivery, Discrepancy, Invoice, InvoicePdf, ReplayMark, RunItem, Section
+from billing.invoices.runs import bill_runs, dry_runs
 from billing.metering.models import Finding
 from config import processes
 from config.celery import app
@@ -41,7 +43,7 @@ class Command(commands.Command):
     def handle(self, to: str, utility: str | None, dry_run: bool, **_: Any) -> None:
         to_date, today = parse_date(to), clock.today()
         utilities = [
-            each for each in commands.utilities_named(utility) if runs.contracts_to_bill(each, to_date).exists()
+            each for each in commands.utilities_named(utility) if bill_runs.contracts_to_bill(each, to_date).exists()
         ]
         if to_date > today:
             self.progress("Warning: periods that have not begun are not billed.")
@@ -52,8 +54,8 @@ class Command(commands.Command):
         processes.check_agreement(seconds=0.3)
         with suppress(OSError):  # A storage that is down fails the PDFs only, and they are tried again.
             pdfs.check_right_storage()
-        earlier = list(runs.unfinished_runs().filter(utility__in=commands.utilities_named(utility)))
-        new_runs = [runs.create_run(each, to_date, today) for each in utilities]
+        earlier = list(bill_runs.unfinished_runs().filter(utility__in=commands.utilities_named(utility)))
+        new_runs = [bill_runs.create_run(each, to_date, today) for each in utilities]
         seal_own()
         self._see_through(new_runs, commands.utilities_named(utility))
         while delivery.mail_some(timezone.now(), tasks.MAILS_A_TASK):
@@ -61,13 +63,14 @@ class Command(commands.Command):
         for run in earlier:
             self.progress(f"Run {run.pk} was still unfinished, and is done too. Its invoices: {run.invoices.count()}.")
         self._warn_of_unsent(new_runs)
+        self._warn_of_changed_facts(utilities)
         self._report(new_runs)
         if failed := InvoicePdf.objects.filter(invoice__utility__in=utilities).exclude(error=""):
             raise CommandError("\n".join(f"The PDF of {pdf.invoice} could not be made: {pdf.error}" for pdf in failed))
 
     def _see_through(self, new_runs: Sequence[BillRun], utilities: Sequence[Utility]) -> None:
         """Runs that were interrupted, or that race with these, are seen through too."""
-        unfinished = runs.unfinished_runs().filter(utility__in=utilities)
+        unfinished = bill_runs.unfinished_runs().filter(utility__in=utilities)
         unmade = pdfs.waiting().filter(invoice__utility__in=utilities)
         watched = {*new_runs, *unfinished.all(), *BillRun.objects.filter(pk__in=unmade.values("invoice__run"))}
         shown, stalled_since, queued_at = None, -math.inf, -math.inf
@@ -82,8 +85,8 @@ class Command(commands.Command):
                         tasks.queue_unfinished(utilities)
                     stalled_since = queued_at = time.monotonic()
                 children.watch(min(POLL_SECONDS + (shown.contracts / 2000 if shown else 0), 2))
-                if (now := runs.progress(watched)) != shown:
-                    own = runs.progress(new_runs)  # Earlier runs have the same contracts again.
+                if (now := bill_runs.progress(watched)) != shown:
+                    own = bill_runs.progress(new_runs)  # Earlier runs have the same contracts again.
                     made = f"PDFs {now.pdfs}/{now.invoices}" + (f", failed {now.failed_pdfs}" * bool(now.failed_pdfs))
                     self.progress(f"contracts {own.checked}/{own.contracts}, held {own.held}, {made}")
                     shown, stalled_since = now, time.monotonic()
@@ -104,6 +107,14 @@ class Command(commands.Command):
         if errors := list(own.exclude(error="").values_list("error", flat=True)):
             self.progress(
                 f"Warning: mails not sent: {len(errors)} ({errors[0]}). `serve` or a later `bill` tries them again."
+            )
+
+    def _warn_of_changed_facts(self, utilities: Sequence[Utility]) -> None:
+        """New invoices open on the mended facts, so the earlier ones must follow."""
+        marked = ReplayMark.objects.filter(customer__utility__in=utilities).exclude(stale_from=None)
+        if marked.exists() or Discrepancy.objects.filter(invoice__utility__in=utilities).exists():
+            self.progress(
+                "Warning: facts behind earlier invoices have changed. `correct --dry-run` lists what differs."
             )
 
     def _report(self, new_runs: Sequence[BillRun]) -> None:
@@ -127,16 +138,16 @@ class Command(commands.Command):
 
     def _dry_run(self, utilities: Sequence[Utility], to_date: date, today: date) -> None:
         catalogue, invoices, held = Catalogue(), 0, 0
-        for groups in (each for utility in utilities for each in runs.in_batches(utility, to_date)):
+        for groups in (each for utility in utilities for each in bill_runs.in_batches(utility, to_date)):
             due = due_invoices(groups, to_date, today, catalogue)
-            for draft, usual in zip(due.drafts, foresight.usual_if_far(due.drafts), strict=True):
+            for draft, usual in zip(due.drafts, dry_runs.usual_if_far(due.drafts), strict=True):
                 where = _where(*(section.contract for section in draft.sections))
                 self.stdout.write(f"due {where} {draft.period.first} {draft.period.last}: {draft.totals.gross} zł")
                 if usual:
                     self.progress(f"Warning: {where}: far from this customer's usual, {usual} zł.")
             self._warn_of(finding for finding in due.findings() if not finding.holds)
-            for pk, hold in due.holds.items():
-                self._held(due.dossiers[pk].contract, hold.period.first, hold.period.last, hold.reasons)
+            for hold in due.holds.values():
+                self._held(hold.contract, hold.period.first, hold.period.last, hold.reasons)
             invoices, held = invoices + len(due.drafts), held + len(due.holds)
         self.stdout.write(f"Dry run, nothing stored. Invoices due: {invoices}. Contracts held: {held}.")
 

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management.base import CommandError
 from django.db import connection
 
-from billing.invoices import pdfs
+from billing.invoices.documents import pdfs
 from config import processes
 from decisions import commands
 from decisions.audit.guards import is_migrated

@@ -1,40 +1,146 @@
-"""Power drawn above the contracted power: once a period, on the last day's fixed rate without surcharges."""
+"""Power drawn above the contracted power, charged on the fixed rate without surcharges."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import Literal
 
-from decisions.core.messages import Message
-from decisions.core.period import DAY, Period
+from pydantic import Field
+
+from decisions.core.messages import Message, translatable
+from decisions.core.period import DAY, EARLIEST_DATE, Period, month_end
+from decisions.core.validation import PositiveFigure
 from tariffs.rating.arithmetic import ZERO, rounded, trimmed
-from tariffs.rating.lines import Line, in_units_of
-from tariffs.rating.parts import Part
-from tariffs.rating.quantities import Quantities
-from tariffs.rating.rules import ExcessMethod, ExcessPower
-from tariffs.rating.usage import SERIES_PLACES, Intervals, Registers, from_series
-from tariffs.rating.vocabulary import Charge, Unit
+from tariffs.rating.bill import Bill, Window
+from tariffs.rating.charges.network_fixed import NETWORK_FIXED
+from tariffs.rating.lines import Line, in_units_of, one_line_per_price
+from tariffs.rating.quantities.usage import (
+    QUARTERS_AN_HOUR,
+    SERIES_PLACES,
+    Counted,
+    Peak,
+    Quantity,
+    Recorded,
+    from_series,
+)
+from tariffs.rating.registry import Charge, Scope, settles
+from tariffs.rating.rules import Rule
+from tariffs.rating.segments import Segment, span_of, within
+from tariffs.rating.supply import EarlierDays
+from tariffs.rating.tariff import Offer
+from tariffs.rating.vocabulary import POWER_UNITS, Term, Unit
 
-QUARTERS_AN_HOUR = 4
+EXCESS_POWER = Charge(
+    "excess_power",
+    translatable("Excess power"),
+    order=140,
+    meaning=translatable("You drew more power at once than your contract allows."),
+)
 HOURS_COUNTED = 10
-Measured = tuple[Quantities, Intervals, Part]
-Excess = tuple[Decimal, Message]
 
 
-def excess_power(pieces: Sequence[Quantities]) -> Iterator[Line]:
-    """Over all the pieces of a period. The last day is the last under power control."""
-    controlled = [(each, part) for each in pieces for part in each.parts if part.network_rule(ExcessPower)]
-    if not (controlled and (rule := (last := controlled[-1][1]).network_rule(ExcessPower))):
+class ExcessMethod(Term):
+    LARGEST = "largest", translatable("the one largest excess")
+    HOURLY_SUM = "hourly_sum", translatable("the sum of each hour's largest excess")
+    TEN_LARGEST = "ten_largest", translatable("the ten largest hourly excesses of each month")
+
+
+class ExcessPower(Rule):
+    title = translatable("Excess power")
+    kind: Literal["excess_power"]
+    method: ExcessMethod = Field(title=translatable("method"))
+    multiplier: PositiveFigure = Field(title=translatable("multiple of the rate"))
+
+    def problems(self, offer: Offer) -> Iterator[Message]:
+        if any(rate.unit not in POWER_UNITS for rate in offer.group.rates_of(NETWORK_FIXED)):
+            yield Message("Excess power needs a fixed network rate per kW or MW.")
+
+
+@dataclass(frozen=True)
+class _Excess:
+    kw: Decimal
+    how: Message
+    segment: Segment  # The last that was under power control when it arose.
+
+
+Load = list[tuple[Segment, Recorded]]
+
+
+def is_controlled(segment: Segment) -> bool:
+    return segment.network_rule(ExcessPower) is not None
+
+
+def _rule(segment: Segment) -> ExcessPower:
+    return segment.main_offer.rules(ExcessPower)[0]
+
+
+def _needs(segment: Segment) -> list[Quantity]:
+    return [Quantity.PEAK] if is_controlled(segment) else []
+
+
+@settles(EXCESS_POWER, over=Scope.MONTH, needs=_needs)
+def ten_largest_of_a_month(month: Window) -> Iterator[Line]:
+    """Charge a month with intervals its ten largest excesses, or ten times the register's if that is more."""
+    load = _load(month)
+    if _goes_by_month(load):
+        hours = _summed_hours(month.bill, load, HOURS_COUNTED)
+        yield from _lines(month, _largest([hours, *_register_excesses(month)]))
+
+
+@settles(EXCESS_POWER, over=Scope.PERIOD)
+def excess_of_a_period(window: Window) -> Iterator[Line | Message]:
+    """Charge once a period what the months leave: the other two methods, and months that have registers alone."""
+    controlled = list(filter(is_controlled, window.segments))
+    if not (controlled or window.bill.usage.peaks(window.period)):
         return
-    measured = [(each, each.gross_usage, part) for each, part in controlled if isinstance(each.gross_usage, Intervals)]
-    found = [*_from_intervals(measured, rule.method), *_from_registers(pieces, rule.method)]
-    excess_kw, measure = max(found, key=lambda each: each[0], default=(ZERO, None))
-    if excess_kw > 0:
-        rate = last.rate(last.main_offer, Charge.NETWORK_FIXED)
-        quantity, unit = in_units_of(rate, excess_kw, Unit.KW, Unit.MW)
+    load: Load = []
+    beside_intervals: list[_Excess] = []
+    registers_alone: list[_Excess] = []
+    for month in window.months():
+        own_load = _load(month)
+        if not own_load:
+            registers_alone += _register_excesses(month)
+        elif not _goes_by_month(own_load):
+            load += own_load
+            beside_intervals += _register_excesses(month)
+    if load and _rule(load[-1][0]).method is ExcessMethod.HOURLY_SUM:
+        hours = _summed_hours(window.bill, load, None)
+        excesses = _largest([hours, *beside_intervals]) + _largest(registers_alone)
+    else:
+        excesses = _largest([*_highest_intervals(window.bill, load), *beside_intervals, *registers_alone])
+    yield from one_line_per_price(_lines(window, excesses))
+    yield from _unread_peak(window, controlled)
+
+
+def _load(window: Window) -> Load:
+    controlled = filter(is_controlled, window.segments)
+    return [(segment, each) for segment in controlled for each in window.bill.usage.load(segment.period)]
+
+
+def _goes_by_month(load: Load) -> bool:
+    return bool(load) and _rule(load[-1][0]).method is ExcessMethod.TEN_LARGEST
+
+
+def _largest(excesses: Sequence[_Excess]) -> list[_Excess]:
+    return [max(excesses, key=lambda each: each.kw)] if excesses else []
+
+
+def _lines(window: Window, excesses: Sequence[_Excess]) -> Iterator[Line]:
+    """Take the rate of the last day under power control: of the excess's own month, where it goes by month."""
+    controlled = list(filter(is_controlled, window.segments))
+    for excess in excesses:
+        if excess.kw <= 0:
+            continue
+        same = controlled
+        if _rule(excess.segment).method is ExcessMethod.TEN_LARGEST:
+            same = within(controlled, [Period(EARLIEST_DATE, month_end(excess.segment.period.last))])
+        last = same[-1] if same else excess.segment
+        rule = _rule(last)
+        rate = last.rate(last.main_offer, NETWORK_FIXED)
+        quantity, unit = in_units_of(rate, excess.kw, Unit.KW, Unit.MW)
         yield Line(
-            charge=Charge.EXCESS_POWER,
-            period=Period(controlled[0][1].period.first, last.period.last),
+            charge=EXCESS_POWER,
+            period=span_of(same) if same else window.period,
             quantity=quantity,
             unit=unit,
             rate=rule.multiplier * rate.value,
@@ -42,7 +148,7 @@ def excess_power(pieces: Sequence[Quantities]) -> Iterator[Line]:
             clause=rule.clause,
             explanation=Message(
                 "%(excess)s × %(multiplier)s × %(rate)s zł/%(unit)s",
-                excess=measure,
+                excess=excess.how,
                 multiplier=rule.multiplier,
                 rate=rate.value,
                 unit=unit,
@@ -51,66 +157,71 @@ def excess_power(pieces: Sequence[Quantities]) -> Iterator[Line]:
         )
 
 
-def unread_peak(pieces: Sequence[Quantities]) -> Iterator[Message]:
-    read = [each for each in pieces if isinstance(usage := each.gross_usage, Registers) and usage.kwh]
-    if not (ends := [part.period.last for each in read for part in each.parts if part.network_rule(ExcessPower)]):
-        return
-    if not (days := [day for _, day, _ in _peaks(pieces)]):
-        yield Message("The highest power was not read, so no excess power is charged.")
-    elif days[-1] < ends[-1]:
-        yield Message("The highest power was not read after %(day)s.", day=days[-1])
+def _over(bill: Bill, measured_kw: Decimal, power_kw: Decimal, segment: Segment) -> _Excess:
+    power_kw = trimmed(power_kw)
+    excess = rounded(measured_kw * (1 + bill.energy.losses(segment).power)) - power_kw
+    return _Excess(excess, Message("%(excess)s kW over %(power)s kW", excess=excess, power=power_kw), segment)
 
 
-def _peaks(pieces: Sequence[Quantities]) -> Iterator[tuple[Quantities, date, Decimal]]:
-    for each in pieces:
-        if isinstance(usage := each.gross_usage, Registers) and usage.max_kw is not None:
-            yield from ((each, day, kw) for day, kw in usage.peaks or [(each.parts[-1].period.last, usage.max_kw)])
-
-
-def _from_intervals(measured: Sequence[Measured], method: ExcessMethod) -> Iterator[Excess]:
-    if method is ExcessMethod.LARGEST:
-        for quantities, usage, part in measured:
-            yield _largest(quantities, from_series(usage.during(usage.kwh, part.period).max()) * QUARTERS_AN_HOUR, part)
-    elif measured:
-        yield _by_hours(measured, method)
-
-
-def _from_registers(pieces: Sequence[Quantities], method: ExcessMethod) -> Iterator[Excess]:
+def _register_excesses(month: Window) -> Iterator[_Excess]:
     """A peak came on some day since the one before was read, so the highest contracted power of those days counts."""
-    first = pieces[0].parts[0].period.first
-    for quantities, day, peak_kw in _peaks(pieces):
-        days, first = Period(min(first, day), day), day + DAY
-        parts = [part for each in pieces for part in each.parts if part.period.overlap(days)]
-        if not any(part.network_rule(ExcessPower) for part in parts):
+    bill = month.bill
+    for peak in bill.usage.peaks(month.period):
+        earlier = _earlier_days(bill, peak)
+        segments = [*earlier.segments, *within(bill.segments, [peak.days])]
+        controlled = list(filter(is_controlled, segments))
+        if not controlled:
             continue
-        powered = [part for part in parts if part.terms.power_kw or part.network_rule(ExcessPower)]
-        excess_kw, measure = _largest(quantities, peak_kw, max(powered, key=Part.power_kw))
-        if method is ExcessMethod.TEN_LARGEST:
-            yield excess_kw * HOURS_COUNTED, Message("%(count)s × %(excess)s", count=HOURS_COUNTED, excess=measure)
-        else:
-            yield excess_kw, measure
+        powers = [segment.power_kw() for segment in segments if segment.terms.power_kw or is_controlled(segment)]
+        excess = _over(bill, peak.kw, max([*powers, earlier.highest_power_kw or ZERO]), controlled[-1])
+        if _rule(excess.segment).method is ExcessMethod.TEN_LARGEST:
+            how = Message("%(count)s × %(excess)s", count=HOURS_COUNTED, excess=excess.how)
+            excess = replace(excess, kw=excess.kw * HOURS_COUNTED, how=how)
+        yield excess
 
 
-def _largest(quantities: Quantities, measured_kw: Decimal, part: Part) -> Excess:
-    power = trimmed(part.power_kw())
-    excess = rounded(measured_kw * (1 + quantities.losses(part).power)) - power
-    return excess, Message("%(excess)s kW over %(power)s kW", excess=excess, power=power)
+def _earlier_days(bill: Bill, peak: Peak) -> EarlierDays:
+    supply = bill.supply
+    if not supply.earlier or peak.days.first >= supply.period.first:
+        return EarlierDays()
+    return supply.earlier(Period(peak.days.first, supply.period.first - DAY))
 
 
-def _by_hours(measured: Sequence[Measured], method: ExcessMethod) -> Excess:
-    by_month: dict[date, list[Decimal]] = defaultdict(list)
-    for quantities, usage, part in measured:
-        power, to_kw = part.power_kw(), QUARTERS_AN_HOUR * (1 + quantities.losses(part).power)
-        for month in part.period.by_month() if to_kw else ():
-            peaks = usage.during(usage.kwh, month).reshape(-1, QUARTERS_AN_HOUR).max(axis=1)
-            over = peaks[peaks > int((power / to_kw).scaleb(SERIES_PLACES))]
-            by_month[month.first.replace(day=1)] += [from_series(peak) * to_kw - power for peak in over]
-    counted = HOURS_COUNTED if method is ExcessMethod.TEN_LARGEST else None
-    excesses = [each for month in by_month.values() for each in sorted(month, reverse=True)[:counted]]
+def _highest_intervals(bill: Bill, load: Load) -> Iterator[_Excess]:
+    for segment, recorded in load:
+        highest_kw = from_series(recorded.values.max()) * QUARTERS_AN_HOUR
+        yield _over(bill, highest_kw, segment.power_kw(), segment)
+
+
+def _summed_hours(bill: Bill, load: Load, counted: int | None) -> _Excess:
+    """Add up each clock hour's largest excess: of all hours, or of so many with the largest."""
+    excesses: list[Decimal] = []
+    for segment, recorded in load:
+        power_kw = segment.power_kw()
+        to_kw = QUARTERS_AN_HOUR * (1 + bill.energy.losses(segment).power)
+        if to_kw:
+            highest = recorded.values.reshape(-1, QUARTERS_AN_HOUR).max(axis=1)
+            over = highest[highest > int((power_kw / to_kw).scaleb(SERIES_PLACES))]
+            excesses += [from_series(value) * to_kw - power_kw for value in over]
+    excesses = sorted(excesses, reverse=True)[:counted]
     excess = rounded(sum(excesses, ZERO))
-    return excess, Message(
+    how = Message(
         "%(excess)s kW over %(power)s kW (summed over %(hours)s h)",
         excess=excess,
-        power=list(dict.fromkeys(trimmed(part.power_kw()) for *_, part in measured)),
+        power=list(dict.fromkeys(trimmed(segment.power_kw()) for segment, _ in load)),
         hours=len(excesses),
     )
+    return _Excess(excess, how, load[-1][0])
+
+
+def _unread_peak(window: Window, controlled: Sequence[Segment]) -> Iterator[Message]:
+    """What a meter does not record is not charged, but never silently."""
+    energy = window.bill.energy
+    counted = [each for segment in controlled for each in energy.measurements(segment) if isinstance(each, Counted)]
+    if not counted:
+        return
+    peaks = window.bill.usage.peaks(window.period)
+    if not peaks:
+        yield Message("The highest power was not read, so no excess power is charged.")
+    elif peaks[-1].days.last < counted[-1].period.last:
+        yield Message("The highest power was not read after %(day)s.", day=peaks[-1].days.last)

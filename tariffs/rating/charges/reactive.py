@@ -1,95 +1,202 @@
-"""Inductive energy beyond tg φ₀, and capacitive energy, at the rates of the period's last day."""
+"""Inductive energy beyond tg φ₀, and capacitive energy, at the rates of the last day on which they are settled."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from functools import reduce
+from operator import add
+from typing import Literal
 
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import Period
+from pydantic import Field
+
+from decisions.core.messages import Message, Refusal, translatable
+from decisions.core.period import Period, month_end
+from decisions.core.validation import Figure, PositiveFigure, Strict
 from tariffs.rating.arithmetic import ZERO, grosze, rounded, trimmed
-from tariffs.rating.lines import Line, in_units_of
-from tariffs.rating.parts import Part, span_of
-from tariffs.rating.quantities import Quantities, add_up, in_zone
-from tariffs.rating.rules import Reactive, ReactiveFormula, ReactivePrice, ReactiveTable
+from tariffs.rating.bill import Bill, Window
+from tariffs.rating.charges.network_variable import NETWORK_VARIABLE, network_lines
+from tariffs.rating.lines import Line, in_units_of, one_line_per_price
+from tariffs.rating.quantities.reactive import ReactiveFigures, reactive_figures
+from tariffs.rating.quantities.usage import Quantity, as_one_zone, in_zone
+from tariffs.rating.registry import Charge, Scope, settles
+from tariffs.rating.rules import Rule
+from tariffs.rating.segments import Segment, span_of, within
 from tariffs.rating.tariff import Price
-from tariffs.rating.usage import ByZone, Registers
-from tariffs.rating.vocabulary import Charge, RateUnit, Service, Unit, Zone
+from tariffs.rating.vocabulary import RateUnit, Unit, Zone
+
+REACTIVE = Charge(
+    "reactive",
+    translatable("Inductive reactive energy"),
+    order=150,
+    meaning=translatable("Reactive energy above the allowed share. Motors and transformers draw it."),
+)
+CAPACITIVE = Charge(
+    "capacitive",
+    translatable("Capacitive reactive energy"),
+    order=160,
+    meaning=translatable("Reactive energy sent into the network, as by LED lamps and idle capacitors."),
+)
 
 
-def settles_with(last: Part, following: Part) -> bool:
-    """Whether two pieces of a period have one tg φ. Zones that differ are judged apart, where zones count."""
-    rule = following.reactive_rule
-    same_zones = last.main_offer.zones == following.main_offer.zones
-    return type(rule) is type(last.reactive_rule) and (same_zones or isinstance(rule, ReactivePrice))
-
-
-@dataclass(frozen=True)
-class ReactiveFigures:
-    """What reactive energy is settled on. Those of several points can be added, to settle them jointly."""
-
-    period: Period
-    last: Part
-    kwh: ByZone
-    inductive: ByZone
-    working_kwh: ByZone
-    working_inductive: ByZone
-    capacitive: ByZone
-    excess: Decimal | None
-    variable_lines: Sequence[Line]
+class Reactive(Rule):
+    tg_phi0: Figure = Field(Decimal("0.4"), title=translatable("tg φ₀ unless agreed"))
+    lowest_tg_phi0: Figure | None = Field(None, title=translatable("lowest tg φ₀"))
+    highest_tg_phi0: Figure | None = Field(None, title=translatable("highest tg φ₀"))
+    default_groups: tuple[str, ...] = Field(
+        (), title=translatable("groups that pay unless the contract says otherwise")
+    )
+    multiplier: PositiveFigure = Field(title=translatable("multiple of the rate"))
+    idle_clause: str = Field(title=translatable("clause on inductive energy without active energy"))
+    capacitive_clause: str = Field(title=translatable("clause on capacitive energy"))
 
     @property
-    def basis(self) -> Hashable:
-        """Figures can be added where this is equal."""
-        shape = (tuple(self.inductive), tuple(self.capacitive), self.excess is None)
-        return self.period, self.last.main_offer, self.last.terms.tg_phi0, tuple(self.last.special), shape
+    def purpose(self) -> str:
+        return "reactive"
 
-    def __add__(self, other: "ReactiveFigures") -> "ReactiveFigures":
-        names = ("kwh", "inductive", "working_kwh", "working_inductive", "capacitive")
-        sums: dict[str, Any] = {name: add_up([getattr(self, name), getattr(other, name)]) for name in names}
-        excess = None if self.excess is None else self.excess + (other.excess or ZERO)
-        return replace(self, excess=excess, variable_lines=[*self.variable_lines, *other.variable_lines], **sums)
-
-    def after(self, earlier: "ReactiveFigures | None") -> "ReactiveFigures":
-        """With the period's earlier piece. Days without inductive figures must not lower its tg φ."""
-        if not earlier:
-            return self
-        own = self if self.inductive else replace(self, kwh={}, working_kwh={}, variable_lines=())
-        return replace(own + earlier, period=Period(earlier.period.first, self.period.last))
+    @property
+    def groups_named(self) -> set[str]:
+        return {*self.groups, *self.default_groups}
 
 
-def reactive_figures(quantities: Quantities, energy_lines: Sequence[Line]) -> ReactiveFigures | None:
-    usage, last = quantities.usage, quantities.parts[-1]
-    if not last.reactive_rule:
+class ReactiveFormula(Reactive):
+    title = translatable("Reactive energy, by formula")
+    kind: Literal["reactive_formula"]
+
+
+class ReactivePrice(Reactive):
+    title = translatable("Reactive energy, by k × Crk")
+    kind: Literal["reactive_price"]
+    price: PositiveFigure = Field(title="Crk, zł/MWh")
+
+
+class PercentRow(Strict):
+    up_to: Figure = Field(title=translatable("tg φ − tg φ₀ up to"))
+    percent: Figure = Field(title=translatable("percent"))
+
+
+class ReactiveTable(Reactive):
+    title = translatable("Reactive energy, by a table of percentages")
+    kind: Literal["reactive_table"]
+    table: tuple[PercentRow, ...] = Field(min_length=1, title=translatable("table"))
+    percent_beyond_table: Figure = Field(title=translatable("beyond the table: percent for each 1 of difference"))
+    free_zones: tuple[Zone, ...] = Field((), title=translatable("zones that are not charged"))
+
+
+def reactive_rule(segment: Segment) -> Reactive | None:
+    """Return the rule under which the contract pays for reactive energy on these days, if it does."""
+    rule = segment.network_rule(Reactive)
+    if not rule:
         return None
-    return ReactiveFigures(
-        period=span_of(quantities.parts),
-        last=last,
-        kwh=quantities.kwh(Service.DISTRIBUTION),
-        inductive=quantities.inductive_kvarh(),
-        working_kwh=quantities.working_day_kwh(),
-        working_inductive=quantities.inductive_kvarh(working_days=True),
-        capacitive=quantities.capacitive_kvarh(),
-        excess=usage.excess_kvarh if isinstance(usage, Registers) else None,
-        variable_lines=[line for line in energy_lines if line.charge is Charge.NETWORK_VARIABLE],
-    )
+    agreed = segment.terms.reactive
+    pays = segment.terms.group in rule.default_groups if agreed is None else agreed
+    return rule if pays else None
 
 
-def _as_one(figures: ByZone) -> ByZone:
-    return {Zone.ALL_DAY: in_zone(figures, Zone.ALL_DAY)} if figures else {}
+def _needs(segment: Segment) -> list[Quantity]:
+    return [Quantity.INDUCTIVE, Quantity.CAPACITIVE] if reactive_rule(segment) else []
 
 
-def reactive_energy(figures: ReactiveFigures | None) -> Iterator[Line]:
-    if not (figures and (rule := figures.last.reactive_rule)):
-        return
-    if isinstance(rule, ReactivePrice):  # One price for all zones, and one tg φ for the whole day.
-        figures = replace(figures, kwh=_as_one(figures.kwh), inductive=_as_one(figures.inductive))
-    settlement = _Settlement(rule, figures, figures.last, agreed_tg_phi0(rule, figures.last.terms.tg_phi0))
-    yield from settlement.by_table(rule) if isinstance(rule, ReactiveTable) else settlement.by_formula()
-    capacitive = figures.capacitive if isinstance(rule, ReactiveFormula) else _as_one(figures.capacitive)
-    for zone, kvarh in capacitive.items():
-        yield from settlement.per_kvarh(Charge.CAPACITIVE, zone, kvarh)
+@settles(REACTIVE, CAPACITIVE, over=Scope.POINTS, needs=_needs)
+def reactive_energy(window: Window) -> Iterator[Line | Message]:
+    bill = window.bill
+    for segments in _with_one_tg_phi(window.segments):
+        pool = _pool(window, segments)
+        apart = within(segments, window.period.without(bill.supply.joint_reactive_days)) if pool else segments
+        if apart:
+            figures = reactive_figures(bill.energy, apart)
+            yield from _lines(figures, apart)
+            yield from _unread(figures, apart)
+        if pool:
+            yield from _jointly(bill, pool)
+
+
+def _with_one_tg_phi(segments: Sequence[Segment]) -> list[list[Segment]]:
+    """Group the days that pay. Groups with different zones are judged apart, where the rule goes by zone."""
+    alike: dict[Hashable, list[Segment]] = {}
+    for segment in segments:
+        rule = reactive_rule(segment)
+        if rule:
+            zones = None if isinstance(rule, ReactivePrice) else segment.main_offer.zones
+            alike.setdefault((rule.kind, zones), []).append(segment)
+    return list(alike.values())
+
+
+def _lines(figures: ReactiveFigures, segments: Sequence[Segment]) -> Iterator[Line]:
+    last = segments[-1]
+    rule = last.main_offer.rules(Reactive)[0]
+    return _Pricer(rule, figures, span_of(segments), last, agreed_tg_phi0(rule, last.terms.tg_phi0)).lines()
+
+
+def _unread(figures: ReactiveFigures, segments: Sequence[Segment]) -> Iterator[Message]:
+    """What a meter does not record is not charged, but never silently."""
+    unread_days = sum(segment.period.days for segment in segments) - figures.days_metered
+    if not (figures.days_metered or figures.capacitive):
+        yield Message("Reactive energy was not read, so it is not charged.")
+    elif figures.days_metered and unread_days:
+        yield Message("Reactive energy was not read for %(count)s of the days, which are left out.", count=unread_days)
+
+
+Pool = list[tuple[Bill, list[Segment]]]  # Each point, with its days that are settled jointly.
+
+
+def _pool(window: Window, segments: Sequence[Segment]) -> Pool:
+    """Return the points that share one tg φ with these days, this one included; or none if it stands alone."""
+    own = within(segments, window.bill.supply.joint_reactive_days)
+    if not own:
+        return []
+    pool = [(window.bill, own)]
+    for point in window.other_points:
+        if _months(point.supply.period) != _months(window.period):
+            continue
+        try:
+            alike = _with_one_tg_phi(point.supply.segments)
+        except Refusal:  # That point has no tariff on these days.
+            continue
+        joint = [within(each, point.supply.joint_reactive_days) for each in alike]
+        pool += [(point, each) for each in joint if each and _basis(each[-1]) == _basis(own[-1])]
+    return pool if len(pool) > 1 else []
+
+
+def _months(period: Period) -> tuple[date, date]:
+    return month_end(period.first), month_end(period.last)
+
+
+def _basis(segment: Segment) -> object:
+    """Points can be settled as one where this is equal: the price of their reactive energy."""
+    rule = segment.main_offer.rules(Reactive)[0]
+    tg_phi0 = rule.tg_phi0 if segment.terms.tg_phi0 is None else segment.terms.tg_phi0
+    if isinstance(rule, ReactivePrice):
+        return rule.price, rule.multiplier, tg_phi0
+    agreed_rates = [rate for rate in segment.special if rate.charge is NETWORK_VARIABLE]
+    return rule.kind, segment.terms.group, tg_phi0, agreed_rates
+
+
+def _jointly(bill: Bill, pool: Pool) -> Iterator[Line | Message]:
+    """Of the points whose periods end last, the first pays for all. Each waits until those before it are read."""
+    own_segments = pool[0][1]
+    ended = [(point, days) for point, days in pool if point.supply.period.last <= bill.supply.period.last]
+    figures = [_figures_of(point, days, is_own=point is bill) for point, days in ended]
+    payer, _ = max(pool, key=lambda each: (each[0].supply.period.last, -each[0].supply.rank))
+    if payer is bill:
+        yield from _lines(reduce(add, figures), own_segments)
+    yield from _unread(figures[0], own_segments)
+    yield Message("Reactive energy is settled jointly for %(count)s points.", count=len(pool))
+
+
+def _figures_of(point: Bill, segments: Sequence[Segment], is_own: bool) -> ReactiveFigures:
+    try:
+        point.energy.total()
+        return reactive_figures(point.energy, segments)
+    except Refusal as refusal:
+        if is_own or not point.supply.joint:
+            raise
+        raise Refusal(
+            "Reactive energy is settled jointly with %(point)s, which is not ready: %(cause)s",
+            point=point.supply.joint.code,
+            cause=refusal.messages[0],
+        ) from None
 
 
 def agreed_tg_phi0(rule: Reactive, agreed: Decimal | None) -> Decimal:
@@ -107,11 +214,19 @@ def agreed_tg_phi0(rule: Reactive, agreed: Decimal | None) -> Decimal:
 
 
 @dataclass(frozen=True)
-class _Settlement:
+class _Pricer:
     rule: Reactive
     figures: ReactiveFigures
-    last: Part
+    period: Period
+    last: Segment
     tg_phi0: Decimal
+
+    def lines(self) -> Iterator[Line]:
+        rule = self.rule
+        yield from self.by_table(rule) if isinstance(rule, ReactiveTable) else self.by_formula()
+        capacitive = self.figures.capacitive
+        for zone, kvarh in (capacitive if isinstance(rule, ReactiveFormula) else as_one_zone(capacitive)).items():
+            yield from self.per_kvarh(CAPACITIVE, zone, kvarh)
 
     def variable_rate(self, zone: Zone) -> Price:
         """Crk; or the zone's variable rate, or the group's lowest for a figure that covers all zones."""
@@ -119,9 +234,7 @@ class _Settlement:
             return Price(self.rule.price, RateUnit.PER_MWH, self.rule.clause)
         offer = self.last.main_offer
         zones = offer.zones if zone is Zone.ALL_DAY else [zone]
-        return min(
-            (self.last.rate(offer, Charge.NETWORK_VARIABLE, each) for each in zones), key=lambda rate: rate.per_kilo
-        )
+        return min((self.last.rate(offer, NETWORK_VARIABLE, each) for each in zones), key=lambda rate: rate.per_kilo)
 
     def per_kvarh(self, charge: Charge, zone: Zone, kvarh: Decimal) -> Iterator[Line]:
         if not kvarh:
@@ -131,24 +244,29 @@ class _Settlement:
         yield Line(
             charge=charge,
             zone=zone,
-            period=self.figures.period,
+            period=self.period,
             quantity=quantity,
             unit=unit,
             rate=self.rule.multiplier * rate.value,
             vat_percent=self.last.vat_percent,
-            clause=self.rule.capacitive_clause if charge is Charge.CAPACITIVE else self.rule.idle_clause,
+            clause=self.rule.capacitive_clause if charge is CAPACITIVE else self.rule.idle_clause,
             explanation=Message("%(multiplier)s × rate %(rate)s", multiplier=self.rule.multiplier, rate=rate.value),
             sources=[rate],
         )
 
     def by_formula(self) -> Iterator[Line]:
-        kwh, excess = self.figures.kwh, self.figures.excess
+        kwh = self.figures.kwh
+        excess = self.figures.excess
         measured = self.figures.inductive if excess is None else {Zone.ALL_DAY: rounded(excess)}
+        if isinstance(self.rule, ReactivePrice):  # One price for all zones, and one tg φ for the whole day.
+            kwh = as_one_zone(kwh)
+            measured = as_one_zone(measured)
         for zone, kvarh in measured.items():
             if not (active := in_zone(kwh, zone)):
-                yield from self.per_kvarh(Charge.REACTIVE, zone, kvarh)
+                yield from self.per_kvarh(REACTIVE, zone, kvarh)
                 continue
-            tg_phi, ratio = kvarh / active, Message("%(kvarh)s kvarh / %(kwh)s kWh", kvarh=kvarh, kwh=active)
+            tg_phi = kvarh / active
+            ratio = Message("%(kvarh)s kvarh / %(kwh)s kWh", kvarh=kvarh, kwh=active)
             if excess is not None:
                 tg_phi += self.tg_phi0
                 ratio = Message("%(first)s + %(second)s", first=ratio, second=self.tg_phi0)
@@ -160,9 +278,9 @@ class _Settlement:
         rate = self.variable_rate(zone)
         factor = ((1 + tg_phi**2) / (1 + self.tg_phi0**2)).sqrt() - 1
         return Line(
-            charge=Charge.REACTIVE,
+            charge=REACTIVE,
             zone=zone,
-            period=self.figures.period,
+            period=self.period,
             quantity=Decimal(1),
             unit=Unit.ITEM,
             rate=grosze(self.rule.multiplier * rate.per_kilo * factor * kwh),
@@ -186,10 +304,18 @@ class _Settlement:
             raise Refusal("Clause %(clause)s needs the inductive energy, not its excess alone.", clause=rule.clause)
         for zone, kvarh in figures.inductive.items():
             if not in_zone(figures.kwh, zone):
-                yield from self.per_kvarh(Charge.REACTIVE, zone, kvarh)
+                yield from self.per_kvarh(REACTIVE, zone, kvarh)
             elif zone not in rule.free_zones and (active := in_zone(figures.working_kwh, zone)):
-                variable = [line for line in figures.variable_lines if zone in (line.zone, Zone.ALL_DAY)]
-                yield from self._table_line(rule, zone, figures.working_inductive[zone], active, variable)
+                variable = [line for line in self._variable_lines() if zone in (line.zone, Zone.ALL_DAY)]
+                yield from self._table_line(rule, zone, figures.working_inductive.get(zone, ZERO), active, variable)
+
+    def _variable_lines(self) -> list[Line]:
+        """Return the variable network charge as it is billed, so with each point's lines rounded apart."""
+        lines = []
+        for billed in self.figures.billed_by_point:
+            own = (line for segment, kwh in billed for line in network_lines(segment, kwh))
+            lines += one_line_per_price(line for line in own if line.charge is NETWORK_VARIABLE)
+        return lines
 
     def _table_line(
         self, rule: ReactiveTable, zone: Zone, kvarh: Decimal, kwh: Decimal, variable: Sequence[Line]
@@ -200,9 +326,9 @@ class _Settlement:
         rows = sorted((row.up_to, row.percent) for row in rule.table if difference <= row.up_to)
         percent = trimmed(rows[0][1] if rows else rule.percent_beyond_table * difference)
         yield Line(
-            charge=Charge.REACTIVE,
+            charge=REACTIVE,
             zone=zone,
-            period=self.figures.period,
+            period=self.period,
             quantity=sum((line.amount for line in variable), ZERO),
             unit=Unit.ZLOTY,
             rate=percent.scaleb(-2),

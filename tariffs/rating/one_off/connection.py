@@ -9,12 +9,13 @@ from pydantic import Field
 from decisions.core.messages import Message, Refusal, translatable
 from decisions.core.validation import Figure, PositiveFigure
 from tariffs.rating.arithmetic import ZERO
+from tariffs.rating.charges.one_offs import CONNECTION, DISCOUNT
 from tariffs.rating.lines import Line
 from tariffs.rating.one_off.occasion import Facts, Occasion
 from tariffs.rating.pricing import Priced
 from tariffs.rating.rules import Connection, ConnectionLine
 from tariffs.rating.tariff import Fee, Tariff
-from tariffs.rating.vocabulary import Charge, FeeKind, FeeUnit, Unit
+from tariffs.rating.vocabulary import FeeKind, FeeUnit, Unit
 
 
 class ConnectionFacts(Facts):
@@ -57,7 +58,7 @@ def price_connection(facts: ConnectionFacts, occasion: Occasion) -> Priced:
             group=facts.connection_group,
             known=sorted({row.connection_group for row in rule.table}) if rule else "—",
         )
-    row, line = rows[0], partial(occasion.line, rule.outside_vat, charge=Charge.CONNECTION, clause=rule.clause)
+    row, line = rows[0], partial(occasion.line, rule.outside_vat, charge=CONNECTION, clause=rule.clause)
     kind = Message("group %(group)s, %(line)s", group=row.connection_group, line=row.line.label)
     lines = [
         line(
@@ -83,7 +84,7 @@ def price_elements(facts: ElementFacts, occasion: Occasion) -> Priced:
             quantity, unit = (
                 (_whole_metres(given).scaleb(-3), Unit.KM) if fee.unit is FeeUnit.PER_KM else (given, Unit.ITEM)
             )
-            line = partial(occasion.line, fee.outside_vat, charge=Charge.CONNECTION, name=fee.name, clause=fee.clause)
+            line = partial(occasion.line, fee.outside_vat, charge=CONNECTION, name=fee.name, clause=fee.clause)
             lines.append(line(quantity=quantity, unit=unit, rate=fee.value))
     if not lines:
         raise Refusal("Enter the quantity of at least one element.")
@@ -96,7 +97,7 @@ def _discounted(lines: list[Line], percent: Decimal, occasion: Occasion) -> Pric
         raise Refusal("The discount is at most %(percent)s%%.", percent=largest)
     if rule and percent:
         total = sum((line.amount for line in lines), ZERO)
-        line = partial(occasion.line, lines[0].vat_percent is None, charge=Charge.DISCOUNT, clause=rule.clause)
+        line = partial(occasion.line, lines[0].vat_percent is None, charge=DISCOUNT, clause=rule.clause)
         why = Message("%(percent)s%% of the fee", percent=percent)
         lines = [*lines, line(quantity=total, unit=Unit.ZLOTY, rate=-percent / 100, explanation=why)]
     return occasion.priced(lines)

@@ -8,11 +8,12 @@ from pydantic import Field
 from decisions.core.messages import Message, Refusal, translatable
 from decisions.core.validation import PositiveFigure
 from tariffs.rating.arithmetic import grosze, trimmed
-from tariffs.rating.charges.monthly import one_month
+from tariffs.rating.charges.network_fixed import fixed_for_one_month
+from tariffs.rating.charges.one_offs import BONUS, SERVICE
 from tariffs.rating.one_off.occasion import Facts, GroupFacts, Occasion
 from tariffs.rating.pricing import Priced
 from tariffs.rating.tariff import Fee
-from tariffs.rating.vocabulary import Charge, FeeKind, FeeUnit, Unit
+from tariffs.rating.vocabulary import FeeKind, FeeUnit, Unit
 
 _UNITS = {
     FeeUnit.PER_HOUR: Unit.HOUR,
@@ -38,7 +39,7 @@ def facts_for(fee: Fee) -> type[Facts]:
 
 
 def price_fee(fee: Fee, facts: Facts, occasion: Occasion) -> Priced:
-    sign, charge = (-1, Charge.BONUS) if fee.kind is FeeKind.BONUS else (1, Charge.SERVICE)
+    sign, charge = (-1, BONUS) if fee.kind is FeeKind.BONUS else (1, SERVICE)
     line = partial(occasion.line, fee.outside_vat, charge=charge, name=fee.name, clause=fee.clause)
     if isinstance(facts, CostFacts):
         explanation = Message("cost %(cost)s + fee %(fee)s", cost=facts.cost, fee=fee.value) if fee.value else None
@@ -53,8 +54,8 @@ def price_fee(fee: Fee, facts: Facts, occasion: Occasion) -> Priced:
             ]
         )
     if isinstance(facts, GroupFacts):
-        part = occasion.part(facts.group, facts.power_kw, facts.phases)
-        fixed = one_month(part, part.main_offer)
+        segment = occasion.segment(facts.group, facts.power_kw, facts.phases)
+        fixed = fixed_for_one_month(segment, segment.main_offer)
         explanation = Message(
             "%(percent)s%% of a month's fixed charge, %(quantity)s × %(rate)s",
             percent=fee.value,

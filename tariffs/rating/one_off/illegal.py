@@ -11,14 +11,19 @@ from pydantic import Field
 from decisions.core.messages import Message, Refusal, both, located, translatable
 from decisions.core.validation import PositiveFigure
 from tariffs.rating.arithmetic import rounded
-from tariffs.rating.charges.monthly import for_months, one_month
-from tariffs.rating.charges.per_kwh import ON_ENERGY_SOLD, charge_lines
+from tariffs.rating.charges.energy import energy_lines
+from tariffs.rating.charges.excess_power import EXCESS_POWER, ExcessPower
+from tariffs.rating.charges.levies import QUALITY
+from tariffs.rating.charges.network_fixed import NETWORK_FIXED, fixed_for_one_month
+from tariffs.rating.charges.network_variable import network_lines
+from tariffs.rating.charges.shared.per_kwh import kwh_lines
+from tariffs.rating.charges.shared.per_month import for_months
 from tariffs.rating.lines import Line
 from tariffs.rating.one_off.occasion import GroupFacts, Occasion, rule_for, zone_for
-from tariffs.rating.parts import Part
 from tariffs.rating.pricing import Priced
-from tariffs.rating.rules import ExcessPower, FuseIncrease, IllegalConsumption, IllegalEntered
-from tariffs.rating.vocabulary import Charge, Term, Zone
+from tariffs.rating.rules import FuseIncrease, IllegalConsumption, IllegalEntered
+from tariffs.rating.segments import Segment
+from tariffs.rating.vocabulary import Term, Zone
 
 
 class Offence(Term):
@@ -61,14 +66,14 @@ class FuseFacts(GroupFacts):
 
 
 def price_illegal(facts: IllegalFacts, occasion: Occasion) -> Priced:
-    part = occasion.part(facts.group, facts.power_kw, facts.phases)
-    rule, has_contract = rule_for(part, IllegalConsumption), facts.offence is not Offence.NO_CONTRACT
+    segment = occasion.segment(facts.group, facts.power_kw, facts.phases)
+    rule, has_contract = rule_for(segment, IllegalConsumption), facts.offence is not Offence.NO_CONTRACT
     if facts.proven_kwh:
         if facts.lower_kwh or facts.years > 1:
             raise Refusal("A proven quantity stands alone: leave the lower quantity and the years as they were.")
         kwh, multiplier = facts.proven_kwh, rule.multiplier if has_contract else rule.proven_multiplier_without_contract
         how = Message("proven quantity")
-        with_fixed = rule.with_fixed_charge or bool(part.network_rule(ExcessPower))
+        with_fixed = rule.with_fixed_charge or bool(segment.network_rule(ExcessPower))
     else:
         if facts.years > 1 and not rule.by_years:
             raise Refusal("Clause %(clause)s does not multiply the flat quantity by years.", clause=rule.clause)
@@ -84,10 +89,10 @@ def price_illegal(facts: IllegalFacts, occasion: Occasion) -> Priced:
             raise Refusal("The flat quantity is %(kwh)s kWh, and the tariff does not allow this one instead.", kwh=kwh)
         kwh, multiplier = facts.lower_kwh or kwh, rule.multiplier if has_contract else rule.multiplier_without_contract
         with_fixed = rule.with_fixed_charge
-    priced = _priced(occasion, part, facts.zone, kwh, facts.months if with_fixed else None, multiplier, rule.clause)
+    priced = _priced(occasion, segment, facts.zone, kwh, facts.months if with_fixed else None, multiplier, rule.clause)
     why = located(facts.offence.label, how)
     lines = [
-        line if line.charge is Charge.NETWORK_FIXED else replace(line, explanation=both(why, line.explanation))
+        line if line.charge is NETWORK_FIXED else replace(line, explanation=both(why, line.explanation))
         for line in priced.lines
     ]
     return replace(priced, lines=lines)
@@ -98,38 +103,33 @@ def _times(left: Message, right: Message) -> Message:
 
 
 def price_entered(facts: EnteredFacts, occasion: Occasion) -> Priced:
-    part = occasion.part(facts.group, facts.power_kw, facts.phases)
-    clause = rule_for(part, IllegalEntered).clause
-    return _priced(occasion, part, facts.zone, facts.kwh, facts.months, facts.multiplier, clause)
+    segment = occasion.segment(facts.group, facts.power_kw, facts.phases)
+    clause = rule_for(segment, IllegalEntered).clause
+    return _priced(occasion, segment, facts.zone, facts.kwh, facts.months, facts.multiplier, clause)
 
 
 def price_fuse_increase(facts: FuseFacts, occasion: Occasion) -> Priced:
     if (extra_kw := facts.found_power_kw - facts.needed("power_kw")) <= 0:
         raise Refusal("The power that was found is not above the contracted power.")
-    part = occasion.part(facts.group, extra_kw, facts.phases)
-    rule, line = rule_for(part, FuseIncrease), one_month(part, part.main_offer)
-    line = replace(for_months(line, line.quantity, facts.months), charge=Charge.EXCESS_POWER)
+    segment = occasion.segment(facts.group, extra_kw, facts.phases)
+    rule, line = rule_for(segment, FuseIncrease), fixed_for_one_month(segment, segment.main_offer)
+    line = replace(for_months(line, line.quantity, facts.months), charge=EXCESS_POWER)
     return occasion.priced(_multiplied([line], rule.multiplier, rule.clause))
 
 
 def _priced(
     occasion: Occasion,
-    part: Part,
+    segment: Segment,
     zone: Zone | None,
     kwh: Decimal,
     months: Decimal | None,
     multiplier: Decimal,
     clause: str,
 ) -> Priced:
-    by_zone = {zone_for(part, zone): rounded(kwh)}
-    lines = [
-        line
-        for charge in ON_ENERGY_SOLD
-        for _, offer in part.offers_of(charge)
-        for line in charge_lines(part, offer, charge, by_zone)
-    ]
-    for _, offer in part.offers_of(Charge.NETWORK_FIXED) if months else ():
-        fixed = one_month(part, offer)
+    by_zone = {zone_for(segment, zone): rounded(kwh)}
+    lines = energy_lines(segment, by_zone) + network_lines(segment, by_zone) + kwh_lines(segment, QUALITY, by_zone)
+    for _, offer in segment.offers_of(NETWORK_FIXED) if months else ():
+        fixed = fixed_for_one_month(segment, offer)
         lines.append(for_months(fixed, fixed.quantity, months or Decimal(1)))
     return Priced(by_zone, _multiplied(lines, multiplier, clause), occasion.tariff.prices)
 

@@ -13,9 +13,9 @@ from decisions.core.period import Period
 from decisions.core.validation import PositiveFigure, Strict
 from tariffs.rating.lines import Line
 from tariffs.rating.national import NationalRate, vat_on
-from tariffs.rating.parts import Part
 from tariffs.rating.pricing import Priced, check_prices
 from tariffs.rating.rules import Rule
+from tariffs.rating.segments import Segment
 from tariffs.rating.supply import Supply, check_vat
 from tariffs.rating.tariff import Tariff
 from tariffs.rating.terms import Terms
@@ -56,32 +56,32 @@ class Occasion:
     def priced(self, lines: Sequence[Line]) -> Priced:
         return Priced({}, lines, self.tariff.prices)
 
-    def part(self, group: str, power_kw: Decimal | None = None, phases: int | None = None) -> Part:
+    def segment(self, group: str, power_kw: Decimal | None = None, phases: int | None = None) -> Segment:
         terms = Terms(group=group, power_kw=power_kw, phases=None if phases is None else 1 if phases == 1 else 3)
         having = [tariff for tariff in self.in_force if self.day in tariff.validity and group in tariff.offers]
         services = {service: self.in_force for tariff in having or [self.tariff] for service in tariff.services.each}
         supply = Supply(Period(self.day, self.day), {self.day: terms}, services, self.national)
-        check_prices(supply.parts)
-        return supply.parts[0]
+        check_prices(supply.segments)
+        return supply.segments[0]
 
 
-def rule_for(part: Part, kind: type[SomeRule]) -> SomeRule:
-    for offer in part.offers.values():
+def rule_for(segment: Segment, kind: type[SomeRule]) -> SomeRule:
+    for offer in segment.offers.values():
         if rule := offer.rule(kind):
             return rule
     raise Refusal(
         "The tariff has no rule for this in group %(group)s: %(rule)s.",
-        group=part.terms.group,
+        group=segment.terms.group,
         rule=Message(kind.title),
     )
 
 
-def zone_for(part: Part, zone: Zone | None) -> Zone:
-    zones = part.main_offer.zones
+def zone_for(segment: Segment, zone: Zone | None) -> Zone:
+    zones = segment.main_offer.zones
     if len(zones) > 1 and zone not in zones:
         raise Refusal(
             "Group %(group)s has zones. Choose one of them (%(zones)s), or a single-zone group.",
-            group=part.terms.group,
+            group=segment.terms.group,
             zones=[each.label for each in zones],
         )
     return zone if zone in zones else zones[0]

@@ -8,10 +8,12 @@ from pydantic import Field
 from decisions.core.messages import Message, Refusal, translatable
 from decisions.core.validation import Figure, PositiveFigure
 from tariffs.rating.arithmetic import rounded, trimmed
+from tariffs.rating.charges.energy import ENERGY
+from tariffs.rating.charges.one_offs import BONUS
 from tariffs.rating.one_off.occasion import Facts, Occasion, rule_for, zone_for
 from tariffs.rating.pricing import Priced
 from tariffs.rating.rules import SupplyBonuses
-from tariffs.rating.vocabulary import Charge, Service, Unit, Zone
+from tariffs.rating.vocabulary import Service, Unit, Zone
 
 
 class _EnergyFacts(Facts):
@@ -32,18 +34,18 @@ class OutageFacts(_EnergyFacts):
 
 def _rule_and_price(facts: _EnergyFacts, occasion: Occasion) -> tuple[SupplyBonuses, Decimal]:
     """The price is for one kWh."""
-    part = occasion.part(facts.group)
-    rule = rule_for(part, SupplyBonuses)
+    segment = occasion.segment(facts.group)
+    rule = rule_for(segment, SupplyBonuses)
     if rule.price is not None:
         return rule, rule.price.scaleb(-3)
-    if not (sale := part.offers.get(Service.SALE)):
+    if not (sale := segment.offers.get(Service.SALE)):
         raise Refusal("Clause %(clause)s needs a price of energy, and the tariff gives none.", clause=rule.clause)
-    return rule, part.rate(sale, Charge.ENERGY, zone_for(part, facts.zone)).per_kilo
+    return rule, segment.rate(sale, ENERGY, zone_for(segment, facts.zone)).per_kilo
 
 
 def price_voltage(facts: VoltageFacts, occasion: Occasion) -> Priced:
     rule, price = _rule_and_price(facts, occasion)
-    line = partial(occasion.line, charge=Charge.BONUS, clause=rule.clause)
+    line = partial(occasion.line, charge=BONUS, clause=rule.clause)
     if facts.deviation_percent > rule.deviation_percent:
         energy = line(quantity=rounded(facts.kwh), unit=Unit.KWH, rate=-price, explanation=Message("the day's energy"))
         hours = line(
@@ -66,6 +68,6 @@ def price_voltage(facts: VoltageFacts, occasion: Occasion) -> Priced:
 def price_outage(facts: OutageFacts, occasion: Occasion) -> Priced:
     rule, price = _rule_and_price(facts, occasion)
     multiplier = rule.low_voltage_multiplier if facts.voltage_kv <= 1 else rule.high_voltage_multiplier
-    line = partial(occasion.line, charge=Charge.BONUS, clause=rule.clause, quantity=rounded(facts.kwh), unit=Unit.KWH)
+    line = partial(occasion.line, charge=BONUS, clause=rule.clause, quantity=rounded(facts.kwh), unit=Unit.KWH)
     explanation = Message("%(multiplier)s × rate %(rate)s", multiplier=multiplier, rate=price)
     return occasion.priced([line(rate=-multiplier * price, explanation=explanation)])

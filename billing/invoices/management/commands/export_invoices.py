@@ -2,8 +2,8 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from billing.invoices import fa3, pdfs
-from billing.invoices.exports import invoice_as_json
+from billing.invoices.documents import fa3, pdfs
+from billing.invoices.documents.exports import invoice_as_json
 from billing.invoices.models import Invoice
 from decisions import commands
 from decisions.audit import events

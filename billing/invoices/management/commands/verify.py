@@ -1,7 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from billing.invoices import pdfs
+from billing.invoices.documents import pdfs
 from billing.invoices.models import Invoice
 from decisions import commands
 from decisions.audit import chain, verification
@@ -10,7 +10,7 @@ from decisions.models import Link, Utility
 
 
 class Command(commands.Command):
-    help = "Checks the history and its chain, and the invoices' numbering, totals and PDFs. Fails if anything is off."
+    help = "Checks the history, its chain and the invoices, which it also prices again. Fails if anything is off."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--head", metavar="HASH", action="append", help="a head that an earlier check printed")
@@ -18,8 +18,14 @@ class Command(commands.Command):
     def handle(self, head: list[str] | None, **_: Any) -> None:
         chain.seal()
         heads = list(Link.heads())
-        if found := list(verification.problems(noted_heads=[each.strip().lower() for each in head or ()])):
-            raise Refusal.of(found)
+        faults = []
+        for finding in verification.findings(noted_heads=[each.strip().lower() for each in head or ()]):
+            if isinstance(finding, verification.Remark):
+                self.stdout.write(str(finding))
+            else:
+                faults.append(finding)
+        if faults:
+            raise Refusal.of(faults)
         self.stdout.write(
             f"History, numbering, totals, balances and PDFs are in order. Invoices checked: {Invoice.objects.count()}."
         )

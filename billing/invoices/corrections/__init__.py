@@ -1,0 +1,1 @@
+"""Compares what was issued with what is due, and issues the difference."""

@@ -1,0 +1,169 @@
+"""Correcting invoices. Each starts from the last, and states the difference."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from django.db import transaction
+
+from billing.accounts import parties
+from billing.accounts.contracts import hand_over
+from billing.accounts.models import Contract, Customer
+from billing.invoices.corrections import review
+from billing.invoices.corrections.recalculation import Recalculated
+from billing.invoices.drafting import forecasts, marks
+from billing.invoices.drafting.drafts import Draft
+from billing.invoices.issuing.issue import Correcting, issue
+from billing.invoices.issuing.one_offs import invoice_alone
+from billing.invoices.models import Discrepancy, Invoice, OneOff
+from billing.invoices.runs import bill_runs
+from decisions.audit.context import Source, recorded_as
+from decisions.core.messages import Refusal
+from decisions.core.period import Period
+from decisions.locks import locked
+from tariffs.catalogue import Catalogue
+
+
+def fingerprint(found: Sequence[Recalculated]) -> str:
+    return ";".join(f"{each.standing.pk}={each.after}" for each in found if each.needs_attention)
+
+
+@transaction.atomic
+def correct_amounts(customer: Customer, reason: str, today: date, seen: str | None = None) -> list[Invoice]:
+    """All of the customer's changed invoices together: a reading closes one period and opens the next."""
+    found = review.review(customer.pk)
+    if seen not in (None, fingerprint(found)):
+        raise Refusal("The facts changed while you were reading. Check the figures again.")
+    changed = [each for each in found if each.differs]
+    for stuck in (each for each in found if each.problem):
+        if any(_are_neighbours(stuck.standing, each.standing) for each in changed):
+            raise Refusal(
+                "%(number)s cannot be priced again, so its neighbour must wait: %(cause)s",
+                number=stuck.standing.original.number,
+                cause=stuck.problem,
+            )
+    issued = [
+        issue(
+            each.draft, today, each.catalogue, correcting=Correcting(each.standing, Invoice.Correction.AMOUNTS, reason)
+        )
+        for each in sorted(changed, key=lambda each: difference([each]) > 0)  # So that one's refund pays the next.
+        if each.draft
+    ]
+    Discrepancy.objects.filter(invoice__in=[each.corrects for each in issued]).delete()
+    return issued
+
+
+def _are_neighbours(one: Invoice, other: Invoice) -> bool:
+    """Say whether a reading closes a point's period on one, and opens it on the other."""
+    return any(
+        first.point_id and first.point_id == second.point_id and len(Period.merged([first.period, second.period])) == 1
+        for first in one.sections.all()
+        for second in other.sections.all()
+    )
+
+
+def issue_requested(today: date, limit: int) -> bool:
+    """Issues the corrections that staff asked for in bulk. Says whether any are left."""
+    for _ in range(limit):
+        if not (flag := Discrepancy.objects.exclude(reason="").select_related("invoice__customer").first()):
+            return False
+        customer = flag.invoice.customer
+        with transaction.atomic(), recorded_as(user_id=flag.requested_by_id, source=Source.TASK, reason=flag.reason):
+            found, flags = review.review(customer.pk), Discrepancy.objects.filter(invoice__customer=customer)
+            try:
+                if flags.filter(reason="", after__isnull=False).exists():
+                    raise Refusal("Not issued, because the figures changed meanwhile. Check them, and ask again.")
+                correct_amounts(customer, flag.reason, today, fingerprint(found))
+            except Refusal as refusal:
+                flags.filter(problem__isnull=True).update(problem=refusal.messages[0].to_json())
+            flags.update(reason="", requested_by=None)
+    return True
+
+
+def _standing(invoice: Invoice) -> Invoice:
+    if locked(Customer, invoice.customer_id).anonymised_at:
+        raise Refusal("This customer has been anonymised.")
+    if (standing := invoice.original.standing).correction == Invoice.Correction.ZERO:
+        raise Refusal("This invoice has been corrected to zero.")
+    return standing
+
+
+@transaction.atomic
+def correct_buyer(invoice: Invoice, reason: str, today: date) -> list[Invoice]:
+    """To the customer's present name and address. Another NIP is another taxpayer, and needs a new invoice."""
+    standing = _standing(invoice)
+    customer = Customer.objects.get(pk=invoice.customer_id)
+    now = parties.buyer(customer)
+    if all(standing.buyer[key] == now[key] for key in ("name", "nip", "address")):
+        raise Refusal("The invoice already has the customer's present details. Change those first.")
+    if standing.buyer["nip"] != now["nip"]:
+        return correct_to_zero(invoice, reason, today, customer)
+    marks.mark(customer.pk)  # The correction takes over its days, and nothing is known of them until a review.
+    draft = Draft(customer, standing.priced_as, kept=list(standing.sections.prefetch_related("lines")))
+    return [issue(draft, today, Catalogue(), correcting=Correcting(standing, Invoice.Correction.BUYER, reason))]
+
+
+def followers(invoice: Invoice) -> list[Invoice]:
+    """The originals of its contracts that are not before it, itself among them."""
+    contracts = invoice.original.sections.exclude(contract=None).values("contract")
+    later = Invoice.objects.filter(corrects=None, sections__contract__in=contracts, last_date__gte=invoice.first_date)
+    later = later.exclude(corrections__correction=Invoice.Correction.ZERO).distinct().order_by("pk")
+    return list(later) or [invoice.original]
+
+
+def _with_forecasts(original: Invoice) -> list[Invoice]:
+    """A settlement and the forecasts that it deducts go to a new buyer together."""
+    contracts = original.sections.exclude(contract=None).values("contract")
+    own = Invoice.objects.filter(corrects=None, sections__contract__in=contracts).distinct().order_by("pk")
+    own = own.exclude(corrections__correction=Invoice.Correction.ZERO)
+    whole = own.filter(
+        kind=Invoice.Kind.SETTLEMENT, first_date__lte=original.first_date, last_date__gte=original.first_date
+    ).last()
+    if original.kind != Invoice.Kind.FORECAST or whole is None:
+        whole = original
+    deducted = own.filter(kind=Invoice.Kind.FORECAST, first_date__range=(whole.first_date, whole.last_date))
+    return list(dict.fromkeys([*deducted, whole]))
+
+
+@transaction.atomic
+def correct_to_zero(invoice: Invoice, reason: str, today: date, buyer: Customer | None = None) -> list[Invoice]:
+    """With a buyer, the same days are invoiced to them at once. Another buyer takes over the contract from then on."""
+    customer = _standing(invoice).customer
+    moves = buyer is not None and buyer != customer
+    originals = [invoice.original] if buyer is None else _with_forecasts(invoice.original)
+    originals = followers(min(originals, key=lambda each: each.first_date)) if moves else originals
+    contracts = list(Contract.objects.filter(sections__invoice=invoice.original).distinct())
+    issued: list[Invoice] = []
+    one_offs: list[OneOff] = []
+    for original in originals:
+        standing = original.standing
+        if original.kind == Invoice.Kind.FORECAST and buyer is None and forecasts.is_settled(original):
+            raise Refusal("This forecast has been settled. Correct the settlement instead.")
+        correcting = Correcting(standing, Invoice.Correction.ZERO, reason)
+        issued.append(issue(Draft(customer, standing.priced_as), today, Catalogue(), correcting=correcting))
+        one_offs += OneOff.objects.filter(invoice=original)
+    Discrepancy.objects.filter(invoice__in=originals).delete()
+    marks.mark(customer.pk)
+    if buyer is None:
+        for one_off in one_offs if contracts else ():  # They wait for the invoice that bills those days again.
+            one_off.invoice = None
+            one_off.save()
+        return issued
+    first_date = min(each.first_date for each in originals)
+    taken = {each.pk: hand_over(each, first_date, buyer, with_agreements=True) if moves else each for each in contracts}
+    for one_off in one_offs:
+        one_off.invoice = None
+        if one_off.contract_id in taken or not contracts:
+            one_off.customer, one_off.contract = buyer, taken.get(one_off.contract_id or 0)
+        one_off.save()
+    last_date = max(each.last_date for each in originals)
+    again = [
+        *taken.values(),
+        *Contract.objects.filter(sections__invoice__in=originals).exclude(pk__in=taken).distinct(),
+    ]
+    issued += [each for contract in again for each in bill_runs.bill_now(contract, last_date, today)]
+    return issued + [invoice_alone(each, today) for each in one_offs if not contracts]
+
+
+def difference(found: Sequence[Recalculated]) -> Decimal:
+    return sum((each.after - each.before for each in found if each.after is not None), Decimal("0.00"))

@@ -1,0 +1,161 @@
+"""Instalments within a long billing period, and their deduction when it is settled."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+from itertools import groupby
+
+from billing.accounts.models import Contract
+from billing.invoices.drafting.facts import BilledPeriod, ContractFacts
+from billing.invoices.drafting.periods import READING_LEEWAY
+from billing.invoices.drafting.pricer import PricedPeriod
+from billing.invoices.models import Invoice, Section
+from decisions.core.messages import Message, Refusal
+from decisions.core.period import DAY, Period, month_end, months_later
+from tariffs.rating.arithmetic import grosze, rounded
+from tariffs.rating.bill import Opening
+from tariffs.rating.charges.capacity import USUAL_SHARE
+from tariffs.rating.charges.one_offs import FORECAST
+from tariffs.rating.lines import Line, totals
+from tariffs.rating.pricing import Priced, check_prices, price
+from tariffs.rating.quantities.given import Figures
+from tariffs.rating.quantities.usage import ByZone, Quantity, add_up, total_of
+from tariffs.rating.segments import Segment, span_of
+from tariffs.rating.supply import Supply
+from tariffs.rating.vocabulary import Prices, Unit, Zone
+
+DAYS_A_YEAR = 365
+
+
+def due_instalments(facts: ContractFacts, to_date: date) -> list[Period]:
+    """Return those of the period that is still running on that day."""
+    contract = facts.contract
+    if not contract.forecast_months or to_date not in contract.period:
+        return []
+    running = facts.billing_period_on(to_date)
+    if not running or running.last == to_date or any(each.last >= running.first for each in facts.billed):
+        return []
+    invoiced = [section.period for section in facts.forecasts]
+    return [
+        period
+        for period in instalment_periods(contract, running)
+        if contract.first_day_here <= period.first and period.last <= to_date and not any(map(period.overlap, invoiced))
+    ]
+
+
+def instalment_periods(contract: Contract, period: Period) -> Iterator[Period]:
+    """The period's last part has none: the settlement comes then."""
+    first = period.first
+    while contract.forecast_months:
+        if contract.by_readings:
+            last = months_later(first, contract.forecast_months) - DAY
+            is_last_part = last + READING_LEEWAY >= period.last
+        else:
+            last = month_end(first, contract.forecast_months - 1)
+            is_last_part = last >= period.last
+        if is_last_part:
+            return
+        yield Period(first, last)
+        first = last + DAY
+
+
+def instalment(facts: ContractFacts, supply: Supply, past: Sequence[BilledPeriod]) -> PricedPeriod:
+    """Price those days at the last settled period's daily use, or else at the contract's yearly one."""
+    period = supply.period
+    prices = check_prices(supply.segments)
+    settled = _last_settled(facts, past)
+    terms = {day: each.model_copy(update={"settlement": None}) for day, each in supply.terms.items()}
+    plain = replace(supply, terms=terms, counted_from=supply.counted_from or period.first)
+    forecasts = [
+        _forecast(replace(plain, period=span_of(list(segments))), settled)
+        for _, segments in groupby(supply.segments, lambda segment: segment.main_offer.zones)
+    ]
+    kwh = sum(total_of(each.kwh) for each in forecasts)
+    lines = [
+        Line(
+            charge=FORECAST,
+            period=period,
+            quantity=Decimal(1),
+            unit=Unit.ITEM,
+            rate=row.gross if prices is Prices.GROSS else row.net,
+            vat_percent=row.percent,
+            clause=supply.segments[-1].main_offer.group.clause,
+            explanation=Message("all charges for a forecast use of %(kwh)s kWh", kwh=kwh),
+        )
+        for row in totals((line for each in forecasts for line in each.lines), prices).rows
+    ]
+    return PricedPeriod(facts.contract, supply, Priced({}, lines, prices), period.last)
+
+
+def _last_settled(facts: ContractFacts, past: Sequence[BilledPeriod]) -> list[BilledPeriod]:
+    """Return the last billing period, which more than one invoice may have settled."""
+    if not past:
+        return []
+    whole = facts.billing_period_on(past[-1].period.last) or past[-1].period
+    return [each for each in past if each.period.overlap(whole)]
+
+
+def _daily_use(segment: Segment, settled: Sequence[BilledPeriod]) -> ByZone:
+    zones = segment.main_offer.zones
+    used = add_up(each.kwh for each in settled)
+    days = sum(each.period.days for each in settled)
+    if settled and set(used) == set(zones):
+        return {zone: used[zone] / days for zone in zones}
+    if segment.terms.annual_kwh is not None:
+        return dict.fromkeys(zones, segment.terms.annual_kwh / DAYS_A_YEAR / len(zones))
+    if settled:
+        return dict.fromkeys(zones, total_of(used) / days / len(zones))
+    raise Refusal("A forecast needs a settled period, or the yearly use. Enter that in the contract.")
+
+
+def _forecast(supply: Supply, settled: Sequence[BilledPeriod]) -> Priced:
+    period = supply.period
+    last = supply.segments[-1]
+    daily = _daily_use(last, settled)
+    kwh = {zone: rounded(use * period.days) for zone, use in daily.items()}
+    in_fee_hours = {Zone.ALL_DAY: total_of(kwh) * USUAL_SHARE}
+    usage = Figures(period, {Quantity.ACTIVE: kwh, Quantity.CAPACITY_HOURS: in_fee_hours})
+    if last.terms.annual_kwh is not None:
+        return price(supply, usage)
+    rest_of_year = rounded(total_of(daily) * (DAYS_A_YEAR - period.days))
+    return price(supply, usage, Opening(earlier_kwh=rest_of_year, knows_year=True))
+
+
+def deducted(facts: ContractFacts, period: Period, priced: Priced) -> Priced:
+    """Take the forecasts that start in the period off it, each whole.
+
+    The first period also takes those that start before it, and the last those that start after it.
+    """
+    contract = facts.contract
+    sections = [
+        section
+        for section in facts.forecasts
+        if min(max(section.first_date, contract.first_day_here), contract.period.last) in period
+    ]
+    lines = [line for section in sections for line in _deduction(section, priced.prices)]
+    return replace(priced, lines=[*priced.lines, *lines]) if lines else priced
+
+
+def _deduction(section: Section, prices: Prices) -> Iterator[Line]:
+    for line in section.lines.all():
+        factor = (100 + (line.vat_percent or 0)) / Decimal(100) if section.invoice.prices != prices else 1
+        yield Line(
+            charge=FORECAST,
+            period=section.period,
+            quantity=Decimal(-1),
+            unit=Unit.ITEM,
+            rate=grosze(line.amount * factor if prices is Prices.GROSS else line.amount / factor),
+            vat_percent=line.vat_percent,
+            clause=line.clause,
+            explanation=Message("already invoiced: %(number)s", number=section.invoice.original.number),
+        )
+
+
+def never_settled(facts: ContractFacts) -> list[Section]:
+    """Return the forecasts of a contract that has no day left to bill here. They must be corrected."""
+    return facts.forecasts if facts.contract.first_day_here > facts.contract.period.last else []
+
+
+def is_settled(forecast: Invoice) -> bool:
+    return forecast.sections.filter(contract__billed__last_date__gte=forecast.first_date).exists()

@@ -1,0 +1,1 @@
+"""Turns drafts into numbered invoices."""

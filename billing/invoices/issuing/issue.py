@@ -1,0 +1,156 @@
+"""Turns drafts into numbered invoices, each with its ledger entry and its delivery."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Any
+
+from django.db import transaction
+from django.dispatch import Signal
+
+from billing.accounts import parties
+from billing.accounts.models import CustomerLogin
+from billing.invoices import delivery
+from billing.invoices.drafting import marks
+from billing.invoices.drafting.drafts import Draft
+from billing.invoices.issuing import sections, snapshots
+from billing.invoices.issuing.numbering import take_numbers
+from billing.invoices.models import BilledDays, BillRun, Delivery, Invoice, InvoicePdf
+from billing.ledger import entries
+from billing.ledger.models import Entry
+from decisions.audit import bulk
+from tariffs.catalogue import Catalogue
+from tariffs.rating.lines import NO_MONEY, Totals, VatRow
+
+issued = Signal()  # With `invoices`, of one utility, in their transaction.
+
+
+@dataclass(frozen=True)
+class Correcting:
+    standing: Invoice
+    what: str
+    reason: str
+
+
+def _less(after: Totals, before: Totals) -> Totals:
+    signed = [*((1, row) for row in after.rows), *((-1, row) for row in before.rows)]
+    return Totals(
+        [
+            VatRow(
+                percent,
+                sum((sign * row.net for sign, row in signed if row.percent == percent), NO_MONEY),
+                sum((sign * row.vat for sign, row in signed if row.percent == percent), NO_MONEY),
+            )
+            for percent in dict.fromkeys(row.percent for _, row in signed)
+        ]
+    )
+
+
+def _figures(draft: Draft, correcting: Correcting | None) -> dict[str, Any]:
+    """A correction's sections show the whole invoice as it should be; its totals are the difference."""
+    customer, totals = draft.customer, draft.totals
+    credits, credited = [snapshots.credit(each) for each in draft.credits], draft.credited
+    if correcting is None:
+        own = {
+            "kind": draft.kind,
+            "buyer": parties.buyer(customer),
+            "first_date": draft.period.first,
+            "last_date": draft.period.last,
+        }
+    else:
+        standing, is_buyers = correcting.standing, correcting.what == Invoice.Correction.BUYER
+        own = {
+            "kind": Invoice.Kind.CORRECTION,
+            "buyer": parties.buyer(customer) if is_buyers else standing.buyer,
+            "first_date": standing.first_date,
+            "last_date": standing.last_date,
+            "corrects": standing.original,
+            "previous": standing,
+            "correction": correcting.what,
+            "reason": correcting.reason,
+        }
+        totals = _less(totals, standing.standing_totals)
+        credits, credited = (standing.credits, NO_MONEY) if is_buyers else (credits, credited - standing.credited)
+    sums = {"net": totals.net, "vat": totals.vat, "gross": totals.gross, "to_pay": totals.gross - credited}
+    return own | sums | {"vat_rows": [snapshots.vat_row(row) for row in totals.rows], "credits": credits}
+
+
+def issue(draft: Draft, issue_date: date, catalogue: Catalogue, correcting: Correcting | None = None) -> Invoice:
+    return Invoice.objects.get(pk=issue_all([draft], issue_date, catalogue, correcting=correcting)[0].pk)
+
+
+@transaction.atomic
+def issue_all(
+    drafts: Sequence[Draft],
+    issue_date: date,
+    catalogue: Catalogue,
+    run: BillRun | None = None,
+    correcting: Correcting | None = None,
+) -> list[Invoice]:
+    """Drafts of one utility, whose customers the caller has locked. The count of queries is the same for any number."""
+    if not drafts:
+        return []
+    utility, customer_ids = drafts[0].customer.utility, {draft.customer.pk for draft in drafts}
+    balances = entries.balances_of(customer_ids)
+    with_login = set(CustomerLogin.objects.filter(customer__in=customer_ids).values_list("customer", flat=True))
+    due_date, invoices = issue_date + timedelta(days=utility.payment_days), []
+    for draft in drafts:
+        customer = draft.customer
+        invoice = Invoice(
+            utility_id=utility.pk,
+            customer_id=customer.pk,
+            run_id=run.pk if run else None,
+            issue_date=issue_date,
+            due_date=due_date,
+            seller=parties.seller(customer),
+            is_sample=utility.is_sample,
+            is_final=not correcting and any(e.supply.period.last == e.contract.end_date for e in draft.sections),
+            offers_sign_up=customer.pk not in with_login and not correcting,
+            prices=draft.prices,
+            balance_before=balances[customer.pk],
+            **_figures(draft, correcting),
+        )
+        balances[customer.pk] += invoice.to_pay
+        invoices.append(invoice)
+    bulk.give_ids(invoices)
+    if correcting:
+        BilledDays.objects.filter(section__invoice=correcting.standing).delete()
+    # All that needs no number is written first, so that other workers wait for the counter as little as may be.
+    sections.store(list(zip(invoices, drafts, strict=True)), catalogue)
+    series, first = take_numbers(utility, issue_date, len(invoices), is_correction=correcting is not None)
+    for sequence, invoice in enumerate(invoices, start=first):
+        invoice.series_id, invoice.sequence, invoice.number = series.pk, sequence, series.number(sequence)
+    bulk.insert(invoices, utility.pk)
+    entries.add_all([_entry(each) for each in invoices], utility.pk)
+    bulk.insert([InvoicePdf(invoice_id=each.pk) for each in invoices])
+    bulk.insert(
+        [
+            Delivery(invoice_id=each.pk, status=delivery.first_status(draft.customer))
+            for each, draft in zip(invoices, drafts, strict=True)
+        ]
+    )
+    sections.take_one_offs(list(zip(invoices, drafts, strict=True)))
+    priced = [draft for draft in drafts if draft.sections]
+    horizons = [(e.customer.pk, max(own.relies_until for own in e.sections), e.changed_from) for e in priced]
+    marks.note_issued(horizons, catalogue.as_of)
+    issued.send(Invoice, invoices=invoices)
+    return invoices
+
+
+def _entry(invoice: Invoice) -> Entry:
+    settles = []
+    if invoice.corrects_id:
+        documents = [invoice.corrects_id, *invoice.original.corrections.values_list("pk", flat=True)]
+        settles = list(Entry.objects.filter(invoice_id__in=documents).values_list("pk", flat=True))
+    return Entry(
+        customer_id=invoice.customer_id,
+        kind=Entry.Kind.CORRECTION if invoice.corrects_id else Entry.Kind.INVOICE,
+        date=invoice.issue_date,
+        due_date=invoice.due_date,
+        amount=invoice.to_pay,
+        balance=invoice.balance_after,
+        reference=invoice.number,
+        invoice_id=invoice.pk,
+        settles=settles,
+        note=invoice.reason,
+    )

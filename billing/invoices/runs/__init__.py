@@ -1,0 +1,1 @@
+"""Bill runs: their batches, dry runs and schedule."""

@@ -1,0 +1,23 @@
+"""Bill runs that start by themselves."""
+
+from datetime import date
+
+from django.db import transaction
+
+from billing.invoices.models import BillRun
+from billing.invoices.runs import bill_runs
+from decisions.audit.context import Source, recorded_as
+from decisions.core.period import month_end
+from decisions.locks import locked
+from decisions.models import Utility
+
+
+def start_due_runs(today: date) -> list[BillRun]:
+    """One a month for each utility, for periods that ended by the month before. A day missed is made up for."""
+    to_date, started = month_end(today, -1), []
+    done = BillRun.objects.filter(is_scheduled=True, to_date=to_date)
+    for utility in Utility.objects.filter(billing_day__lte=today.day).exclude(pk__in=done.values("utility")):
+        with transaction.atomic(), recorded_as(source=Source.TASK):
+            if not done.filter(utility=locked(Utility, utility.pk)).exists():
+                started.append(bill_runs.create_run(utility, to_date, today, is_scheduled=True))
+    return started

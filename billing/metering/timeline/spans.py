@@ -1,0 +1,152 @@
+"""A register's use over time: spans from one real reading to the next."""
+
+from bisect import bisect_left
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from billing.metering.meters import Difference, Meters, MeterState
+from billing.metering.models import Meter
+from decisions.core.period import DAY, Period
+from tariffs.rating.arithmetic import ZERO, rounded, trimmed
+
+DERIVED = "derived"  # The kind of a state that nobody read or estimated.
+
+
+class Level(NamedTuple):
+    """How much had been used since a span's opening, at the end of a day."""
+
+    day: date
+    kwh: Decimal
+    state: MeterState
+
+
+@dataclass(frozen=True, eq=False)
+class Span:
+    """The days between two real readings of one meter. Only a meter's first and last span may end on an estimate."""
+
+    days: Period
+    opening: MeterState
+    closing: MeterState
+    meter: Meter
+    estimates: Sequence[MeterState] = ()  # Those between the two.
+
+    @cached_property
+    def kwh(self) -> Decimal:
+        """What was used, with a known error of the meter taken out. It is below zero where the state goes down."""
+        shown = Difference(self.opening, self.closing, self.meter).quantity
+        error_percent = self.closing.error_percent
+        return rounded(shown * 100 / (100 + error_percent)) if error_percent and shown > 0 else shown
+
+    @cached_property
+    def _levels(self) -> list[Level]:
+        """An estimate stands unless it is below the state before it, or above the next real one."""
+        levels = [Level(self.days.first - DAY, ZERO, self.opening)]
+        for estimate in self.estimates:
+            kwh = Difference(self.opening, estimate, self.meter).quantity
+            if levels[-1].kwh <= kwh <= self.kwh:
+                levels.append(Level(estimate.date, kwh, estimate))
+        return [*levels, Level(self.days.last, self.kwh, self.closing)]
+
+    def used(self, days: Period) -> Decimal:
+        return self.used_until(days.last) - self.used_until(days.first - DAY)
+
+    def used_until(self, day: date) -> Decimal:
+        """Read 70 kWh apart on 27 January and 3 February, a meter had counted 40 of them when January ended."""
+        if day < self.days.first:
+            return ZERO
+        if day >= self.days.last:
+            return self.kwh
+        before, after = self.levels_around(day)
+        if before.day == day:
+            return before.kwh
+        start = self.opening.value * self.meter.multiplier
+        share = Fraction((day - before.day).days, (after.day - before.day).days)
+        state = rounded(Fraction(start + before.kwh) + Fraction(after.kwh - before.kwh) * share)
+        standing = max(level.kwh for level in self._levels if level.day <= day)
+        return min(max(state - start, standing), after.kwh)
+
+    def levels_around(self, day: date) -> tuple[Level, Level]:
+        """Return the two states between which that day's lies by days.
+
+        They are the real readings. But days before an estimate that stands keep the share that it gave them.
+        """
+        levels = self._levels
+        place = bisect_left(levels, day, key=lambda level: level.day)
+        if levels[place].day == day:
+            return levels[place], levels[place]
+        if levels[place].state.is_estimate:
+            return levels[place - 1], levels[place]
+        return levels[0], levels[-1]
+
+    def state_on(self, day: date) -> MeterState:
+        """Return the state at the end of that day: as read or estimated, or else derived."""
+        before, _ = self.levels_around(day)
+        if before.day == day:
+            return before.state
+        shown = self.used_until(day) * (100 + (self.closing.error_percent or 0)) / 100
+        value = self.opening.value + rounded(shown / self.meter.multiplier, 3)
+        if self.meter.digits:
+            value %= 10**self.meter.digits
+        return MeterState(self.opening.point_id, day, self.opening.register, trimmed(value), DERIVED)
+
+
+class Register:
+    """All that is known of one register at a point, through all of its meters."""
+
+    def __init__(
+        self, name: str, states: Sequence[MeterState], meters: Meters, read_at_start: Collection[date] = ()
+    ) -> None:
+        """`states` are in order. Those of the days in `read_at_start` hold at that day's start, not its end."""
+        self.name = name
+        self.states = states
+        self._read_at_start = read_at_start
+        self.spans: list[Span] = []
+        for _, own in groupby(states, lambda state: id(meters.on(state.date, state.is_initial))):
+            of_meter = list(own)
+            meter = meters.on(of_meter[0].date, of_meter[0].is_initial)
+            last = len(of_meter) - 1
+            ends = [place for place, state in enumerate(of_meter) if place in (0, last) or not state.is_estimate]
+            for opening, closing in pairwise(ends):
+                self.spans += self._spans(of_meter[opening : closing + 1], meter)
+
+    def day_of(self, state: MeterState) -> date:
+        """Return the day at whose end the state held."""
+        return state.date - DAY if state.date in self._read_at_start else state.date
+
+    def _spans(self, states: Sequence[MeterState], meter: Meter) -> Iterator[Span]:
+        opening, *estimates, closing = states
+        first = self.day_of(opening) + DAY
+        last = self.day_of(closing)
+        if first > last:
+            return
+        inside = [each for each in estimates if first <= each.date < last]
+        span = Span(Period(first, last), opening, closing, meter, inside)
+        if estimates and span.kwh < 0:
+            # A state that goes down says nothing against the estimates before it.
+            yield from self._spans(states[:-1], meter)
+            yield from self._spans(states[-2:], meter)
+        else:
+            yield span
+
+    def overlapping(self, days: Period) -> list[Span]:
+        start = bisect_left(self.spans, days.first, key=lambda span: span.days.last)
+        stop = bisect_left(self.spans, days.last + DAY, key=lambda span: span.days.first)
+        return self.spans[start:stop]
+
+    def unread(self, days: Period) -> list[Period]:
+        """Return those of the days that lie between no two states of one meter."""
+        spans = self.overlapping(days)
+        if len(spans) == 1 and spans[0].days.first <= days.first and days.last <= spans[0].days.last:
+            return []
+        return days.without(span.days for span in spans)
+
+    def is_in_use(self, days: Period) -> bool:
+        """Say whether it was read on these days, on the day before, or on both sides of them."""
+        is_read = any(days.first - DAY <= self.day_of(state) <= days.last for state in self.states)
+        return is_read or bool(self.overlapping(days))

@@ -1,0 +1,1 @@
+"""Ways to make lines that several kinds of charge use."""

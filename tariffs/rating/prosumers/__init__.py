@@ -1,0 +1,1 @@
+"""Net-metering's store of energy, and net-billing's deposit of money. Both go month by month."""
