@@ -14,7 +14,7 @@ test: checks
 
 install: .venv/installed
 	@$(BIN)/python -c 'import weasyprint' >/dev/null 2>&1 || $(NEED) pango
-	@$(BIN)/python -m compileall -q config decisions tariffs billing
+	@$(BIN)/python -m compileall -q common config decisions tariffs billing
 
 .venv/installed: requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Taryfa needs Python 3.11 or later. Name one: make PYTHON=python3.11")'
@@ -35,4 +35,4 @@ bench: install
 	$(BIN)/python -m benchmarks $(ARGS)
 
 translations: install
-	$(BIN)/python scripts/translations.py
+	$(BIN)/python -m scripts.translations

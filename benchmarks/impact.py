@@ -7,9 +7,9 @@ from decimal import Decimal
 from benchmarks import made_up, rating
 from benchmarks.scene import report, seconds
 from billing.impact import simulation, tasks
-from config import processes
 from config.celery import app
-from tariffs import versions
+from config.operations import processes
+from tariffs.editing import versions
 from tariffs.models import Tariff
 
 CUSTOMERS = 2000

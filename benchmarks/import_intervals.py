@@ -16,9 +16,9 @@ from django.conf import settings
 from benchmarks import made_up
 from benchmarks.scene import report, start
 from billing.accounts.models import DeliveryPoint
-from decisions.audit.history import save_many
-from decisions.core import warsaw
-from decisions.core.period import Period
+from common import warsaw
+from common.period import Period
+from decisions.history.records import save_many
 
 JANUARY = Period(date(2026, 1, 1), date(2026, 1, 31))
 POINTS_FOR_A_MILLION = 336

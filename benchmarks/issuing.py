@@ -9,7 +9,7 @@ from benchmarks import made_up
 from benchmarks.scene import report, seconds
 from billing.invoices.models import BillRun
 from billing.invoices.runs import bill_runs
-from decisions.audit import chain
+from decisions.history import chain
 
 CONTRACTS, SINGLES, TURNS = 20_000, 100, 4
 

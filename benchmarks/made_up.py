@@ -10,11 +10,11 @@ from django.utils import timezone
 from billing.accounts.models import Contract, ContractTerms, Customer, DeliveryPoint
 from billing.metering import day_store, days
 from billing.metering.models import Reading
-from decisions.audit import chain
-from decisions.audit.history import save_many
-from decisions.core.period import DAY, Period, month_end
+from common.period import DAY, Period, month_end
+from decisions.history import chain
+from decisions.history.records import save_many
 from decisions.models import Utility
-from tariffs import files
+from tariffs.editing import files
 
 YEAR = Period(date(2026, 1, 1), date(2026, 12, 31))
 

@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks import made_up
 from benchmarks.baselines import pysam_peer
 from benchmarks.scene import report, seconds
-from decisions.core import warsaw
+from common import warsaw
 from tariffs.catalogue import Catalogue
 from tariffs.rating.pricing import Priced, price
 from tariffs.rating.quantities.given import Intervals

@@ -24,8 +24,8 @@ class TaryfaCelery(Celery):
 def _need_broker() -> None:
     from django.conf import settings
 
-    from config.embedded.lease import need
-    from config.embedded.servers import Valkey
+    from config.operations.embedded.lease import need
+    from config.operations.embedded.servers import Valkey
 
     if settings.EMBEDDED_BROKER:
         need(Valkey(settings.TARYFA_HOME))

@@ -9,7 +9,7 @@ def main() -> None:
     from django.core.management import execute_from_command_line
     from django.db import OperationalError
 
-    from config.embedded.lease import ServerError
+    from config.operations.embedded.lease import ServerError
 
     try:
         execute_from_command_line(sys.argv)

@@ -4,7 +4,7 @@ from typing import Any
 from psycopg import ProgrammingError
 from psycopg.conninfo import conninfo_to_dict
 
-from config.embedded.servers import Postgres
+from config.operations.embedded.servers import Postgres
 
 _KEYS = {"dbname": "NAME", "user": "USER", "password": "PASSWORD", "host": "HOST", "port": "PORT"}
 
@@ -14,7 +14,13 @@ def database(url: str | None, home: Path) -> dict[str, Any]:
     reuse = {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
     if not url:
         address: dict[str, Any] = {"HOST": str(Postgres(home).socket_folder), "PORT": Postgres.PORT}
-        return {"ENGINE": "config.embedded", "USER": Postgres.USER, "NAME": Postgres.DATABASE, **address, **reuse}
+        return {
+            "ENGINE": "config.operations.embedded",
+            "USER": Postgres.USER,
+            "NAME": Postgres.DATABASE,
+            **address,
+            **reuse,
+        }
     try:
         options = conninfo_to_dict(url)
     except ProgrammingError:

@@ -13,11 +13,11 @@ from django.utils.translation import gettext_lazy as _
 
 from config.catalogues import compiled_locale_folder
 from config.database import database
-from config.embedded.servers import Valkey
 from config.environment import mail_settings, positive_number, redis_url, site_port, site_url
-from config.files.choice import storages
 from config.home import ASSETS, find_home, secret_key
 from config.https import behind_proxy
+from config.operations.embedded.servers import Valkey
+from config.operations.storage.choice import storages
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
@@ -62,15 +62,15 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "config.content_policy.content_policy",
-    "decisions.audit.chain.seal_requests",
+    "decisions.history.chain.seal_requests",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django_otp.middleware.OTPMiddleware",
-    "decisions.second_factor.require_codes",
-    "decisions.audit.context.record_requests",
+    "decisions.access.second_factor.require_codes",
+    "decisions.history.context.record_requests",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
@@ -88,7 +88,7 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
                 "billing.portal.branding.brand",
             ],
-            "libraries": {"taryfa": "decisions.display"},
+            "libraries": {"taryfa": "common.web.display"},
         },
     }
 ]
@@ -123,7 +123,7 @@ CELERY_BEAT_SCHEDULE = {
 }
 # Hourly, so that a site that was down at seven loses no day.
 CELERY_BEAT_SCHEDULE["reminders"] = {"task": "billing.ledger.tasks.issue_reminders", "schedule": crontab(0, "7-19")}
-CELERY_IMPORTS = ["config.agreement"]
+CELERY_IMPORTS = ["config.operations.agreement"]
 CELERY_TIMEZONE = "Europe/Warsaw"
 PDF_SECONDS = positive_number("TARYFA_PDF_SECONDS", default=120)
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
@@ -141,8 +141,8 @@ AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 # By login, not by network address: behind a proxy everyone has the same one.
 AXES_LOCKOUT_PARAMETERS = ["username"]
 SILENCED_SYSTEM_CHECKS = ["axes.W006"]
-AXES_USERNAME_CALLABLE = "decisions.signing_in.login_name"
-AXES_LOCKOUT_CALLABLE = "decisions.signing_in.locked_out"
+AXES_USERNAME_CALLABLE = "decisions.access.signing_in.login_name"
+AXES_LOCKOUT_CALLABLE = "decisions.access.signing_in.locked_out"
 AXES_ENABLE_ADMIN = False
 AXES_DISABLE_ACCESS_LOG = True
 OTP_TOTP_ISSUER = "Taryfa"
@@ -180,7 +180,7 @@ DEFAULT_FROM_EMAIL = os.environ.get("TARYFA_MAIL_FROM") or "taryfa@localhost"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"private": {"()": "config.logs.formatter.PrivateFormatter"}},
+    "formatters": {"private": {"()": "config.operations.logs.formatter.PrivateFormatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "private"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {"django": {"handlers": [], "level": "ERROR"}, "axes": {"level": "ERROR"}},
@@ -201,8 +201,8 @@ UNFOLD = {
             {"title": _("Sign-in codes"), "link": reverse_lazy("sign_in_code")},
         ]
     },
-    "SIDEBAR": {"navigation": "config.navigation.sidebar"},
-    "DASHBOARD_CALLBACK": "config.dashboard.context",
+    "SIDEBAR": {"navigation": "billing.dashboard.navigation.sidebar"},
+    "DASHBOARD_CALLBACK": "billing.dashboard.first_page.context",
     "COLORS": {
         "primary": {
             "50": "#effaf9",

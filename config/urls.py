@@ -10,12 +10,12 @@ from billing.invoices.admin.endings import ending_page
 from billing.invoices.admin.reports import report_page
 from billing.metering.admin.mappings import mapping_page
 from billing.metering.admin.meters import exchange_page
-from config.health import healthz
 from config.language import choose_language
-from decisions.audit.views import all_changes
+from config.operations.health import healthz
+from decisions.access.second_factor import sign_in_code
+from decisions.access.views import accept_invitation, stored_file
+from decisions.admin.timeline import all_changes
 from decisions.models import StaffInvitation
-from decisions.second_factor import sign_in_code
-from decisions.views import accept_invitation, stored_file
 
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="portal:home")),
@@ -23,7 +23,7 @@ urlpatterns = [
     path("i18n/", include("django.conf.urls.i18n")),
     path("language/<code>/", choose_language, name="language"),
     path("tariffs/<slug:slug>/calculator/", calculator, name="calculator"),
-    path("tariffs/", include("tariffs.public")),
+    path("tariffs/", include("tariffs.publishing.public")),
     path("portal/", include("billing.portal.urls")),
     path(
         "invitation/<token>/",

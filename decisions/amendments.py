@@ -2,9 +2,9 @@
 
 from django.db import IntegrityError, transaction
 
-from decisions.core.messages import Message, Refusal
-from decisions.display import show_period
-from decisions.locks import locked
+from common.messages import Message, Refusal
+from common.web.display import show_period
+from common.web.locks import locked
 from decisions.models import Decision, User, Utility
 
 

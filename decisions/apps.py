@@ -10,8 +10,9 @@ class DecisionsConfig(AppConfig):
     def ready(self) -> None:
         from celery.signals import task_postrun
 
-        from decisions import signing_in  # noqa: F401  Connects its receivers.
-        from decisions.audit import chain, guards
+        from decisions.access import signing_in  # noqa: F401  Connects its receivers.
+        from decisions.audit import guards
+        from decisions.history import chain
 
         post_migrate.connect(guards.install, sender=self)
         task_postrun.connect(chain.seal_own)

@@ -9,9 +9,9 @@ from django.db import ProgrammingError
 from django.utils import translation
 from psycopg.errors import UndefinedColumn, UndefinedTable
 
-from decisions.audit.chain import seal_own
-from decisions.audit.context import Source, recorded_as
-from decisions.core.messages import Message, Refusal, plain_value
+from common.messages import Message, Refusal, plain_value
+from decisions.history.chain import seal_own
+from decisions.history.context import Source, recorded_as
 from decisions.models import Utility
 
 

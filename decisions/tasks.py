@@ -2,7 +2,8 @@ from celery import shared_task
 from django.db import transaction
 from django.utils import timezone
 
-from decisions.audit import chain, verification
+from decisions.audit import verification
+from decisions.history import chain
 from decisions.models import Inspection, Link, Tally
 
 

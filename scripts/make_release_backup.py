@@ -33,10 +33,10 @@ def fill() -> None:
     from billing.ledger import entries
     from billing.ledger.models import Entry
     from billing.metering.imports import MeterFile, import_readings
-    from decisions import clock
-    from decisions.audit.context import recorded_as
+    from common.web import clock
+    from decisions.history.context import recorded_as
     from decisions.models import User, Utility
-    from tariffs import files, versions
+    from tariffs.editing import files, versions
 
     today = clock.today()
     sample = files.LIBRARY / "niedzica.yaml"
@@ -66,7 +66,7 @@ def fill() -> None:
 
 
 def main() -> None:
-    from config.backup.archive import FORMAT
+    from config.operations.backup.archive import FORMAT
 
     target = Path(sys.argv[1]).resolve() if sys.argv[1:] else ROOT / "tests" / "backups" / f"format-{FORMAT}.tar.gz"
     target.parent.mkdir(exist_ok=True)

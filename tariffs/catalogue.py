@@ -7,9 +7,9 @@ from typing import Self
 
 from django.utils import timezone
 
-from decisions import clock
-from decisions.core.messages import Refusal
-from decisions.core.period import Period
+from common.messages import Refusal
+from common.period import Period
+from common.web import clock
 from tariffs import storage
 from tariffs.models import MarketPrices, NationalRate, Tariff
 from tariffs.rating import national, tariff

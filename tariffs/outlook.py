@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from decisions.core.period import DAY, LATEST_DATE, Period
+from common.period import DAY, LATEST_DATE, Period
 from tariffs.models import NationalRate, Tariff
 from tariffs.rating.vocabulary import National, Services
 

@@ -8,8 +8,8 @@ from django.db import models
 from django.db.models import QuerySet
 from pydantic import BaseModel
 
-from decisions.core.messages import Refusal, located
-from decisions.core.validation import parse
+from common.messages import Refusal, located
+from common.validation import parse
 from tariffs.models import Fee, Group, Rate, Rule, Schedule, Tariff, ZoneHours
 from tariffs.rating import schedules, tariff
 

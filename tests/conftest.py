@@ -7,7 +7,7 @@ from django.conf import settings as django_settings
 from django.utils import timezone, translation
 from hypothesis import settings as hypothesis_settings
 
-from tariffs import files
+from tariffs.editing import files
 from tests.installation import Installation
 
 hypothesis_settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
@@ -28,7 +28,7 @@ def django_db_setup(request, django_db_blocker, prepared_home):
 @pytest.fixture(autouse=True)
 def no_sidebar(monkeypatch):
     """It takes half the time of an admin page. The browser's tests use it."""
-    monkeypatch.setattr("config.navigation.sidebar", lambda request: [])
+    monkeypatch.setattr("billing.dashboard.navigation.sidebar", lambda request: [])
 
 
 @pytest.fixture(autouse=True)

@@ -21,11 +21,12 @@ from billing.invoices.issuing import one_offs
 from billing.invoices.models import OneOff, RunItem
 from billing.invoices.runs import bill_runs
 from billing.metering.imports import MeterFile, import_readings
-from decisions.admin.base import admin_url
-from decisions.core import warsaw
-from decisions.core.messages import Message
+from common import warsaw
+from common.messages import Message
+from common.web.pages import admin_url
 from decisions.models import Membership, User, Utility
-from tariffs import storage, versions
+from tariffs import storage
+from tariffs.editing import versions
 from tariffs.models import Rate, Tariff
 from tariffs.rating.one_off.items import item_of
 

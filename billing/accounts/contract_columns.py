@@ -5,9 +5,9 @@ from functools import partial
 from typing import Any
 
 from billing.accounts.imports import POINT_NAMES
-from decisions.core.cells import parse_choice, parse_date, parse_decimal, parse_yes_no
-from decisions.core.messages import Refusal
-from decisions.core.tables import Layout
+from common.messages import Refusal
+from common.tables.cells import parse_choice, parse_date, parse_decimal, parse_yes_no
+from common.tables.reader import Layout
 
 LAYOUT = Layout(
     required={

@@ -19,11 +19,11 @@ from billing.accounts.contracts import (
 from billing.accounts.imports import Outcome, importing
 from billing.accounts.joint import joint_problem
 from billing.accounts.models import Contract, ContractTerms, Customer, DeliveryPoint, JointBilling
-from decisions.core.cells import parse_date
-from decisions.core.decoding import Content
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import EARLIEST_DATE
-from decisions.core.tables import Row, Table
+from common.messages import Message, Refusal
+from common.period import EARLIEST_DATE
+from common.tables.cells import parse_date
+from common.tables.decoding import Content
+from common.tables.reader import Row, Table
 from decisions.models import Utility
 from tariffs.catalogue import Catalogue
 

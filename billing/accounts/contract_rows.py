@@ -9,8 +9,8 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from billing.accounts.contract_columns import Columns
-from decisions.core.messages import Message
-from decisions.core.tables import CellRefusal, Row
+from common.messages import Message
+from common.tables.reader import CellRefusal, Row
 
 State = dict[str, Any]
 

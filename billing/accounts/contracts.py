@@ -9,9 +9,9 @@ from django.db.models import Max, Min, QuerySet
 from django.utils.translation import gettext as _
 
 from billing.accounts.models import Contract, ContractTerms, Customer, SpecialRate
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import DAY, Period
-from decisions.display import as_validation_error, show
+from common.messages import Message, Refusal
+from common.period import DAY, Period
+from common.web.display import as_validation_error, show
 from tariffs.catalogue import Catalogue, offered_services
 from tariffs.rating.charges.reactive import Reactive, agreed_tg_phi0
 from tariffs.rating.eligibility import change_objections, objections

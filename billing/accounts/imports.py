@@ -11,12 +11,12 @@ from django.core.files import File
 from django.db import transaction
 
 from billing.accounts.models import ImportedFile
-from decisions.audit.context import Source, current, recorded_as
-from decisions.core.decoding import chunks
-from decisions.core.messages import Message
-from decisions.core.sheets import is_workbook
-from decisions.core.tables import Table
-from decisions.locks import locked
+from common.messages import Message
+from common.tables.decoding import chunks
+from common.tables.reader import Table
+from common.tables.sheets import is_workbook
+from common.web.locks import locked
+from decisions.history.context import Source, current, recorded_as
 from decisions.models import Utility
 
 POINT_NAMES = ("punkt", "ppe", "punkt_poboru", "kod_ppe", "nr_ppe", "numer_ppe")

@@ -5,7 +5,7 @@ from datetime import datetime
 from django.db import transaction
 
 from billing.accounts.models import Customer, CustomerInvitation
-from decisions import invitations
+from decisions.access import invitations
 from decisions.models import User
 
 

@@ -7,8 +7,8 @@ from datetime import date
 from django.db.models import Q, QuerySet
 
 from billing.accounts.models import Customer, JointBilling
-from decisions.core.messages import Message
-from decisions.core.period import EARLIEST_DATE, Period
+from common.messages import Message
+from common.period import EARLIEST_DATE, Period
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ from django.db import InterfaceError, OperationalError, connection, connections,
 from billing.accounts.contract_file import import_contracts
 from billing.accounts.imports import Outcome
 from billing.accounts.models import Upload
-from decisions.access import visible
-from decisions.audit.context import recorded_as
-from decisions.core import progress
-from decisions.core.messages import Message, Refusal
-from decisions.core.tables import UnknownLayout
+from common import progress
+from common.messages import Message, Refusal
+from common.tables.reader import UnknownLayout
+from decisions.access.roles import visible
+from decisions.history.context import recorded_as
 from decisions.models import Role, Utility
 
 KEPT_FOR = timedelta(days=2)

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from billing.advice import groups
 from billing.advice.comparison import Option
-from decisions.core.messages import Refusal
-from decisions.core.period import Period
+from common.messages import Refusal
+from common.period import Period
 from tariffs.catalogue import Catalogue, offered_services
 from tariffs.rating.arithmetic import rounded, share
 from tariffs.rating.charges.capacity import USUAL_SHARE

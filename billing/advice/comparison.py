@@ -14,8 +14,8 @@ from billing.invoices.drafting.facts import ContractFacts
 from billing.invoices.drafting.periods import periods_ending_in
 from billing.invoices.drafting.pricer import PricedPeriod, Pricer
 from billing.metering.timeline.metered import Metered
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import DAY, Period, months_later
+from common.messages import Message, Refusal
+from common.period import DAY, Period, months_later
 from tariffs.catalogue import Catalogue
 from tariffs.rating.arithmetic import ZERO
 from tariffs.rating.bill import Bill

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from decisions.core.period import Period
+from common.period import Period
 from tariffs.rating.arithmetic import ZERO, rounded, share
 from tariffs.rating.charges.energy import ENERGY
 from tariffs.rating.charges.network_variable import NETWORK_VARIABLE

@@ -11,12 +11,12 @@ from django.views.decorators.http import require_safe
 from billing.accounts.models import Contract
 from billing.advice.calculator import yearly_costs
 from billing.advice.comparison import advise
-from decisions import clock
-from decisions.access import staff_user, visible
-from decisions.fields import TypedDecimalField
+from common.web import clock
+from common.web.fields import TypedDecimalField
+from decisions.access.roles import staff_user, visible
+from decisions.access.throttle import limited
 from decisions.models import Utility
-from decisions.throttle import limited
-from tariffs.public import published
+from tariffs.publishing.public import published
 from tariffs.rating.terms import Terms
 
 

@@ -17,13 +17,14 @@ from billing.invoices.corrections import correcting
 from billing.invoices.corrections.recalculation import recalculate
 from billing.invoices.drafting.drafts import price_one_off
 from billing.invoices.models import OneOff
-from decisions import clock
-from decisions.access import holds, staff_user, visible
-from decisions.admin.base import ReadOnlyAdmin, UtilityFilter, add_refusal, admin_url, badge, posted
-from decisions.audit.context import recorded_as
-from decisions.core.messages import Message, Refusal
-from decisions.display import sentences, show
-from decisions.forms import ReasonForm, StyledForm
+from common.messages import Message, Refusal
+from common.web import clock
+from common.web.display import sentences, show
+from common.web.forms import ReasonForm, StyledForm
+from common.web.pages import add_refusal, admin_url, badge, posted
+from decisions.access.roles import holds, staff_user, visible
+from decisions.admin.base import ReadOnlyAdmin, UtilityFilter
+from decisions.history.context import recorded_as
 from decisions.models import Role
 from tariffs.catalogue import Catalogue
 from tariffs.rating.one_off.items import items_of

@@ -15,13 +15,13 @@ from billing.invoices.models import Discrepancy, InvoicePdf, Section
 from billing.ksef.models import Submission
 from billing.ledger import entries
 from billing.ledger.models import Transfer
-from decisions.audit import chain
-from decisions.audit.context import Source
+from common import warsaw
+from common.messages import Refusal
+from common.web.locks import locked
 from decisions.audit.erasure import erase
-from decisions.audit.history import audited_models
-from decisions.core import warsaw
-from decisions.core.messages import Refusal
-from decisions.locks import locked
+from decisions.history import chain
+from decisions.history.context import Source
+from decisions.history.records import audited_models
 from decisions.models import User
 
 YEARS_KEPT = 5  # From the end of the year in which the tax fell due.

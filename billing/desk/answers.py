@@ -16,9 +16,9 @@ from billing.invoices.models import OneOff
 from billing.ledger import entries
 from billing.metering.meters import store_state
 from billing.metering.models import Reading
-from decisions.audit.context import recorded_as
-from decisions.core.messages import Refusal
-from decisions.locks import locked
+from common.messages import Refusal
+from common.web.locks import locked
+from decisions.history.context import recorded_as
 from tariffs.catalogue import Catalogue
 from tariffs.rating.one_off.items import item_of
 from tariffs.rating.tariff import Tariff

@@ -17,8 +17,8 @@ from billing.metering.models import Reading
 from billing.metering.past_use import PastUse
 from billing.metering.registers import LABELS, MAX_KW
 from billing.metering.timeline.records import READINGS_REMEMBERED
-from decisions.core.messages import Message, Refusal, located
-from decisions.core.period import DAY, Period
+from common.messages import Message, Refusal, located
+from common.period import DAY, Period
 from tariffs.catalogue import Catalogue
 from tariffs.rating.arithmetic import rounded
 from tariffs.rating.charges.energy import MarketPrices

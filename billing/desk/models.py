@@ -8,9 +8,9 @@ from billing.accounts.models import Contract, Customer
 from billing.invoices.models import Invoice, OneOff
 from billing.ledger.models import money_field
 from billing.metering.registers import LABELS
-from decisions.audit.history import Audited
-from decisions.core.messages import Message
-from decisions.fields import BankAccountField, DayField, ExactDecimalField
+from common.messages import Message
+from common.web.fields import BankAccountField, DayField, ExactDecimalField
+from decisions.history.records import Audited
 
 
 class Request(Audited):

@@ -8,6 +8,6 @@ class ImpactConfig(AppConfig):
 
     def ready(self) -> None:
         from billing.impact.tasks import start_on_submission
-        from tariffs.versions import submitted
+        from tariffs.editing.versions import submitted
 
         submitted.connect(start_on_submission)

@@ -3,8 +3,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from billing.accounts.models import Customer
-from decisions.audit.history import Owned
-from decisions.core.period import Period
+from common.period import Period
+from decisions.history.records import Owned
 from tariffs.models import Tariff
 
 

@@ -19,12 +19,13 @@ from billing.invoices.drafting.facts import BilledPeriod, ContractFacts
 from billing.invoices.drafting.periods import periods_ending_in
 from billing.invoices.drafting.pricer import PricedPeriod, Pricer
 from billing.metering.models import IntervalDay, Reading
-from decisions.core.messages import Message, Refusal, located
-from decisions.core.period import DAY, EARLIEST_DATE, Period, month_end, months_later
-from decisions.locks import locked
-from decisions.queries import grouped
-from tariffs import review, storage, versions
+from common.messages import Message, Refusal, located
+from common.period import DAY, EARLIEST_DATE, Period, month_end, months_later
+from common.web.locks import locked
+from common.web.queries import grouped
+from tariffs import storage
 from tariffs.catalogue import Catalogue
+from tariffs.editing import review, versions
 from tariffs.models import Tariff
 from tariffs.rating import tariff
 from tariffs.rating.arithmetic import ZERO, grosze

@@ -6,7 +6,7 @@ from django.db import transaction
 
 from billing.impact import simulation
 from billing.impact.models import CustomerImpact, Impact
-from decisions import clock
+from common.web import clock
 from tariffs.models import Tariff
 
 CUSTOMERS_A_TASK = 1000

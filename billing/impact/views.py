@@ -5,8 +5,8 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from billing.impact import tasks
 from billing.impact.templatetags.impact import may_calculate
-from decisions.access import staff_user, visible
-from decisions.admin.base import admin_url
+from common.web.pages import admin_url
+from decisions.access.roles import staff_user, visible
 from tariffs.models import Tariff
 
 

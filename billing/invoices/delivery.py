@@ -11,25 +11,16 @@ from django.db.models import Q, QuerySet
 from django.template.loader import render_to_string
 from django.utils import translation
 
-from billing.accounts.models import Customer
 from billing.invoices.documents import pdfs
 from billing.invoices.models import Delivery, Invoice
-from decisions.core.messages import Refusal
+from common.messages import Refusal
 
 Status = Delivery.Status
 PAUSES = [timedelta(minutes=minutes) for minutes in (1, 10, 60, 360)]  # After each failed attempt; then it is given up.
 
 
-def _takes_mail(customer: Customer) -> bool:
-    return bool(customer.email_invoices and customer.email)
-
-
 def may_be_mailed(invoice: Invoice) -> bool:
-    return _takes_mail(invoice.customer) and not invoice.is_sample
-
-
-def first_status(customer: Customer) -> str:
-    return Status.TO_MAIL if _takes_mail(customer) and not customer.utility.is_sample else Status.TO_PRINT
+    return invoice.customer.takes_mail and not invoice.is_sample
 
 
 def due(now: datetime) -> QuerySet[Delivery]:

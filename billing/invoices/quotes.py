@@ -13,11 +13,11 @@ from billing.invoices.documents.exports import line_as_json
 from billing.invoices.issuing import snapshots
 from billing.metering import days
 from billing.metering.imports import MeterFile
-from decisions.core.decoding import opened
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import Period
-from decisions.core.tables import MAX_BYTES
-from decisions.core.validation import Day, Quantity, Strict, parse
+from common.messages import Message, Refusal
+from common.period import Period
+from common.tables.decoding import opened
+from common.tables.reader import MAX_BYTES
+from common.validation import Day, Quantity, Strict, parse
 from decisions.models import Utility
 from tariffs.catalogue import Catalogue, offered_services
 from tariffs.rating.arithmetic import ZERO

@@ -14,8 +14,8 @@ from django.utils.translation import gettext as _
 from billing.invoices.models import Invoice, Line
 from billing.ledger.account import Account
 from billing.ledger.models import Entry
-from decisions.core.period import Period
-from decisions.display import say, vat
+from common.period import Period
+from common.web.display import say, vat
 from decisions.models import Utility
 from tariffs.rating.arithmetic import grosze, trimmed
 from tariffs.rating.charges.energy import ENERGY

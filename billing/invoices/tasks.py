@@ -12,7 +12,7 @@ from billing.invoices.corrections import correcting, review
 from billing.invoices.documents import pdfs
 from billing.invoices.models import BillRun
 from billing.invoices.runs import bill_runs, schedule
-from decisions import clock
+from common.web import clock
 from decisions.models import Utility
 
 CONTRACTS_A_TASK = 1000

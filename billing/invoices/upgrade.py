@@ -13,10 +13,10 @@ from django.db.models import Count, Max
 from billing.accounts.models import Customer, JointBilling
 from billing.invoices.models import BilledDays, Invoice, ReplayMark
 from billing.metering.models import Reading
-from decisions.audit.chain import seal_own
-from decisions.audit.context import recorded_as
+from common.period import DAY, EARLIEST_DATE
 from decisions.audit.guards import is_migrated
-from decisions.core.period import DAY, EARLIEST_DATE
+from decisions.history.chain import seal_own
+from decisions.history.context import recorded_as
 
 NEVER = datetime(1970, 1, 1, tzinfo=UTC)  # When the upgrade says that its customers were last checked.
 _FLAGS = ("joint_invoice", "joint_reactive")

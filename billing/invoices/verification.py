@@ -9,7 +9,7 @@ from django.db.models.functions import Coalesce
 from billing.invoices.documents import pdfs
 from billing.invoices.models import Invoice, InvoicePdf, Line, NumberSeries, Section
 from billing.ledger.models import Entry
-from decisions.core.messages import Message, Refusal, located
+from common.messages import Message, Refusal, located
 from tariffs.rating.vocabulary import Prices
 
 

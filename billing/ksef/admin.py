@@ -11,14 +11,15 @@ from unfold.widgets import UnfoldAdminPasswordWidget
 
 from billing.invoices import tasks
 from billing.ksef.models import Connection, Submission
-from decisions import clock
-from decisions.access import holds, staff_user, visible
-from decisions.admin.base import ReadOnlyAdmin, ScopedAdmin, UtilityFilter, admin_url, badge, link
+from common.messages import Message
+from common.web import clock
+from common.web.display import show
+from common.web.downloads import attachment
+from common.web.pages import admin_url, badge, link
+from decisions.access.roles import holds, staff_user, visible
+from decisions.admin.base import ReadOnlyAdmin, ScopedAdmin, UtilityFilter
 from decisions.audit import events
-from decisions.core.messages import Message
-from decisions.display import show
-from decisions.downloads import attachment
-from decisions.forms import RecordForm
+from decisions.audit.forms import RecordForm
 from decisions.models import Event, Role
 
 Status = Submission.Status

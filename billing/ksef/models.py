@@ -10,10 +10,10 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from billing.invoices.models import Invoice
-from decisions.audit.history import Audited, Owned
-from decisions.core import warsaw
-from decisions.core.messages import Refusal
-from decisions.core.period import DAY
+from common import warsaw
+from common.messages import Refusal
+from common.period import DAY
+from decisions.history.records import Audited, Owned
 from decisions.models import Utility
 
 

@@ -18,8 +18,8 @@ from ksef_client.services import AuthCoordinator, OnlineSessionWorkflow
 from billing.invoices.documents import fa3
 from billing.invoices.models import InvoicePdf
 from billing.ksef.models import Connection, Pace, Submission
-from decisions.core import warsaw
-from decisions.core.messages import Refusal
+from common import warsaw
+from common.messages import Refusal
 
 Status = Submission.Status
 # KSeF allows 10 invoices a second, 30 a minute and 180 an hour; 120 sessions and 1,200 questions an hour.

@@ -9,7 +9,7 @@ from django.db.models import prefetch_related_objects
 
 from billing.ledger.models import Entry
 from billing.ledger.titles import Title
-from decisions.queries import grouped
+from common.web.queries import grouped
 from tariffs.rating.lines import NO_MONEY
 
 

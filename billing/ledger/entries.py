@@ -11,10 +11,10 @@ from django.db.models import F, OuterRef, Q, Subquery, Sum, Window
 
 from billing.accounts.models import Customer
 from billing.ledger.models import Entry, Transfer
-from decisions.audit import bulk
-from decisions.audit.context import current
-from decisions.core.messages import Message, Refusal, located
-from decisions.locks import locked
+from common.messages import Message, Refusal, located
+from common.web.locks import locked
+from decisions.history import bulk
+from decisions.history.context import current
 from tariffs.rating.lines import NO_MONEY
 
 REVERSIBLE = (Entry.Kind.PAYMENT, Entry.Kind.REFUND, Entry.Kind.INTEREST, Entry.Kind.OPENING)

@@ -9,8 +9,8 @@ from billing.accounts.models import Customer
 from billing.ledger import interest
 from billing.ledger.account import Account
 from billing.ledger.models import Entry
-from decisions.core.messages import Message, Refusal, located
-from decisions.queries import grouped
+from common.messages import Message, Refusal, located
+from common.web.queries import grouped
 from tariffs.rating.national import NationalRate
 
 CUSTOMERS_AT_ONCE = 2000

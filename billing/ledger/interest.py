@@ -8,9 +8,9 @@ from decimal import Decimal
 from billing.accounts.models import Customer
 from billing.ledger.account import Account, Debt
 from billing.ledger.models import Entry
-from decisions.core import warsaw
-from decisions.core.messages import Refusal
-from decisions.core.period import DAY, Period
+from common import warsaw
+from common.messages import Refusal
+from common.period import DAY, Period
 from tariffs.rating.arithmetic import grosze
 from tariffs.rating.lines import NO_MONEY
 from tariffs.rating.national import NationalRate

@@ -9,7 +9,7 @@ from django.db.models import Q
 from billing.accounts.models import Customer
 from billing.ledger.models import Entry
 from billing.ledger.titles import Title
-from decisions.core.messages import Message
+from common.messages import Message
 
 NAMES_NOBODY = Message("It names neither a customer's account nor an invoice.")
 _SHORTEST_ENDING = 10  # Digits. mBank gives only an account's last twelve.

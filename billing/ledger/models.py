@@ -6,8 +6,8 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from billing.accounts.models import Customer, ImportedFile
-from decisions.audit.history import Audited, Issued
-from decisions.display import number, show
+from common.web.display import number, show
+from decisions.history.records import Audited, Issued
 from decisions.models import User, Utility
 
 

@@ -18,9 +18,9 @@ from billing.ledger import entries
 from billing.ledger.account import Account, Debt
 from billing.ledger.interest import Accrual, accruals, last_day_to_pay, on_payments
 from billing.ledger.models import Entry, Notice
-from decisions.audit import chain
-from decisions.core.messages import Refusal
-from decisions.locks import locked
+from common.messages import Refusal
+from common.web.locks import locked
+from decisions.history import chain
 from decisions.models import Utility
 from tariffs.rating.lines import NO_MONEY
 from tariffs.rating.national import NationalRate
@@ -138,7 +138,7 @@ def issue_due_reminders(utility: Utility, today: date, national: Sequence[Nation
 
 
 def render_pdf(notices: Sequence[Notice]) -> bytes:
-    from decisions.pdf import to_pdf
+    from common.web.pdf import to_pdf
 
     def dated(row: Row) -> Row:
         return row | {key: date.fromisoformat(row[key]) for key in ("due", "first", "last") if key in row}

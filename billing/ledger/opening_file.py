@@ -11,12 +11,12 @@ from billing.accounts.imports import Outcome, importing
 from billing.accounts.models import Customer
 from billing.ledger import entries, payments
 from billing.ledger.models import Entry
-from decisions.core.cells import parse_date
-from decisions.core.decoding import Content
-from decisions.core.messages import Message
-from decisions.core.tables import Layout, Row, Table
+from common.messages import Message
+from common.tables.cells import parse_date
+from common.tables.decoding import Content
+from common.tables.reader import Layout, Row, Table
+from common.web.queries import grouped
 from decisions.models import Utility
-from decisions.queries import grouped
 
 LAYOUT = Layout(
     {

@@ -12,9 +12,9 @@ from billing.accounts.models import Customer
 from billing.ledger import entries, matching, repeats, statements
 from billing.ledger.models import Entry, Transfer
 from billing.ledger.statements.credits import ZLOTY, Credit
-from decisions.core.decoding import Content, as_file, check_size, chunks, size_of
-from decisions.core.messages import Message, Refusal
-from decisions.locks import locked
+from common.messages import Message, Refusal
+from common.tables.decoding import Content, as_file, check_size, chunks, size_of
+from common.web.locks import locked
 from decisions.models import Utility
 
 _COPIED = (

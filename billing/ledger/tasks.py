@@ -1,8 +1,8 @@
 from celery import shared_task
 
 from billing.ledger import notices, payments
-from decisions import clock
-from decisions.audit.context import Source, recorded_as
+from common.web import clock
+from decisions.history.context import Source, recorded_as
 from decisions.models import Utility
 from tariffs.catalogue import Catalogue
 

@@ -10,10 +10,10 @@ from billing.accounts.imports import POINT_NAMES, Outcome, importing
 from billing.accounts.models import DeliveryPoint, OpeningBalance
 from billing.metering.imports import the_one_point
 from billing.metering.registers import parse_zone
-from decisions.core.cells import parse_date, parse_month
-from decisions.core.decoding import Content
-from decisions.core.messages import Message
-from decisions.core.tables import Layout, Row, Table
+from common.messages import Message
+from common.tables.cells import parse_date, parse_month
+from common.tables.decoding import Content
+from common.tables.reader import Layout, Row, Table
 from decisions.models import Utility
 
 LAYOUT = Layout(

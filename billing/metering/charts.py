@@ -15,11 +15,11 @@ from billing.metering.days import DAILY, ESTIMATE, STORED_PLACES
 from billing.metering.meters import Meters
 from billing.metering.models import IntervalDay
 from billing.metering.past_use import PastUse
-from decisions.core import warsaw
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import DAY, Period, month_end, months_later
+from common import warsaw
+from common.messages import Message, Refusal
+from common.period import DAY, Period, month_end, months_later
 from tariffs.catalogue import Catalogue
-from tariffs.pictures import COLOURS, LETTERS
+from tariffs.publishing.pictures import COLOURS, LETTERS
 from tariffs.rating.arithmetic import trimmed
 from tariffs.rating.quantities.usage import MISSING
 from tariffs.rating.quantities.zoning import zone_indexes

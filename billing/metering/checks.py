@@ -15,9 +15,9 @@ from billing.metering.timeline.evidence import Evidence
 from billing.metering.timeline.faults import MeterFault
 from billing.metering.timeline.records import INTERVALS_REMEMBERED, READINGS_REMEMBERED, RecordedDay, Records
 from billing.metering.timeline.spans import DERIVED
-from decisions.audit.history import save_many
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import DAY, Period
+from common.messages import Message, Refusal
+from common.period import DAY, Period
+from decisions.history.records import save_many
 from tariffs.rating.arithmetic import rounded
 from tariffs.rating.quantities.usage import MissingIntervals
 from tariffs.rating.schedules import ZONES
@@ -128,9 +128,10 @@ def record(found: Sequence[Finding], checked: Mapping[int, date]) -> None:
     for old in Finding.objects.filter(contract__in=checked).select_related("contract__point", "contract__customer"):
         is_open = old.status == Finding.Status.OPEN
         new = fresh.get(key(old))
-        if new and (is_open or (not old.holds and new.message == old.message)):
+        says_the_same = new and Message.from_json(new.message) == Message.from_json(old.message)
+        if new and (is_open or (not old.holds and says_the_same)):
             del fresh[key(old)]
-            if new.message != old.message:
+            if not says_the_same:
                 old.message = new.message
                 changed.append(old)
         elif is_open and old.holds and old.last_date <= checked[old.contract_id] and not new:

@@ -10,9 +10,9 @@ from billing.accounts.models import DeliveryPoint
 from billing.metering import days
 from billing.metering.days import DAILY, ESTIMATE, Day
 from billing.metering.models import IntervalDay
-from decisions.audit.bulk import upsert
-from decisions.core.messages import Refusal
-from decisions.queries import array_text
+from common.messages import Refusal
+from common.web.queries import array_text
+from decisions.history.bulk import upsert
 from tariffs.rating.quantities.usage import MISSING, Series
 
 _UNNUMBERED = -2  # The file being imported, which is kept only if it changes something.

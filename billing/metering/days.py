@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from decisions.core import warsaw
-from decisions.core.period import Period
+from common import warsaw
+from common.period import Period
 from tariffs.rating.arithmetic import trimmed
 from tariffs.rating.quantities.given import Intervals
 from tariffs.rating.quantities.usage import MISSING, SERIES_PLACES, Series, cut_series

@@ -14,9 +14,9 @@ from billing.metering.meters import Difference, Meters
 from billing.metering.models import IntervalDay, Reading
 from billing.metering.past_use import PastUse
 from billing.metering.registers import LABELS
-from decisions.core import warsaw
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import DAY, Period, months_later
+from common import warsaw
+from common.messages import Message, Refusal
+from common.period import DAY, Period, months_later
 from tariffs.rating.arithmetic import rounded
 from tariffs.rating.quantities.usage import MISSING, Series
 from tariffs.rating.vocabulary import Zone

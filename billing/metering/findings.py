@@ -14,9 +14,9 @@ from billing.metering.registers import LABELS, MAX_KW, counts_active_energy
 from billing.metering.rounds import zones_of
 from billing.metering.timeline import records
 from billing.metering.timeline.point import Timeline
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import DAY, Period
-from decisions.locks import locked
+from common.messages import Message, Refusal
+from common.period import DAY, Period
+from common.web.locks import locked
 from decisions.models import Utility
 from tariffs.catalogue import Catalogue
 from tariffs.rating.vocabulary import Zone

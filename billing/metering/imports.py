@@ -13,12 +13,12 @@ from billing.metering.days import Day, in_kwh
 from billing.metering.models import ColumnMapping, Reading
 from billing.metering.readers import layouts, registers
 from billing.metering.readers.intervals import IntervalReader
-from decisions.audit.history import save_many
-from decisions.core import warsaw
-from decisions.core.decoding import Content, as_file, chunks
-from decisions.core.identifiers import clean_point_code
-from decisions.core.messages import Message, Refusal, located
-from decisions.core.tables import Table
+from common import warsaw
+from common.identifiers import clean_point_code
+from common.messages import Message, Refusal, located
+from common.tables.decoding import Content, as_file, chunks
+from common.tables.reader import Table
+from decisions.history.records import save_many
 from decisions.models import Utility
 
 DAYS_A_BATCH = 4000

@@ -14,9 +14,9 @@ from billing.accounts.models import DeliveryPoint
 from billing.metering.models import Meter, Reading
 from billing.metering.readers.registers import State
 from billing.metering.registers import MAX_KW
-from decisions.core.messages import Refusal
-from decisions.core.period import EARLIEST_DATE
-from decisions.locks import locked
+from common.messages import Refusal
+from common.period import EARLIEST_DATE
+from common.web.locks import locked
 
 # A lower state is a rollover by itself only if that means less than this share of the register's range.
 LIKELY_ROLLOVER = Decimal("0.1")

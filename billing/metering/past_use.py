@@ -9,7 +9,7 @@ from billing.metering.meters import Meters, MeterState
 from billing.metering.models import Reading
 from billing.metering.registers import MAX_KW
 from billing.metering.timeline.spans import Register
-from decisions.core.period import Period
+from common.period import Period
 
 
 class PastUse:

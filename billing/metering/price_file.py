@@ -10,12 +10,12 @@ from billing.metering.days import slots
 from billing.metering.readers.intervals import IntervalReader
 from billing.metering.readers.layouts import STARTS, IntervalLayout
 from billing.metering.readers.stamps import Marks
-from decisions.audit.history import save_many
-from decisions.core import warsaw
-from decisions.core.cells import parse_month
-from decisions.core.decoding import Content
-from decisions.core.messages import Message
-from decisions.core.tables import Layout, Row, Table
+from common import warsaw
+from common.messages import Message
+from common.tables.cells import parse_month
+from common.tables.decoding import Content
+from common.tables.reader import Layout, Row, Table
+from decisions.history.records import save_many
 from decisions.models import Utility
 from tariffs.models import MarketPrices, Rule
 from tariffs.rating.arithmetic import rounded, trimmed

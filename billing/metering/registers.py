@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from decisions.core.cells import fold, parse_choice
-from decisions.core.messages import Message, Refusal
+from common.messages import Message, Refusal
+from common.tables.cells import fold, parse_choice
 from tariffs.rating.quantities.usage import Quantity
 from tariffs.rating.vocabulary import Zone
 

@@ -14,8 +14,8 @@ from billing.metering import meters
 from billing.metering.meters import Difference, Meters
 from billing.metering.models import IntervalDay, Reading
 from billing.metering.registers import LABELS, MAX_KW, registers_for
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import DAY, Period
+from common.messages import Message, Refusal
+from common.period import DAY, Period
 from tariffs.catalogue import Catalogue
 from tariffs.rating.quantities.usage import Quantity
 from tariffs.rating.registry import quantities_needed

@@ -6,7 +6,7 @@ from billing.accounts.imports import Outcome
 from billing.metering.balance_file import import_balances
 from billing.metering.imports import MeterFile, import_readings, mappings_of
 from billing.metering.price_file import import_prices
-from decisions.core.messages import Refusal
+from common.messages import Refusal
 from decisions.models import Utility
 
 

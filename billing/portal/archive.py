@@ -12,10 +12,10 @@ from billing.accounts.models import Contract, Customer
 from billing.invoices.documents.exports import invoice_as_json
 from billing.ledger.models import Transfer
 from billing.metering.days import DAILY, SERIES, in_kwh
-from decisions.core import warsaw
-from decisions.core.messages import plain_value
-from decisions.core.period import DAY
-from decisions.downloads import as_csv
+from common import warsaw
+from common.messages import plain_value
+from common.period import DAY
+from common.web.downloads import as_csv
 from decisions.models import Event, User
 
 

@@ -7,8 +7,8 @@ from decimal import Decimal
 from fractions import Fraction
 
 from billing.invoices.models import Invoice, Line
-from decisions.core.messages import Message
-from decisions.core.period import Period
+from common.messages import Message
+from common.period import Period
 from tariffs.rating.arithmetic import grosze
 from tariffs.rating.charges.energy import ENERGY
 from tariffs.rating.charges.excess_power import EXCESS_POWER

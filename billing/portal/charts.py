@@ -11,10 +11,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from billing.portal.use import EXPORTED, KVARH, PEAK, Slot, Use
-from decisions.core.messages import Refusal
-from decisions.core.period import Period
-from decisions.display import say
-from tariffs.pictures import COLOURS, LETTERS
+from common.messages import Refusal
+from common.period import Period
+from common.web.display import say
+from tariffs.publishing.pictures import COLOURS, LETTERS
 from tariffs.rating.arithmetic import ZERO, rounded, trimmed
 from tariffs.rating.charges.reactive import Reactive
 from tariffs.rating.vocabulary import Settlement, Zone

@@ -14,7 +14,7 @@ from billing.accounts.models import Contract, Customer
 from billing.invoices.models import Invoice
 from billing.ledger.account import Account
 from billing.ledger.models import Entry
-from decisions.queries import grouped
+from common.web.queries import grouped
 
 
 def page(*methods: str) -> Callable[[Any], Any]:

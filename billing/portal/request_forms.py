@@ -17,11 +17,11 @@ from billing.desk.models import Request
 from billing.invoices.models import Invoice
 from billing.metering import rounds
 from billing.metering.readers.registers import LARGEST_STATE
-from decisions.core.identifiers import clean_bank_account
-from decisions.core.messages import Refusal
-from decisions.core.period import DAY, month_end
-from decisions.display import as_validation_error, money, say, show, show_period
-from decisions.fields import DAY_VALIDATORS, TypedDecimalField, cleaned
+from common.identifiers import clean_bank_account
+from common.messages import Refusal
+from common.period import DAY, month_end
+from common.web.display import as_validation_error, money, say, show, show_period
+from common.web.fields import DAY_VALIDATORS, TypedDecimalField, cleaned
 from tariffs.catalogue import Catalogue
 
 Kind = Request.Kind

@@ -4,7 +4,7 @@ from django.urls import path
 from billing.accounts.models import CustomerInvitation
 from billing.portal import branding
 from billing.portal.views import access, account, home, invoices, requests, use
-from decisions.views import accept_invitation
+from decisions.access.views import accept_invitation
 
 app_name = "portal"
 urlpatterns = [

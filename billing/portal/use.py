@@ -17,9 +17,9 @@ from billing.metering.meters import Difference
 from billing.metering.past_use import PastUse
 from billing.metering.registers import EXPORT, INDUCTIVE, MAX_KW
 from billing.metering.timeline.records import RecordedDay
-from decisions.core import warsaw
-from decisions.core.messages import Refusal
-from decisions.core.period import DAY, Period
+from common import warsaw
+from common.messages import Refusal
+from common.period import DAY, Period
 from tariffs.catalogue import Catalogue
 from tariffs.rating.prosumers.balances import total_left
 from tariffs.rating.quantities.zoning import zone_indexes

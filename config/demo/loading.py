@@ -18,13 +18,13 @@ from billing.ledger import entries
 from billing.ledger.models import Entry
 from billing.metering.imports import MeterFile, import_readings
 from billing.metering.price_file import import_prices
+from common import warsaw
+from common.period import DAY, Period, month_end
 from config.demo import made_up
-from decisions.audit.context import recorded_as
-from decisions.core import warsaw
-from decisions.core.period import DAY, Period, month_end
+from decisions.history.context import recorded_as
 from decisions.models import Decision, Membership, NationalKeeper, Role, User, Utility
 from decisions.models.decisions import SOONEST_INTRODUCTION
-from tariffs import files, versions
+from tariffs.editing import files, versions
 from tariffs.models import Rate, Tariff
 
 

@@ -9,8 +9,8 @@ from stdnum.pl import nip
 
 from billing.accounts.models import Contract
 from billing.invoices.drafting.periods import periods_ending_in
-from decisions.core import warsaw
-from decisions.core.period import DAY, EARLIEST_DATE, Period
+from common import warsaw
+from common.period import DAY, EARLIEST_DATE, Period
 from tariffs.catalogue import Catalogue
 
 YEAR = Period(date(2026, 1, 1), date(2026, 12, 31))

@@ -12,54 +12,28 @@ from django.db import IntegrityError, models, transaction
 from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseNotAllowed, QueryDict
 from django.shortcuts import redirect, render
-from django.urls import reverse
-from django.utils.html import format_html
 from django.utils.translation import gettext as _
 from unfold import admin as unfold
 from unfold.widgets import UnfoldAdminTextareaWidget, UnfoldAdminTextInputWidget
 
-from decisions import lists
-from decisions.access import holds, staff_user, visible
+from common.messages import Refusal
+from common.web import lists
+from common.web.display import sentences
+from common.web.fields import ExactDecimalField
+from common.web.forms import ReasonForm
+from common.web.locks import locked
+from common.web.pages import admin_url, is_id
+from decisions.access.roles import holds, staff_user, visible
 from decisions.audit import timeline
-from decisions.audit.context import recorded_as
-from decisions.audit.history import Audited, Owned
-from decisions.core.messages import Refusal
-from decisions.display import sentences
-from decisions.fields import ExactDecimalField
-from decisions.forms import ReasonForm, RecordForm
-from decisions.locks import locked
+from decisions.audit.forms import RecordForm
+from decisions.history.context import recorded_as
+from decisions.history.records import Audited, Owned
 from decisions.models import Role
 
 _WIDGETS = {
     ExactDecimalField: {"widget": UnfoldAdminTextInputWidget},
     models.TextField: {"widget": UnfoldAdminTextareaWidget({"rows": 3})},
 }
-
-
-def admin_url(record: models.Model | type[models.Model], page: str = "change") -> str:
-    args = [record.pk] if isinstance(record, models.Model) else []
-    return reverse(f"admin:{record._meta.app_label}_{record._meta.model_name}_{page}", args=args)
-
-
-def is_id(text: str) -> bool:
-    return text.isascii() and text.isdigit() and len(text) < 19
-
-
-def link(url: str, text: object) -> str:
-    return format_html('<a class="t-link" href="{}">{}</a>', url, text)
-
-
-def badge(text: object, tone: str) -> str:
-    return format_html('<span class="t-badge t-{}">{}</span>', tone, text)
-
-
-def posted(request: HttpRequest) -> QueryDict | None:
-    return request.POST if request.method == "POST" else None
-
-
-def add_refusal(form: forms.BaseForm, refusal: Refusal) -> None:
-    for sentence in sentences(refusal):
-        form.add_error(None, sentence)
 
 
 class UtilityFilter(admin.RelatedFieldListFilter):

@@ -8,14 +8,15 @@ from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 from unfold.enums import ActionVariant
 
+from common.messages import Refusal
+from common.web.forms import SeenForm
+from common.web.locks import locked
+from common.web.pages import add_refusal, admin_url, badge, posted
 from decisions import amendments
-from decisions.access import holds, staff_user
-from decisions.admin.base import ScopedAdmin, TabularInline, UtilityFilter, add_refusal, admin_url, badge, posted
+from decisions.access.roles import holds, staff_user
+from decisions.admin.base import ScopedAdmin, TabularInline, UtilityFilter
 from decisions.audit import revisions
-from decisions.audit.context import recorded_as
-from decisions.core.messages import Refusal
-from decisions.forms import SeenForm
-from decisions.locks import locked
+from decisions.history.context import recorded_as
 from decisions.models import Decision, EfficiencyFactor, Role, Utility
 
 

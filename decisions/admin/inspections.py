@@ -11,10 +11,11 @@ from django.views.decorators.http import require_safe
 from unfold.decorators import action
 from unfold.enums import ActionVariant
 
+from common.web.forms import StyledForm
+from common.web.pages import admin_url, badge, posted
 from decisions import tasks
-from decisions.access import holds, staff_user, visible
-from decisions.admin.base import ReadOnlyAdmin, UtilityFilter, admin_url, badge, posted
-from decisions.forms import StyledForm
+from decisions.access.roles import holds, staff_user, visible
+from decisions.admin.base import ReadOnlyAdmin, UtilityFilter
 from decisions.models import Inspection, Utility
 
 

@@ -8,11 +8,12 @@ from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 from unfold.enums import ActionVariant
 
-from decisions import invitations, second_factor, staff
-from decisions.access import staff_user
-from decisions.admin.base import ScopedAdmin, UtilityFilter, admin_url, badge, posted
-from decisions.audit.context import recorded_as
-from decisions.forms import ReasonForm
+from common.web.forms import ReasonForm
+from common.web.pages import admin_url, badge, posted
+from decisions.access import invitations, second_factor, staff
+from decisions.access.roles import staff_user
+from decisions.admin.base import ScopedAdmin, UtilityFilter
+from decisions.history.context import recorded_as
 from decisions.models import Invitation, Membership, NationalKeeper, Role, StaffInvitation, User
 
 ROLE_FIELDS = [f"is_{role}" for role in Role]

@@ -2,9 +2,9 @@ from django import forms
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from decisions.admin.base import posted
-from decisions.core.decoding import MEGABYTE, check_size
-from decisions.forms import StyledForm
+from common.tables.decoding import MEGABYTE, check_size
+from common.web.forms import StyledForm
+from common.web.pages import posted
 
 
 class UploadForm(StyledForm):

@@ -1,1 +1,1 @@
-"""Who changed what, when and why."""
+"""What auditors read and check: the log, the timeline of changes, and the integrity check."""

@@ -5,8 +5,8 @@ from typing import Any
 from django.db import connection, models, transaction
 from django.db.models import QuerySet
 
+from common.messages import Message
 from decisions.audit import events
-from decisions.core.messages import Message
 from decisions.models import Entry, Event
 
 

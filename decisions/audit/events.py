@@ -7,10 +7,10 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone, translation
 
-from decisions.audit import chain
-from decisions.audit.context import current
-from decisions.core.messages import Message
-from decisions.display import say
+from common.messages import Message
+from common.web.display import say
+from decisions.history import chain
+from decisions.history.context import current
 from decisions.models import Event, User, Utility
 
 

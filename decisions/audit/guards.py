@@ -6,7 +6,7 @@ from typing import Any
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
-from decisions.audit.chain import chained_models, columns_of, quoted
+from decisions.history.chain import chained_models, columns_of, quoted
 from decisions.models import Layout
 
 

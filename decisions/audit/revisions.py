@@ -5,9 +5,9 @@ from typing import Any
 from django.db.models import Q
 from django.utils import timezone
 
+from common.messages import Message, Refusal
 from decisions.audit import timeline
-from decisions.audit.history import Audited
-from decisions.core.messages import Message, Refusal
+from decisions.history.records import Audited
 
 
 def _newest_rows(record: Audited, depth: int) -> list[Any]:

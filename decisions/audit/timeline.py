@@ -15,8 +15,8 @@ from django.urls import NoReverseMatch, reverse
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from decisions.audit.history import Audited
-from decisions.display import say, show
+from common.web.display import say, show
+from decisions.history.records import Audited
 from decisions.models import Event, User, Utility
 
 PAGE_SIZE = 50

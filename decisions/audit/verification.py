@@ -7,10 +7,10 @@ from django.db import connection, models
 from django.db.models import Exists, OuterRef, Q, Subquery
 from django.utils import translation
 
-from decisions.audit import chain
-from decisions.audit.chain import Chained, Columns, as_array, key_column, quoted
-from decisions.audit.history import Audited, audited_models
-from decisions.core.messages import Message, located
+from common.messages import Message, located
+from decisions.history import chain
+from decisions.history.chain import Chained, Columns, as_array, key_column, quoted
+from decisions.history.records import Audited, audited_models
 from decisions.models import Entry, Event, Layout, Link, LoginState, User, Utility
 
 MOST_NAMED = 100  # Of one kind in one table.

@@ -6,8 +6,8 @@ from django.db.models import Q
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from decisions.audit.history import HistoryRow, Issued
-from decisions.display import say
+from common.web.display import say
+from decisions.history.records import HistoryRow, Issued
 from decisions.models.people import User
 from decisions.models.utilities import Utility
 

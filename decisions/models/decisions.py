@@ -6,11 +6,11 @@ from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
-from decisions.audit.history import Audited
-from decisions.core.messages import Message
-from decisions.core.period import DAY, Period
-from decisions.display import say, show_period
-from decisions.fields import DayField, ExactDecimalField, check_order
+from common.messages import Message
+from common.period import DAY, Period
+from common.web.display import say, show_period
+from common.web.fields import DayField, ExactDecimalField, check_order
+from decisions.history.records import Audited
 from decisions.models.people import User
 from decisions.models.utilities import Utility, stored_path, validate_document
 

@@ -6,12 +6,14 @@ from django.core.exceptions import ValidationError
 from django.db import models, transaction
 from django.db.models import Q
 from django.db.models.functions import Lower
+from django.dispatch import Signal
 from django.utils.translation import gettext_lazy as _
 
-from decisions.audit.chain import Chained, enter
-from decisions.audit.history import Audited
-from decisions.core.messages import Message
+from decisions.history.chain import Chained, enter
+from decisions.history.records import Audited
 from decisions.models.utilities import Utility
+
+superuser_made = Signal()  # With `user`.
 
 
 class Role(models.TextChoices):
@@ -32,12 +34,8 @@ class UserManager(BaseUserManager["User"]):
         return user
 
     def create_superuser(self, email: str, password: str | None = None, **fields: Any) -> "User":
-        from decisions.audit import chain, events  # They need this module.
-        from decisions.models.audit import Event
-
         user = self.create_user(email, password, is_superuser=True, **fields)
-        events.log_about(user, Event.Kind.SECURITY, Message("%(login)s was made a superuser.", login=user))
-        chain.seal_own()
+        superuser_made.send(self.model, user=user)
         return user
 
 

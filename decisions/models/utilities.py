@@ -7,11 +7,11 @@ from django.db import models
 from django.db.models.fields.files import FieldFile, ImageFieldFile
 from django.utils.translation import gettext_lazy as _
 
-from decisions.audit.history import Audited
-from decisions.core.decoding import MEGABYTE, check_size
-from decisions.core.messages import Refusal
-from decisions.display import as_validation_error
-from decisions.fields import BankAccountField, NipField
+from common.messages import Refusal
+from common.tables.decoding import MEGABYTE, check_size
+from common.web.display import as_validation_error
+from common.web.fields import BankAccountField, NipField
+from decisions.history.records import Audited
 
 LARGEST_LOGO = 1 * MEGABYTE
 LARGEST_LOGO_SIDE = 4000

@@ -9,14 +9,17 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 
-from decisions.access import staff_user
-from decisions.admin.base import ScopedAdmin, is_id
+from common.period import EARLIEST_DATE, LATEST_DATE
+from common.web.forms import StyledForm
+from common.web.pages import is_id
+from decisions.access.roles import staff_user
+from decisions.admin.base import ScopedAdmin
 from decisions.audit import timeline
-from decisions.core.period import EARLIEST_DATE, LATEST_DATE
-from decisions.forms import StyledForm
-from tariffs import differences, past, presentation, review, storage
+from tariffs import storage
+from tariffs.editing import differences, review
 from tariffs.models import Tariff
-from tariffs.pictures import pictures_of
+from tariffs.publishing import past, presentation
+from tariffs.publishing.pictures import pictures_of
 
 
 def comparison(other: Tariff | None, version: Tariff, with_same: bool = False) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from django.contrib import messages
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from tariffs import versions
+from tariffs.editing import versions
 from tariffs.models import Tariff
 
 

@@ -12,17 +12,19 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 
-from decisions.admin.base import ScopedAdmin, add_refusal, admin_url, posted
+from common.messages import Message, Refusal, located
+from common.web.display import number, say
+from common.web.downloads import attachment
+from common.web.forms import SeenForm
+from common.web.pages import add_refusal, admin_url, posted
+from decisions.admin.base import ScopedAdmin
 from decisions.admin.uploads import UploadForm
 from decisions.audit import events, revisions
-from decisions.audit.context import Source, recorded_as
-from decisions.core.messages import Message, Refusal, located
-from decisions.display import number, say
-from decisions.downloads import attachment
-from decisions.forms import SeenForm
-from tariffs import grid, grid_file, storage
+from decisions.history.context import Source, recorded_as
+from tariffs import storage
 from tariffs.admin.editing import telling_of_reopening
-from tariffs.grid import Cell, Grid
+from tariffs.editing import grid, grid_file
+from tariffs.editing.grid import Cell, Grid
 from tariffs.models import Tariff
 
 SPLIT_NAMES = {"season": _("season"), "phases": _("phases"), "price_set": _("price set"), "remote": _("read remotely")}

@@ -8,15 +8,16 @@ from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 from unfold.enums import ActionVariant
 
-from decisions import clock
-from decisions.access import staff_user
-from decisions.admin.base import ScopedAdmin, add_refusal, admin_url, badge, posted
-from decisions.audit.context import recorded_as
-from decisions.core.messages import Refusal
-from decisions.display import number
-from decisions.forms import ReasonForm
+from common.messages import Refusal
+from common.web import clock
+from common.web.display import number
+from common.web.forms import ReasonForm
+from common.web.pages import add_refusal, admin_url, badge, posted
+from decisions.access.roles import staff_user
+from decisions.admin.base import ScopedAdmin
+from decisions.history.context import recorded_as
 from decisions.models import NationalKeeper
-from tariffs import national
+from tariffs.editing import national
 from tariffs.models import NationalRate, Tariff
 
 

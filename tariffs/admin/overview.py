@@ -4,10 +4,11 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from decisions import clock
-from tariffs import review, storage, versions
+from common.web import clock
+from tariffs import storage
+from tariffs.editing import review, versions
 from tariffs.models import Tariff
-from tariffs.presentation import describe, picture_context
+from tariffs.publishing.presentation import describe, picture_context
 from tariffs.rating.registry import rated_charges
 
 STEP_NAMES = {

@@ -14,10 +14,10 @@ from django.utils.translation import gettext
 from pydantic import BaseModel, create_model
 from pydantic.fields import FieldInfo
 
-from decisions.core.validation import cause_of
-from decisions.display import say
-from decisions.fields import TypedDecimalField, choices
-from tariffs.presentation import label_of
+from common.validation import cause_of
+from common.web.display import say
+from common.web.fields import TypedDecimalField, choices
+from tariffs.publishing.presentation import label_of
 
 
 class SymbolsField(forms.CharField):

@@ -10,17 +10,19 @@ from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 from unfold.enums import ActionVariant
 
-from decisions.admin.base import ScopedAdmin, TabularInline, UtilityFilter, add_refusal, admin_url, link, posted
+from common.messages import Refusal
+from common.web.display import number
+from common.web.forms import SeenForm
+from common.web.locks import locked
+from common.web.pages import add_refusal, admin_url, link, posted
+from decisions.admin.base import ScopedAdmin, TabularInline, UtilityFilter
 from decisions.audit import revisions
-from decisions.audit.context import recorded_as
-from decisions.core.messages import Refusal
-from decisions.display import number
-from decisions.forms import SeenForm
-from decisions.locks import locked
-from tariffs import pictures, storage
+from decisions.history.context import recorded_as
+from tariffs import storage
 from tariffs.admin.editing import open_for_editing, telling_of_reopening
 from tariffs.models import Fee, Group, Rate, Schedule, Tariff, ZoneHours
-from tariffs.presentation import picture_context
+from tariffs.publishing import pictures
+from tariffs.publishing.presentation import picture_context
 from tariffs.rating.vocabulary import Zone
 
 RATE_FIELDS = ["charge", "zone", "season", "value", "unit", "clause", "national"]

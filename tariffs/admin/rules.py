@@ -6,16 +6,17 @@ from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
+from common.messages import Refusal
+from common.validation import parse
+from common.web.display import as_validation_error
+from common.web.forms import style
 from decisions.admin.base import UtilityFilter
-from decisions.core.messages import Refusal
-from decisions.core.validation import parse
-from decisions.display import as_validation_error
-from decisions.forms import RecordForm, style
+from decisions.audit.forms import RecordForm
 from tariffs.admin.parameters import SymbolsField, form_field
 from tariffs.admin.parts import PartAdmin
 from tariffs.models import Rule
 from tariffs.models.parts import rule_kinds
-from tariffs.presentation import describe, parameter_infos
+from tariffs.publishing.presentation import describe, parameter_infos
 from tariffs.rating import rules
 from tariffs.storage import parameters_of
 

@@ -6,22 +6,24 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 
-from decisions import clock
-from decisions.access import staff_user, visible
-from decisions.admin.base import UtilityFilter, add_refusal, admin_url, badge, is_id
+from common.messages import Refusal
+from common.web import clock
+from common.web.display import say
+from common.web.downloads import attachment
+from common.web.pages import add_refusal, admin_url, badge, is_id
+from decisions.access.roles import staff_user, visible
+from decisions.admin.base import UtilityFilter
 from decisions.admin.uploads import UploadForm
 from decisions.audit import events
-from decisions.core.messages import Refusal
-from decisions.display import say
-from decisions.downloads import attachment
 from decisions.models import Decision, Role, Utility
-from tariffs import files, public, versions
 from tariffs.admin.comparison import ComparisonPages
 from tariffs.admin.editing import open_for_editing
 from tariffs.admin.grid import GridPages
 from tariffs.admin.overview import overview
 from tariffs.admin.workflow import WorkflowPages
+from tariffs.editing import files, versions
 from tariffs.models import Tariff
+from tariffs.publishing import public
 
 
 @admin.register(Tariff)

@@ -15,20 +15,21 @@ from django.utils.translation import gettext_lazy as _
 from unfold.decorators import action
 from unfold.enums import ActionVariant
 
-from decisions import clock
-from decisions.access import holds, staff_user
-from decisions.admin.base import ScopedAdmin, add_refusal, admin_url, posted
-from decisions.audit.context import recorded_as
-from decisions.core.messages import Refusal
-from decisions.core.period import DAY, month_end
-from decisions.display import say, sentences
-from decisions.fields import DAY_VALIDATORS, TypedDecimalField
-from decisions.forms import SeenForm, StyledForm, reason_field, style
+from common.messages import Refusal
+from common.period import DAY, month_end
+from common.web import clock
+from common.web.display import say, sentences
+from common.web.fields import DAY_VALIDATORS, TypedDecimalField
+from common.web.forms import SeenForm, StyledForm, reason_field, style
+from common.web.pages import add_refusal, admin_url, posted
+from decisions.access.roles import holds, staff_user
+from decisions.admin.base import ScopedAdmin
+from decisions.history.context import recorded_as
 from decisions.models import Decision, Role
-from tariffs import review, versions
 from tariffs.admin.comparison import comparison
 from tariffs.admin.overview import heading
 from tariffs.admin.parameters import SymbolsField
+from tariffs.editing import review, versions
 from tariffs.models import Rate, Tariff
 from tariffs.rating.registry import rated_charges
 

@@ -6,11 +6,11 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from decisions.audit.history import Audited
-from decisions.core import warsaw
-from decisions.core.period import Period
-from decisions.display import show
-from decisions.fields import DayField, ExactDecimalField
+from common import warsaw
+from common.period import Period
+from common.web.display import show
+from common.web.fields import DayField, ExactDecimalField
+from decisions.history.records import Audited
 from decisions.models import Utility
 from tariffs.rating.market import Market
 

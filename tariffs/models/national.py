@@ -6,11 +6,11 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from decisions.audit.history import Audited
-from decisions.constraints import same_number, same_text, shared_day
-from decisions.core.period import Period
-from decisions.display import number, show_period
-from decisions.fields import DayField, ExactDecimalField, check_order, choices
+from common.period import Period
+from common.web.constraints import same_number, same_text, shared_day
+from common.web.display import number, show_period
+from common.web.fields import DayField, ExactDecimalField, check_order, choices
+from decisions.history.records import Audited
 from decisions.models import User
 from tariffs.models.tariff import Tariff
 from tariffs.rating import national

@@ -11,12 +11,12 @@ from django.db.models import Q
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from decisions.audit.history import Audited
-from decisions.constraints import same_text, shared_day
-from decisions.core.messages import Refusal
-from decisions.core.validation import parse
-from decisions.display import say
-from decisions.fields import ExactDecimalField, choices, cleaned
+from common.messages import Refusal
+from common.validation import parse
+from common.web.constraints import same_text, shared_day
+from common.web.display import say
+from common.web.fields import ExactDecimalField, choices, cleaned
+from decisions.history.records import Audited
 from tariffs.models.tariff import Tariff, validate_months
 from tariffs.rating import tariff as values
 from tariffs.rating.completeness import rate_problem

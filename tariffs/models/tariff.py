@@ -7,10 +7,10 @@ from django.db.models import F, Q
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from decisions.audit.history import Audited
-from decisions.core.period import Period
-from decisions.display import show_period
-from decisions.fields import DayField, ExactDecimalField, check_order, choices, cleaned
+from common.period import Period
+from common.web.display import show_period
+from common.web.fields import DayField, ExactDecimalField, check_order, choices, cleaned
+from decisions.history.records import Audited
 from decisions.models import Decision, User
 from tariffs.rating.schedules import parse_months
 from tariffs.rating.vocabulary import Prices, Service, Services

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
-from decisions.core.period import Period
+from common.period import Period
 from tariffs.rating.prosumers.balances import ExportBalance
 from tariffs.rating.prosumers.store import Store, settle_store
 from tariffs.rating.quantities.energy import Energy

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from decisions.core.messages import Message, located
+from common.messages import Message, located
 from tariffs.rating.charges.capacity import CAPACITY_KWH, CapacityHours
 from tariffs.rating.registry import rated_charges
 from tariffs.rating.rules import Rule

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from datetime import date
 
-from decisions.core.messages import Message
-from decisions.core.period import months_later
+from common.messages import Message
+from common.period import months_later
 from tariffs.rating.rules import GroupChange, PowerNotice
 from tariffs.rating.tariff import Group, Offer
 from tariffs.rating.terms import Terms

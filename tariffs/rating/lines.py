@@ -7,8 +7,8 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache, reduce
 
-from decisions.core.messages import Message, both
-from decisions.core.period import Period
+from common.messages import Message, both
+from common.period import Period
 from tariffs.rating.arithmetic import grosze
 from tariffs.rating.registry import Charge
 from tariffs.rating.tariff import Price

@@ -7,9 +7,9 @@ from decimal import Decimal
 
 import numpy as np
 
-from decisions.core import warsaw
-from decisions.core.messages import Refusal
-from decisions.core.period import Period
+from common import warsaw
+from common.messages import Refusal
+from common.period import Period
 from tariffs.rating.arithmetic import ZERO
 from tariffs.rating.quantities.usage import SERIES_PLACES, Series
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from decisions.core.period import DAY, Period
+from common.period import DAY, Period
 from tariffs.rating.arithmetic import ZERO, rounded
 
 FINE_PLACES = 3

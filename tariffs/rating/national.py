@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from decisions.core.messages import Refusal
-from decisions.core.period import Period
+from common.messages import Refusal
+from common.period import Period
 from tariffs.rating.vocabulary import National
 
 

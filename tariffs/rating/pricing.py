@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from decisions.core.messages import Message, Refusal
+from common.messages import Message, Refusal
 from tariffs.rating.bill import NO_OPENING, Bill, Opening, Window
 from tariffs.rating.charges.energy import MarketPrices
 from tariffs.rating.lines import Credit, Line, Totals, in_order, one_line_per_price, totals

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from pydantic_core import core_schema
 
-from decisions.core.messages import Message, Refusal
+from common.messages import Message, Refusal
 from tariffs.rating.vocabulary import National, RateUnit, Service
 
 if TYPE_CHECKING:

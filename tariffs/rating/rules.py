@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, get_args
 
 from pydantic import BaseModel, BeforeValidator, Field, SerializeAsAny
 
-from decisions.core.messages import Message, Refusal, translatable
-from decisions.core.validation import Figure, PositiveFigure, Strict
+from common.messages import Message, Refusal, translatable
+from common.validation import Figure, PositiveFigure, Strict
 from tariffs.rating.vocabulary import Term
 
 if TYPE_CHECKING:

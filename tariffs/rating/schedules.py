@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from decisions.core import warsaw
-from decisions.core.messages import Message, Refusal, located
-from decisions.core.period import DAY, Period
-from decisions.core.validation import Strict
+from common import warsaw
+from common.messages import Message, Refusal, located
+from common.period import DAY, Period
+from common.validation import Strict
 from tariffs.rating.vocabulary import Clock, DayKind, DaysOff, Zone
 
 QUARTERS_A_DAY = 96

@@ -7,8 +7,8 @@ from decimal import Decimal
 from operator import attrgetter
 from typing import Any, TypeVar
 
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import Period
+from common.messages import Message, Refusal
+from common.period import Period
 from tariffs.rating.arithmetic import rounded, trimmed
 from tariffs.rating.national import NationalRate
 from tariffs.rating.registry import Charge

@@ -7,8 +7,8 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
 
-from decisions.core.messages import Refusal
-from decisions.core.period import DAY, Period
+from common.messages import Refusal
+from common.period import DAY, Period
 from tariffs.rating.market import Market
 from tariffs.rating.months import months_charged
 from tariffs.rating.national import NationalRate, vat_on

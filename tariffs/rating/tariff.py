@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, TypeVar
 
 from pydantic import Field
 
-from decisions.core.messages import Message
-from decisions.core.period import LATEST_DATE, Period
-from decisions.core.validation import Day, Figure, Strict
+from common.messages import Message
+from common.period import LATEST_DATE, Period
+from common.validation import Day, Figure, Strict
 from tariffs.rating.registry import Charge
 from tariffs.rating.rules import AnyRule, Rule
 from tariffs.rating.schedules import Schedule, parse_months

@@ -2,7 +2,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from decisions.core.validation import Figure, PositiveFigure, Quantity, Strict
+from common.validation import Figure, PositiveFigure, Quantity, Strict
 from tariffs.rating.vocabulary import Clock, Losses, PriceSet, Settlement
 
 HOURS_IN_LONGEST_MONTH = 745

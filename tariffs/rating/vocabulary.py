@@ -4,7 +4,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Self
 
-from decisions.core.messages import Message, translatable
+from common.messages import Message, translatable
 
 
 class Term(StrEnum):

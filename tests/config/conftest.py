@@ -2,8 +2,8 @@ import os
 
 import pytest
 
-from config.backup import tables
-from config.files.choice import storages
+from config.operations.backup import tables
+from config.operations.storage.choice import storages
 from tests import s3_stand_in
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from config.agreement import shared_settings
 from config.environment import mail_settings, positive_number, redis_url, site_port, site_url
+from config.operations.agreement import shared_settings
 
 READERS = {
     "TARYFA_WORKERS": lambda: positive_number("TARYFA_WORKERS", 2),

@@ -7,14 +7,14 @@ from django.utils import timezone
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from decisions import clock
+from common.web import clock
 from scripts import translations
 from tests.support import ROOT
 
 
 def test_every_text_has_polish_with_the_same_placeholders():
     polish = {message.id: message.string for message in translations.read_catalogue()}
-    texts = translations.own_texts()
+    texts = translations.own_texts() | translations.stored_texts()
     assert sorted(text for text in texts if not polish.get(text)) == []
     placeholders = re.compile(r"%\(\w+\)s|%%").findall
     assert [text for text in texts if sorted(placeholders(text)) != sorted(placeholders(polish[text]))] == []

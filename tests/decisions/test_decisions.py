@@ -3,11 +3,12 @@ from datetime import date
 import pytest
 from django.core.exceptions import ValidationError
 
-from decisions import amendments, clock
-from decisions.admin.base import admin_url
-from decisions.core.messages import Refusal
+from common.messages import Refusal
+from common.web import clock
+from common.web.pages import admin_url
+from decisions import amendments
 from decisions.models import Decision, Utility
-from tariffs import files, versions
+from tariffs.editing import files, versions
 from tariffs.models import Tariff
 from tests.support import add_contract, add_states, approve, bill, bundled, staff, submit, take_step
 

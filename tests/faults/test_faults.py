@@ -11,15 +11,15 @@ import psutil
 import psycopg
 import pytest
 
-from config.embedded.servers import Postgres
-from decisions.core.period import month_end
+from common.period import month_end
+from config.operations.embedded.servers import Postgres
 from tests.installation import Installation, wait_until
 
 CONTRACTS = 6
 WAITING = "SELECT count(*) FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND "
 SCENE = f"""
 from tests.support import *
-from decisions.core.period import month_end
+from common.period import month_end
 utility = Utility.named("niedzica"); utility.is_sample = False; utility.save()
 for n in range({CONTRACTS}):
     add_contract(customer=n, point=f"P{{n}}", email=f"{{n}}@example.com", email_invoices="yes")

@@ -1,9 +1,10 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from decisions.admin.base import admin_url
+from common.web.pages import admin_url
 from decisions.models import Decision, User, Utility
-from tariffs import files, storage
+from tariffs import storage
+from tariffs.editing import files
 from tariffs.models import Rate, Schedule, Tariff
 from tariffs.rating.rules import RULE_KINDS
 from tests.support import add_contract, add_states, bill, bundled, form_data, new_version, staff, submit, take_step

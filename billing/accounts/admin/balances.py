@@ -5,8 +5,8 @@ from django.http import HttpRequest
 
 from billing.accounts.contracts import about_invoiced_days
 from billing.accounts.models import OpeningBalance
+from common.web.display import say
 from decisions.admin.base import ScopedAdmin
-from decisions.display import say
 
 
 class BalanceWarningAdmin(ScopedAdmin):

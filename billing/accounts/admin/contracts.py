@@ -12,11 +12,11 @@ from unfold.forms import PaginationInlineFormSet
 from billing.accounts.admin.uploads import import_page
 from billing.accounts.contracts import about_invoiced_days, check_billed_days, settle_terms, special_rate_problem
 from billing.accounts.models import Contract, ContractTerms, SpecialRate
+from common.tables.reader import MAX_BYTES
+from common.web.display import say, show_period
 from decisions.admin.base import ScopedAdmin, StackedInline, TabularInline, UtilityFilter
 from decisions.admin.uploads import UploadForm
-from decisions.core.tables import MAX_BYTES
-from decisions.display import say, show_period
-from decisions.forms import RecordForm
+from decisions.audit.forms import RecordForm
 from tariffs.catalogue import Catalogue
 from tariffs.rating.terms import Terms
 

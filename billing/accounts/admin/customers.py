@@ -16,10 +16,11 @@ from billing.accounts.contracts import about_customers_invoiced_days
 from billing.accounts.invitations import invite_customers
 from billing.accounts.joint import joint_problem
 from billing.accounts.models import Customer, CustomerInvitation, CustomerLogin, DeliveryPoint, JointBilling
-from decisions.access import holds, staff_user, visible
-from decisions.admin.base import ScopedAdmin, TabularInline, UtilityFilter, admin_url
+from common.web.display import say
+from common.web.pages import admin_url
+from decisions.access.roles import holds, staff_user, visible
+from decisions.admin.base import ScopedAdmin, TabularInline, UtilityFilter
 from decisions.admin.people import invitation_status, links_page
-from decisions.display import say
 from decisions.models import Role
 
 STARTING_FLAGS = ("joint_invoice", "joint_reactive")

@@ -10,13 +10,14 @@ from django.utils.translation import gettext as _
 
 from billing.accounts import tasks, uploads
 from billing.accounts.models import Upload
-from decisions.access import staff_user, visible
-from decisions.admin.base import ScopedAdmin, add_refusal, admin_url
+from common.messages import Refusal
+from common.tables.decoding import check_size
+from common.web.display import say
+from common.web.downloads import as_csv, attachment
+from common.web.pages import add_refusal, admin_url
+from decisions.access.roles import staff_user, visible
+from decisions.admin.base import ScopedAdmin
 from decisions.admin.uploads import UploadForm
-from decisions.core.decoding import check_size
-from decisions.core.messages import Refusal
-from decisions.display import say
-from decisions.downloads import as_csv, attachment
 from decisions.models import Role, Utility
 
 PROBLEMS_SHOWN = 50

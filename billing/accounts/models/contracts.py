@@ -9,11 +9,11 @@ from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 from billing.accounts.models.customers import Customer, DeliveryPoint
-from decisions.audit.history import Audited
-from decisions.constraints import same_number, shared_day
-from decisions.core.period import DAY, Period
-from decisions.display import show
-from decisions.fields import DayField, ExactDecimalField, check_order, choices
+from common.period import DAY, Period
+from common.web.constraints import same_number, shared_day
+from common.web.display import show
+from common.web.fields import DayField, ExactDecimalField, check_order, choices
+from decisions.history.records import Audited
 from decisions.models import Utility
 from tariffs.models.parts import MONTHS_VALIDATORS, PHASES, as_rate, check_rate, rated_charge_choices
 from tariffs.rating import supply

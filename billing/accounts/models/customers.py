@@ -5,9 +5,9 @@ from django.core.validators import RegexValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from decisions.audit.history import Audited
-from decisions.display import show
-from decisions.fields import BankAccountField, DayField, NipField, PointCodeField
+from common.web.display import show
+from common.web.fields import BankAccountField, DayField, NipField, PointCodeField
+from decisions.history.records import Audited
 from decisions.models import Invitation, User, Utility
 
 
@@ -59,6 +59,10 @@ class Customer(Audited):
 
     def __str__(self) -> str:
         return f"{self.code} {self.name}"
+
+    @property
+    def takes_mail(self) -> bool:
+        return bool(self.email_invoices and self.email)
 
     def clean(self) -> None:
         self.email = self.email.lower()

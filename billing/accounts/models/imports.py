@@ -1,7 +1,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from decisions.audit.history import Owned
+from decisions.history.records import Owned
 from decisions.models import User, Utility
 from decisions.models.utilities import stored_path
 

@@ -5,7 +5,7 @@ from django import template
 from billing.impact import simulation
 from billing.impact.models import Impact
 from billing.impact.summary import summary
-from decisions.access import holds
+from decisions.access.roles import holds
 from decisions.models import Role
 from tariffs.models import Tariff
 

@@ -21,13 +21,14 @@ from billing.invoices.corrections.comparison import compared_credits, compared_l
 from billing.invoices.corrections.recalculation import recalculate
 from billing.invoices.models import Discrepancy, Invoice
 from billing.ledger.models import Notice
-from decisions import clock
-from decisions.access import holds, staff_user, visible
-from decisions.admin.base import ReadOnlyAdmin, UtilityFilter, add_refusal, admin_url, badge, posted
-from decisions.audit.context import recorded_as
-from decisions.core.messages import Refusal
-from decisions.display import money, say, show_period, signed
-from decisions.forms import StyledForm
+from common.messages import Refusal
+from common.web import clock
+from common.web.display import money, say, show_period, signed
+from common.web.forms import StyledForm
+from common.web.pages import add_refusal, admin_url, badge, posted
+from decisions.access.roles import holds, staff_user, visible
+from decisions.admin.base import ReadOnlyAdmin, UtilityFilter
+from decisions.history.context import recorded_as
 from decisions.models import Role
 from tariffs.catalogue import Catalogue
 

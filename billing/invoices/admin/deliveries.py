@@ -9,12 +9,13 @@ from django.utils.translation import gettext_lazy as _
 
 from billing.invoices import delivery, tasks
 from billing.invoices.models import Delivery
-from decisions.access import holds, staff_user, visible
-from decisions.admin.base import ReadOnlyAdmin, UtilityFilter, admin_url, badge
+from common.messages import Refusal
+from common.web.display import sentences
+from common.web.downloads import attachment
+from common.web.pages import admin_url, badge
+from decisions.access.roles import holds, staff_user, visible
+from decisions.admin.base import ReadOnlyAdmin, UtilityFilter
 from decisions.audit import events
-from decisions.core.messages import Refusal
-from decisions.display import sentences
-from decisions.downloads import attachment
 from decisions.models import Role
 
 MOST_PRINTED = 1000

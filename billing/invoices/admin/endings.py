@@ -18,16 +18,16 @@ from billing.metering import rounds
 from billing.metering.admin.meters import state_field
 from billing.metering.meters import store_state
 from billing.metering.models import Reading
-from decisions import clock
-from decisions.access import staff_user, visible
-from decisions.admin.base import add_refusal, admin_url, posted
-from decisions.audit.context import recorded_as
-from decisions.core.messages import Refusal
-from decisions.core.period import DAY, LATEST_DATE
-from decisions.display import say
-from decisions.fields import DAY_VALIDATORS
-from decisions.forms import StyledForm, reason_field
-from decisions.locks import locked
+from common.messages import Refusal
+from common.period import DAY, LATEST_DATE
+from common.web import clock
+from common.web.display import say
+from common.web.fields import DAY_VALIDATORS
+from common.web.forms import StyledForm, reason_field
+from common.web.locks import locked
+from common.web.pages import add_refusal, admin_url, posted
+from decisions.access.roles import staff_user, visible
+from decisions.history.context import recorded_as
 from decisions.models import Role
 
 

@@ -15,12 +15,13 @@ from billing.invoices.documents.downloads import pdf_response
 from billing.invoices.documents.presentation import sections_of
 from billing.invoices.models import Invoice
 from billing.ledger.account import Account
-from decisions.access import staff_user, visible
-from decisions.admin.base import UtilityFilter, admin_url, badge, link
+from common.messages import Refusal
+from common.web.display import money, sentences, show_period
+from common.web.downloads import attachment
+from common.web.pages import admin_url, badge, link
+from decisions.access.roles import staff_user, visible
+from decisions.admin.base import UtilityFilter
 from decisions.audit import events
-from decisions.core.messages import Refusal
-from decisions.display import money, sentences, show_period
-from decisions.downloads import attachment
 from decisions.models import Role
 from tariffs.models import Rate, Tariff
 

@@ -9,11 +9,11 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from billing.accounts.models import Contract, Customer
-from decisions import clock
-from decisions.core.messages import plain_value
-from decisions.display import number
-from decisions.fields import DAY_VALIDATORS, TypedDecimalField
-from decisions.forms import StyledForm, style
+from common.messages import plain_value
+from common.web import clock
+from common.web.display import number
+from common.web.fields import DAY_VALIDATORS, TypedDecimalField
+from common.web.forms import StyledForm, style
 from tariffs.admin.parameters import form_field
 from tariffs.rating.one_off.connection import ElementFacts, elements
 from tariffs.rating.one_off.items import Item

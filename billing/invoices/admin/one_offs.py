@@ -14,12 +14,13 @@ from billing.invoices.admin.one_off_forms import FactsForm, SubjectForm
 from billing.invoices.drafting.drafts import price_one_off
 from billing.invoices.issuing import one_offs
 from billing.invoices.models import OneOff
-from decisions import clock
-from decisions.access import staff_user, visible
-from decisions.admin.base import ScopedAdmin, UtilityFilter, add_refusal, admin_url, badge, link, posted
-from decisions.core.messages import Refusal
-from decisions.display import money, say, sentences
-from decisions.lists import MOST_FOUND, capped_count
+from common.messages import Refusal
+from common.web import clock
+from common.web.display import money, say, sentences
+from common.web.lists import MOST_FOUND, capped_count
+from common.web.pages import add_refusal, admin_url, badge, link, posted
+from decisions.access.roles import staff_user, visible
+from decisions.admin.base import ScopedAdmin, UtilityFilter
 from decisions.models import Role
 from tariffs.catalogue import Catalogue
 from tariffs.rating.one_off.items import Item, items_of

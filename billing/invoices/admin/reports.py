@@ -10,14 +10,14 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from billing.invoices import reports
-from decisions import clock
-from decisions.access import staff_user, visible
+from common.period import Period
+from common.web import clock
+from common.web.display import show
+from common.web.downloads import as_xlsx, attachment
+from common.web.fields import DAY_VALIDATORS, check_order
+from common.web.forms import StyledForm
+from decisions.access.roles import staff_user, visible
 from decisions.audit import events
-from decisions.core.period import Period
-from decisions.display import show
-from decisions.downloads import as_xlsx, attachment
-from decisions.fields import DAY_VALIDATORS, check_order
-from decisions.forms import StyledForm
 from decisions.models import Utility
 
 ROWS_SHOWN = 500

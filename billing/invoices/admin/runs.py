@@ -15,13 +15,14 @@ from billing.invoices import tasks
 from billing.invoices.models import BillRun, InvoicePdf, RunItem
 from billing.invoices.runs import bill_runs, dry_runs
 from billing.metering.models import Finding
-from decisions import clock
-from decisions.access import holds, staff_user
-from decisions.admin.base import ReadOnlyAdmin, UtilityFilter, admin_url, badge, link, posted
-from decisions.core.period import month_end
-from decisions.display import say, show_period
-from decisions.fields import DAY_VALIDATORS
-from decisions.forms import StyledForm
+from common.period import month_end
+from common.web import clock
+from common.web.display import say, show_period
+from common.web.fields import DAY_VALIDATORS
+from common.web.forms import StyledForm
+from common.web.pages import admin_url, badge, link, posted
+from decisions.access.roles import holds, staff_user
+from decisions.admin.base import ReadOnlyAdmin, UtilityFilter
 from decisions.models import Role, Utility
 
 ROWS_SHOWN = 100

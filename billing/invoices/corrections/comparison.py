@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from billing.invoices.corrections.recalculation import Recalculated
-from decisions.core.messages import Message
+from common.messages import Message
 from tariffs.rating.lines import NO_MONEY
 from tariffs.rating.prosumers.balances import ExportBalance
 from tariffs.rating.registry import charge_named

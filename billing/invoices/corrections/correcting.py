@@ -17,10 +17,10 @@ from billing.invoices.issuing.issue import Correcting, issue
 from billing.invoices.issuing.one_offs import invoice_alone
 from billing.invoices.models import Discrepancy, Invoice, OneOff
 from billing.invoices.runs import bill_runs
-from decisions.audit.context import Source, recorded_as
-from decisions.core.messages import Refusal
-from decisions.core.period import Period
-from decisions.locks import locked
+from common.messages import Refusal
+from common.period import Period
+from common.web.locks import locked
+from decisions.history.context import Source, recorded_as
 from tariffs.catalogue import Catalogue
 
 

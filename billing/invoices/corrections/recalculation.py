@@ -14,8 +14,8 @@ from billing.invoices.drafting.drafts import Draft
 from billing.invoices.drafting.facts import ContractFacts
 from billing.invoices.drafting.replay import Outcome, Replay
 from billing.invoices.models import Invoice
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import EARLIEST_DATE, Period
+from common.messages import Message, Refusal
+from common.period import EARLIEST_DATE, Period
 from tariffs.catalogue import Catalogue
 from tariffs.rating.arithmetic import ZERO
 from tariffs.rating.prosumers.balances import ExportBalance

@@ -10,9 +10,9 @@ from billing.accounts.models import Customer
 from billing.invoices.corrections.recalculation import CUSTOMERS_A_BATCH, Recalculated, recalculate_from
 from billing.invoices.drafting import marks
 from billing.invoices.models import Section
+from common.messages import Message, located
+from common.period import EARLIEST_DATE
 from decisions.audit.verification import Remark
-from decisions.core.messages import Message, located
-from decisions.core.period import EARLIEST_DATE
 from tariffs.catalogue import Catalogue
 
 logger = logging.getLogger(__name__)

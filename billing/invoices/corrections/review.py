@@ -11,9 +11,9 @@ from billing.invoices.corrections.recalculation import Recalculated, recalculate
 from billing.invoices.drafting import marks
 from billing.invoices.issuing import snapshots
 from billing.invoices.models import BilledDays, Discrepancy, ReviewMark, Section
-from decisions import clock
-from decisions.core.period import EARLIEST_DATE, LATEST_DATE
-from decisions.locks import locked
+from common.period import EARLIEST_DATE, LATEST_DATE
+from common.web import clock
+from common.web.locks import locked
 from tariffs.catalogue import Catalogue
 
 

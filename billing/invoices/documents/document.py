@@ -15,7 +15,7 @@ from billing.invoices.documents import pictures, sign_up_codes
 from billing.invoices.documents.payment import amount_in_words, transfer_code
 from billing.invoices.documents.presentation import sections_of
 from billing.invoices.models import Invoice
-from decisions.pdf import to_pdf
+from common.web.pdf import to_pdf
 
 
 @lru_cache(maxsize=8)  # A stored file's name is never used again.

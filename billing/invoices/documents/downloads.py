@@ -5,8 +5,8 @@ from django.shortcuts import render
 
 from billing.invoices.documents import pdfs
 from billing.invoices.models import Invoice
-from decisions.core.messages import Refusal
-from decisions.downloads import attachment
+from common.messages import Refusal
+from common.web.downloads import attachment
 
 logger = logging.getLogger(__name__)
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from billing.invoices.models import Invoice, Line
-from decisions.core.messages import Message
-from decisions.core.period import Period
+from common.messages import Message
+from common.period import Period
 from tariffs.rating import lines
 
 

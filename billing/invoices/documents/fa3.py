@@ -9,7 +9,7 @@ from lxml import etree
 from lxml.builder import ElementMaker
 
 from billing.invoices.models import Invoice, Line
-from decisions.core.messages import Refusal
+from common.messages import Refusal
 from tariffs.rating.arithmetic import trimmed
 from tariffs.rating.vocabulary import Prices
 

@@ -13,9 +13,9 @@ from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import F, QuerySet
 
 from billing.invoices.models import Invoice, InvoicePdf
-from decisions.audit import chain
-from decisions.core.messages import Refusal
-from decisions.locks import claim
+from common.messages import Refusal
+from common.web.locks import claim
+from decisions.history import chain
 
 MOST_ATTEMPTS = 3
 _MOST_WORKERS = 500

@@ -10,10 +10,10 @@ from billing.invoices.models import Invoice, Line, Section
 from billing.metering.models import Reading
 from billing.metering.registers import CAPACITIVE, INDUCTIVE, LABELS, LOSS_KVARH, MAX_KW
 from billing.metering.timeline.spans import DERIVED
-from decisions.core.messages import Message
-from decisions.display import say
+from common.messages import Message
+from common.web.display import say
+from common.web.queries import grouped
 from decisions.models import Decision
-from decisions.queries import grouped
 from tariffs.rating.vocabulary import Settlement, Zone
 
 

@@ -18,9 +18,9 @@ from billing.invoices.drafting.replay import Replay
 from billing.invoices.models import Invoice, OneOff, Section
 from billing.metering import checks
 from billing.metering.models import Finding
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import Period, month_end
-from decisions.queries import grouped
+from common.messages import Message, Refusal
+from common.period import Period, month_end
+from common.web.queries import grouped
 from tariffs import storage
 from tariffs.catalogue import Catalogue
 from tariffs.rating.lines import NO_MONEY, Credit, Totals, totals

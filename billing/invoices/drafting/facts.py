@@ -13,8 +13,8 @@ from billing.invoices.models import Section
 from billing.metering.meters import Meters
 from billing.metering.timeline.point import Timeline
 from billing.metering.timeline.records import Records
-from decisions.core.messages import Refusal
-from decisions.core.period import DAY, LATEST_DATE, Period
+from common.messages import Refusal
+from common.period import DAY, LATEST_DATE, Period
 from tariffs.catalogue import Catalogue
 from tariffs.rating.prosumers.balances import ExportBalance
 from tariffs.rating.quantities.usage import ByZone

@@ -11,8 +11,8 @@ from billing.invoices.drafting.facts import BilledPeriod, ContractFacts
 from billing.invoices.drafting.periods import READING_LEEWAY
 from billing.invoices.drafting.pricer import PricedPeriod
 from billing.invoices.models import Invoice, Section
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import DAY, Period, month_end, months_later
+from common.messages import Message, Refusal
+from common.period import DAY, Period, month_end, months_later
 from tariffs.rating.arithmetic import grosze, rounded
 from tariffs.rating.bill import Opening
 from tariffs.rating.charges.capacity import USUAL_SHARE

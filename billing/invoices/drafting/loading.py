@@ -17,9 +17,9 @@ from billing.invoices.drafting.facts import BilledPeriod, ContractFacts
 from billing.invoices.models import Invoice, Section
 from billing.metering.timeline import records
 from billing.metering.timeline.point import Tenancy, Timeline
-from decisions.core.messages import Refusal
-from decisions.core.period import DAY, LATEST_DATE, Period, month_end
-from decisions.queries import array_text, grouped
+from common.messages import Refusal
+from common.period import DAY, LATEST_DATE, Period, month_end
+from common.web.queries import array_text, grouped
 from tariffs.rating.prosumers.balances import ExportBalance
 from tariffs.rating.quantities.usage import add_up
 from tariffs.rating.vocabulary import Zone

@@ -14,10 +14,10 @@ from django.db.models import Min
 from billing.accounts.models import Contract, ContractTerms, Customer, JointBilling, OpeningBalance, SpecialRate
 from billing.invoices.models import Discrepancy, ReplayMark
 from billing.metering.models import IntervalDay, Meter, Reading
-from decisions.audit.history import Audited
-from decisions.core.period import EARLIEST_DATE, LATEST_DATE
+from common.period import EARLIEST_DATE, LATEST_DATE
+from common.web.queries import array_text
+from decisions.history.records import Audited
 from decisions.models import Decision
-from decisions.queries import array_text
 from tariffs.models import MarketPrices, NationalRate, Tariff
 
 # The ways from a row of history, `h`, to the marks, `m`, of the customers whom it concerns.

@@ -8,8 +8,8 @@ from functools import lru_cache
 
 from billing.invoices.drafting.facts import BilledPeriod, ContractFacts
 from billing.metering.timeline.metered import Metered
-from decisions.core.messages import Refusal
-from decisions.core.period import DAY, EARLIEST_DATE, Period, months_later
+from common.messages import Refusal
+from common.period import DAY, EARLIEST_DATE, Period, months_later
 from tariffs.rating.arithmetic import ZERO, rounded
 from tariffs.rating.bill import Opening
 from tariffs.rating.prosumers.balances import ExportBalance

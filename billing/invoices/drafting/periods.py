@@ -5,8 +5,8 @@ from datetime import date, timedelta
 
 from billing.accounts.models import Contract
 from billing.metering.timeline.point import Timeline
-from decisions.core.messages import Refusal
-from decisions.core.period import DAY, Period, month_end, months_later
+from common.messages import Refusal
+from common.period import DAY, Period, month_end, months_later
 from tariffs.rating.terms import Terms
 
 # From reading to reading, a period may end this much sooner or later than its months would.

@@ -9,8 +9,8 @@ from billing.invoices.drafting.facts import BilledPeriod, ContractFacts
 from billing.invoices.drafting.opening import opening_of
 from billing.metering.timeline.evidence import Evidence
 from billing.metering.timeline.metered import Metered
-from decisions.core.messages import Refusal
-from decisions.core.period import Period, month_end
+from common.messages import Refusal
+from common.period import Period, month_end
 from tariffs.catalogue import Catalogue
 from tariffs.rating.bill import Bill
 from tariffs.rating.pricing import Priced, needs_market, price

@@ -10,8 +10,8 @@ from billing.invoices.drafting.facts import BilledPeriod, ContractFacts
 from billing.invoices.drafting.pricer import PricedPeriod, Pricer
 from billing.metering.models import Finding
 from billing.metering.timeline.faults import MeterFault
-from decisions.core.messages import Refusal
-from decisions.core.period import DAY, LATEST_DATE, Period
+from common.messages import Refusal
+from common.period import DAY, LATEST_DATE, Period
 from tariffs.catalogue import Catalogue
 
 

@@ -9,8 +9,7 @@ from django.db import transaction
 from django.dispatch import Signal
 
 from billing.accounts import parties
-from billing.accounts.models import CustomerLogin
-from billing.invoices import delivery
+from billing.accounts.models import Customer, CustomerLogin
 from billing.invoices.drafting import marks
 from billing.invoices.drafting.drafts import Draft
 from billing.invoices.issuing import sections, snapshots
@@ -18,7 +17,7 @@ from billing.invoices.issuing.numbering import take_numbers
 from billing.invoices.models import BilledDays, BillRun, Delivery, Invoice, InvoicePdf
 from billing.ledger import entries
 from billing.ledger.models import Entry
-from decisions.audit import bulk
+from decisions.history import bulk
 from tariffs.catalogue import Catalogue
 from tariffs.rating.lines import NO_MONEY, Totals, VatRow
 
@@ -125,7 +124,7 @@ def issue_all(
     bulk.insert([InvoicePdf(invoice_id=each.pk) for each in invoices])
     bulk.insert(
         [
-            Delivery(invoice_id=each.pk, status=delivery.first_status(draft.customer))
+            Delivery(invoice_id=each.pk, status=_first_status(draft.customer))
             for each, draft in zip(invoices, drafts, strict=True)
         ]
     )
@@ -135,6 +134,11 @@ def issue_all(
     marks.note_issued(horizons, catalogue.as_of)
     issued.send(Invoice, invoices=invoices)
     return invoices
+
+
+def _first_status(customer: Customer) -> str:
+    is_mailed = customer.takes_mail and not customer.utility.is_sample
+    return Delivery.Status.TO_MAIL if is_mailed else Delivery.Status.TO_PRINT
 
 
 def _entry(invoice: Invoice) -> Entry:

@@ -3,7 +3,7 @@
 from datetime import date
 
 from billing.invoices.models import NumberSeries
-from decisions.locks import locked
+from common.web.locks import locked
 from decisions.models import Utility
 
 

@@ -8,8 +8,8 @@ from billing.accounts.models import Customer
 from billing.invoices.drafting.drafts import Draft, price_one_off
 from billing.invoices.issuing.issue import issue
 from billing.invoices.models import Invoice, OneOff
-from decisions.core.messages import Refusal
-from decisions.locks import locked
+from common.messages import Refusal
+from common.web.locks import locked
 from tariffs.catalogue import Catalogue
 
 

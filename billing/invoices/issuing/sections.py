@@ -13,10 +13,10 @@ from billing.invoices.issuing import snapshots
 from billing.invoices.models import BilledDays, Invoice, Line, OneOff, Section
 from billing.metering.days import DAILY
 from billing.metering.timeline.evidence import Evidence
-from decisions.audit import bulk, chain
-from decisions.audit.history import save_many
-from decisions.core.messages import Message
-from decisions.display import say
+from common.messages import Message
+from common.web.display import say
+from decisions.history import bulk, chain
+from decisions.history.records import save_many
 from tariffs.catalogue import Catalogue
 from tariffs.rating import lines
 from tariffs.rating.pricing import Priced

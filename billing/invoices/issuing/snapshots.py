@@ -8,8 +8,8 @@ from typing import Any
 
 from billing.metering.meters import MeterState
 from billing.metering.timeline.evidence import ReadingRow
-from decisions.core.messages import plain_value
-from decisions.core.period import Period
+from common.messages import plain_value
+from common.period import Period
 from tariffs.models import Tariff
 from tariffs.rating.lines import Credit, VatRow
 from tariffs.rating.prosumers.balances import ExportBalance

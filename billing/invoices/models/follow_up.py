@@ -8,8 +8,8 @@ from django.utils.translation import gettext_lazy as _
 from billing.accounts.models import Contract, Customer, DeliveryPoint
 from billing.invoices.models.invoices import Invoice, Section
 from billing.ledger.models import money_field
-from decisions.audit.history import Owned
-from decisions.constraints import same_number, shared_day
+from common.web.constraints import same_number, shared_day
+from decisions.history.records import Owned
 from decisions.models import User
 
 

@@ -12,10 +12,10 @@ from django.utils.translation import gettext_lazy as _
 from billing.accounts.models import Contract, Customer, DeliveryPoint
 from billing.invoices.models.runs import BillRun
 from billing.ledger.models import money_field
-from decisions import lists
-from decisions.audit.history import Issued, Owned
-from decisions.core.period import Period
-from decisions.fields import ExactDecimalField, choices
+from common.period import Period
+from common.web import lists
+from common.web.fields import ExactDecimalField, choices
+from decisions.history.records import Issued, Owned
 from decisions.models import Utility
 from tariffs.models.parts import charge_choices
 from tariffs.rating.lines import NO_MONEY, Totals, totals

@@ -6,9 +6,9 @@ from django.utils.translation import gettext_lazy as _
 from billing.accounts.models import Contract, Customer
 from billing.invoices.models.invoices import Invoice
 from billing.ledger.models import money_field
-from decisions.audit.history import Audited
-from decisions.display import say
-from decisions.fields import DayField
+from common.web.display import say
+from common.web.fields import DayField
+from decisions.history.records import Audited
 from tariffs.models import Tariff
 
 

@@ -4,8 +4,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from billing.accounts.models import Contract
-from decisions.audit.history import Owned
-from decisions.fields import DayField
+from common.web.fields import DayField
+from decisions.history.records import Owned
 from decisions.models import User, Utility
 
 

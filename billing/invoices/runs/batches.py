@@ -13,10 +13,10 @@ from billing.invoices.issuing.issue import issue_all
 from billing.invoices.models import BillRun, RunItem
 from billing.invoices.runs import dry_runs
 from billing.metering import checks
-from decisions.audit.context import Source, recorded_as
-from decisions.core.messages import Message
-from decisions.core.period import DAY, Period
-from decisions.queries import grouped
+from common.messages import Message
+from common.period import DAY, Period
+from common.web.queries import grouped
+from decisions.history.context import Source, recorded_as
 from tariffs.catalogue import Catalogue
 
 logger = logging.getLogger(__name__)

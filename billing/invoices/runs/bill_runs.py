@@ -14,9 +14,10 @@ from billing.invoices.drafting.drafts import billed_together, due_invoices, shar
 from billing.invoices.issuing.issue import issue
 from billing.invoices.models import BillRun, Invoice, InvoicePdf, RunItem
 from billing.invoices.runs.batches import bill_batch
-from decisions.audit import bulk, events
-from decisions.core.messages import Message, Refusal
-from decisions.locks import locked
+from common.messages import Message, Refusal
+from common.web.locks import locked
+from decisions.audit import events
+from decisions.history import bulk
 from decisions.models import Event, User, Utility
 from tariffs.catalogue import Catalogue
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from billing.invoices.drafting.drafts import Draft
 from billing.invoices.models import BillRun, Invoice, Section
-from decisions.core.period import EARLIEST_DATE, Period
+from common.period import EARLIEST_DATE, Period
 from tariffs.rating.arithmetic import grosze
 
 FAR_FACTOR = 2

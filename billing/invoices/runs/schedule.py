@@ -6,9 +6,9 @@ from django.db import transaction
 
 from billing.invoices.models import BillRun
 from billing.invoices.runs import bill_runs
-from decisions.audit.context import Source, recorded_as
-from decisions.core.period import month_end
-from decisions.locks import locked
+from common.period import month_end
+from common.web.locks import locked
+from decisions.history.context import Source, recorded_as
 from decisions.models import Utility
 
 

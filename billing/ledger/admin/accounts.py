@@ -20,19 +20,20 @@ from billing.accounts.models import Customer
 from billing.ledger import entries, notices
 from billing.ledger.account import Account
 from billing.ledger.models import CustomerAccount, Entry, Notice
-from decisions import clock
-from decisions.access import holds, staff_user, visible
-from decisions.admin.base import ReadOnlyAdmin, UtilityFilter, add_refusal, admin_url, badge, is_id, posted
+from common.messages import Refusal
+from common.tables.reader import MAX_BYTES
+from common.web import clock
+from common.web.display import money, sentences
+from common.web.downloads import attachment
+from common.web.fields import DAY_VALIDATORS, TypedDecimalField
+from common.web.forms import StyledForm, reason_field
+from common.web.locks import locked
+from common.web.pages import add_refusal, admin_url, badge, is_id, posted
+from decisions.access.roles import holds, staff_user, visible
+from decisions.admin.base import ReadOnlyAdmin, UtilityFilter
 from decisions.admin.uploads import UploadForm
 from decisions.audit import events
-from decisions.audit.context import recorded_as
-from decisions.core.messages import Refusal
-from decisions.core.tables import MAX_BYTES
-from decisions.display import money, sentences
-from decisions.downloads import attachment
-from decisions.fields import DAY_VALIDATORS, TypedDecimalField
-from decisions.forms import StyledForm, reason_field
-from decisions.locks import locked
+from decisions.history.context import recorded_as
 from decisions.models import Role
 from tariffs.catalogue import Catalogue
 

@@ -13,13 +13,14 @@ from billing.accounts.admin.customers import CustomerCodeField
 from billing.accounts.admin.uploads import clerks_utilities, import_page
 from billing.ledger import payments, statements
 from billing.ledger.models import Transfer
-from decisions.access import holds
-from decisions.admin.base import ReadOnlyAdmin, UtilityFilter, add_refusal, admin_url, badge, posted
+from common.messages import Refusal
+from common.web.display import number
+from common.web.forms import StyledForm, reason_field
+from common.web.pages import add_refusal, admin_url, badge, posted
+from decisions.access.roles import holds
+from decisions.admin.base import ReadOnlyAdmin, UtilityFilter
 from decisions.admin.uploads import UploadForm
-from decisions.audit.context import recorded_as
-from decisions.core.messages import Refusal
-from decisions.display import number
-from decisions.forms import StyledForm, reason_field
+from decisions.history.context import recorded_as
 from decisions.models import Role, Utility
 
 

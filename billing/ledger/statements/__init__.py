@@ -4,8 +4,8 @@ import re
 
 from billing.ledger.statements import camt, collect, swift
 from billing.ledger.statements.credits import Statements
-from decisions.core.decoding import MEGABYTE, check_size, decode_any_polish
-from decisions.core.messages import Refusal, located
+from common.messages import Refusal, located
+from common.tables.decoding import MEGABYTE, check_size, decode_any_polish
 
 MAX_BYTES = 20 * MEGABYTE
 

@@ -3,8 +3,8 @@
 import re
 
 from billing.ledger.statements.credits import Credit, Statements, account_digits, one_line, parse_amount
-from decisions.core.cells import parse_date
-from decisions.core.messages import Message, Refusal, located
+from common.messages import Message, Refusal, located
+from common.tables.cells import parse_date
 
 _FIELDS = 19
 

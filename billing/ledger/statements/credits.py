@@ -3,8 +3,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from decisions.core.cells import parse_decimal
-from decisions.core.messages import Message, Refusal
+from common.messages import Message, Refusal
+from common.tables.cells import parse_decimal
 
 ZLOTY = "PLN"
 

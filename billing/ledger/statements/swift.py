@@ -9,7 +9,7 @@ from typing import Any
 import mt940
 
 from billing.ledger.statements.credits import Credit, Statements, account_digits, one_line, parse_amount
-from decisions.core.messages import Message, Refusal, located
+from common.messages import Message, Refusal, located
 
 logging.getLogger("mt940").setLevel(logging.CRITICAL)  # It would log payers' details.
 _LABEL = re.compile(r"(ID IPH|Z RACH\.|NA RACH\.|OD|DLA|TYT\.|TNR|REF\. KLIENTA|DATA STEMPLA)\s*:")

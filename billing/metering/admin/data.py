@@ -15,14 +15,14 @@ from billing.metering.admin.rounds import RoundPage
 from billing.metering.days import DAILY, ESTIMATE, in_kwh
 from billing.metering.meters import Meters
 from billing.metering.models import IntervalDay, Reading
+from common import warsaw
+from common.messages import Refusal
+from common.period import Period
+from common.tables.reader import MAX_BYTES
+from common.web.display import as_validation_error, number, say, show
 from decisions.admin.base import ScopedAdmin, UtilityFilter
 from decisions.admin.uploads import UploadForm
-from decisions.core import warsaw
-from decisions.core.messages import Refusal
-from decisions.core.period import Period
-from decisions.core.tables import MAX_BYTES
-from decisions.display import as_validation_error, number, say, show
-from decisions.forms import RecordForm
+from decisions.audit.forms import RecordForm
 from decisions.models import Utility
 from tariffs.models import MarketPrices
 from tariffs.rating.quantities.usage import MISSING

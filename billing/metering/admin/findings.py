@@ -14,13 +14,14 @@ from billing.metering import findings
 from billing.metering.admin.meters import state_field
 from billing.metering.models import Finding, Reading
 from billing.metering.registers import LABELS
-from decisions.access import holds, staff_user, visible
-from decisions.admin.base import ReadOnlyAdmin, UtilityFilter, add_refusal, admin_url, badge, posted
-from decisions.audit.context import recorded_as
-from decisions.core.messages import Refusal
-from decisions.display import say, sentences, show_period
-from decisions.fields import TypedDecimalField
-from decisions.forms import StyledForm, reason_field
+from common.messages import Refusal
+from common.web.display import say, sentences, show_period
+from common.web.fields import TypedDecimalField
+from common.web.forms import StyledForm, reason_field
+from common.web.pages import add_refusal, admin_url, badge, posted
+from decisions.access.roles import holds, staff_user, visible
+from decisions.admin.base import ReadOnlyAdmin, UtilityFilter
+from decisions.history.context import recorded_as
 from decisions.models import Role
 
 

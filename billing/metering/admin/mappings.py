@@ -18,11 +18,12 @@ from billing.accounts.admin.uploads import clerks_utilities, own_upload
 from billing.accounts.models import Upload
 from billing.metering.models import ColumnMapping
 from billing.metering.readers.stamps import Marks
-from decisions.admin.base import ScopedAdmin, UtilityFilter, posted
-from decisions.core.messages import Refusal
-from decisions.core.sheets import sheets_of, tidy
-from decisions.core.tables import HEADER_WITHIN_ROWS, folded
-from decisions.forms import StyledForm, style
+from common.messages import Refusal
+from common.tables.reader import HEADER_WITHIN_ROWS, folded
+from common.tables.sheets import sheets_of, tidy
+from common.web.forms import StyledForm, style
+from common.web.pages import posted
+from decisions.admin.base import ScopedAdmin, UtilityFilter
 
 SERIES_NAMES = {
     "kwh": _("energy taken"),

@@ -12,15 +12,17 @@ from billing.metering import meters, rounds
 from billing.metering.models import Meter, Reading
 from billing.metering.readers.registers import LARGEST_STATE
 from billing.metering.registers import MAX_KW
-from decisions import clock
-from decisions.access import staff_user, visible
-from decisions.admin.base import ScopedAdmin, UtilityFilter, add_refusal, admin_url, posted
-from decisions.audit.context import recorded_as
-from decisions.core.messages import Refusal
-from decisions.core.period import LATEST_DATE
-from decisions.display import say
-from decisions.fields import TypedDecimalField
-from decisions.forms import RecordForm, StyledForm, reason_field, style
+from common.messages import Refusal
+from common.period import LATEST_DATE
+from common.web import clock
+from common.web.display import say
+from common.web.fields import TypedDecimalField
+from common.web.forms import StyledForm, reason_field, style
+from common.web.pages import add_refusal, admin_url, posted
+from decisions.access.roles import staff_user, visible
+from decisions.admin.base import ScopedAdmin, UtilityFilter
+from decisions.audit.forms import RecordForm
+from decisions.history.context import recorded_as
 from decisions.models import Role
 from tariffs.rating.vocabulary import Zone
 

@@ -18,15 +18,15 @@ from billing.metering import rounds
 from billing.metering.meters import store_state
 from billing.metering.models import Reading
 from billing.metering.readers.registers import parse_state
-from decisions import clock
+from common.messages import Refusal
+from common.period import month_end
+from common.web import clock
+from common.web.display import number, sentences
+from common.web.fields import DAY_VALIDATORS
+from common.web.forms import StyledForm
+from common.web.locks import locked
 from decisions.admin.base import ScopedAdmin
-from decisions.audit.context import recorded_as
-from decisions.core.messages import Refusal
-from decisions.core.period import month_end
-from decisions.display import number, sentences
-from decisions.fields import DAY_VALIDATORS
-from decisions.forms import StyledForm
-from decisions.locks import locked
+from decisions.history.context import recorded_as
 from decisions.models import Utility
 
 POINTS_A_PAGE = 100

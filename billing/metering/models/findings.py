@@ -2,9 +2,9 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from billing.accounts.models import Contract
-from decisions.audit.history import Audited
-from decisions.core.period import Period
-from decisions.display import show_period
+from common.period import Period
+from common.web.display import show_period
+from decisions.history.records import Audited
 
 
 class Finding(Audited):

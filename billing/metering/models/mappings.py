@@ -6,8 +6,8 @@ from django.utils.translation import gettext_lazy as _
 
 from billing.metering.readers.layouts import IntervalLayout
 from billing.metering.readers.stamps import DateOrder, FileClock, Marks
-from decisions.audit.history import Audited
-from decisions.fields import choices
+from common.web.fields import choices
+from decisions.history.records import Audited
 from decisions.models import Utility
 
 _TO_KILO = {"kWh": 1, "Wh": "0.001", "MWh": 1000, "kW": 1, "W": "0.001", "MW": 1000}

@@ -9,9 +9,9 @@ from billing.accounts.models import DeliveryPoint, ImportedFile
 from billing.accounts.models.contracts import validate_above_zero
 from billing.metering import days
 from billing.metering.registers import LABELS
-from decisions.audit.history import Audited
-from decisions.display import say, show
-from decisions.fields import DayField, ExactDecimalField
+from common.web.display import say, show
+from common.web.fields import DayField, ExactDecimalField
+from decisions.history.records import Audited
 from tariffs.rating.quantities.usage import Series
 
 

@@ -12,11 +12,11 @@ from billing.metering.days import STORED_PLACES
 from billing.metering.readers import stamps
 from billing.metering.readers.layouts import HOURS, SERIES, IntervalLayout, series_named
 from billing.metering.readers.stamps import MINUTES_A_DAY, SPAN
-from decisions.core.cells import parse_decimal
-from decisions.core.identifiers import check_not_rounded
-from decisions.core.messages import Message, Refusal
-from decisions.core.sheets import tidy
-from decisions.core.tables import Columns, Table
+from common.identifiers import check_not_rounded
+from common.messages import Message, Refusal
+from common.tables.cells import parse_decimal
+from common.tables.reader import Columns, Table
+from common.tables.sheets import tidy
 from tariffs.rating.arithmetic import rounded
 from tariffs.rating.quantities.usage import Series
 

@@ -15,9 +15,9 @@ from billing.metering.readers.cells import CellReader, Records
 from billing.metering.readers.layouts import ENEA, SERIES, TAURON_WIDE, IntervalLayout
 from billing.metering.readers.spool import Spool
 from billing.metering.readers.stamps import MINUTES_A_DAY, SPAN, FileClock, Marks
-from decisions.core import progress
-from decisions.core.messages import Message, Refusal, located
-from decisions.core.tables import Table
+from common import progress
+from common.messages import Message, Refusal, located
+from common.tables.reader import Table
 from tariffs.rating.quantities.usage import MISSING, Series
 
 _NOWHERE = -(10**9)  # For a time that does not exist, so that it collides with no other.

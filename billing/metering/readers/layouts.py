@@ -5,9 +5,9 @@ from decimal import Decimal
 
 from billing.accounts.imports import POINT_NAMES
 from billing.metering.readers.stamps import FileClock, Marks
-from decisions.core.cells import fold
-from decisions.core.messages import Refusal
-from decisions.core.tables import Layout
+from common.messages import Refusal
+from common.tables.cells import fold
+from common.tables.reader import Layout
 
 MOST_ROWS = 30_000_000
 # After the four that are stored come those that a portal has balanced within each hour.

@@ -7,9 +7,9 @@ from functools import partial
 
 from billing.accounts.imports import POINT_NAMES
 from billing.metering.registers import parse_register
-from decisions.core.cells import parse_choice, parse_date, parse_decimal
-from decisions.core.messages import Message, Refusal
-from decisions.core.tables import Layout, Table
+from common.messages import Message, Refusal
+from common.tables.cells import parse_choice, parse_date, parse_decimal
+from common.tables.reader import Layout, Table
 from tariffs.rating.arithmetic import rounded
 
 LAYOUT = Layout(

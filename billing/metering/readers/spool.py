@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from billing.metering.readers.cells import RECORD, Records
-from decisions.core.decoding import MEGABYTE
+from common.tables.decoding import MEGABYTE
 
 _BUCKETS = 256
 _RECORDS_IN_MEMORY = 200_000

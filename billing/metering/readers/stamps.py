@@ -7,10 +7,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from decisions.core import warsaw
-from decisions.core.cells import parse_date
-from decisions.core.messages import Message, Refusal, translatable
-from decisions.core.period import DAY
+from common import warsaw
+from common.messages import Message, Refusal, translatable
+from common.period import DAY
+from common.tables.cells import parse_date
 from tariffs.rating.quantities.usage import Series
 from tariffs.rating.vocabulary import Term
 

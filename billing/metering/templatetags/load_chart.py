@@ -6,8 +6,8 @@ from django import template
 
 from billing.accounts.models import DeliveryPoint
 from billing.metering.charts import chart_of
-from decisions.core.cells import parse_month
-from decisions.core.messages import Refusal
+from common.messages import Refusal
+from common.tables.cells import parse_month
 
 register = template.Library()
 

@@ -13,8 +13,8 @@ from billing.metering.registers import EXPORT, LABELS
 from billing.metering.timeline.point import ReadPeak, Timeline
 from billing.metering.timeline.records import RecordedDay
 from billing.metering.timeline.spans import Span
-from decisions.core.messages import Message, located
-from decisions.core.period import DAY, LATEST_DATE, Period
+from common.messages import Message, located
+from common.period import DAY, LATEST_DATE, Period
 from tariffs.rating.arithmetic import ZERO, rounded, trimmed
 
 _ORDER = {register: place for place, register in enumerate(LABELS)}

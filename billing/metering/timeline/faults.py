@@ -7,8 +7,8 @@ from billing.metering.models import Finding
 from billing.metering.registers import LABELS
 from billing.metering.timeline.point import Timeline
 from billing.metering.timeline.spans import Register, Span
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import DAY, Period
+from common.messages import Message, Refusal
+from common.period import DAY, Period
 
 
 class MeterFault(Refusal):

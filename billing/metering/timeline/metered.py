@@ -14,8 +14,8 @@ from billing.metering.timeline.evidence import Evidence
 from billing.metering.timeline.point import Timeline
 from billing.metering.timeline.samples import Mask, Samples, Source, shortfall, spread
 from billing.metering.timeline.spans import Register, Span
-from decisions.core.messages import Refusal
-from decisions.core.period import LATEST_DATE, Period
+from common.messages import Refusal
+from common.period import LATEST_DATE, Period
 from tariffs.rating.arithmetic import ZERO
 from tariffs.rating.quantities.usage import (
     MISSING,

@@ -12,7 +12,7 @@ from billing.metering.registers import MAX_KW
 from billing.metering.timeline.records import Records
 from billing.metering.timeline.samples import Samples, read_samples
 from billing.metering.timeline.spans import Register
-from decisions.core.period import DAY, EARLIEST_DATE, LATEST_DATE, Period
+from common.period import DAY, EARLIEST_DATE, LATEST_DATE, Period
 from tariffs.rating.quantities.usage import Peak, Quantity
 from tariffs.rating.schedules import ZONES
 

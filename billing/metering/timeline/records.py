@@ -13,8 +13,8 @@ from psycopg import Cursor
 from billing.metering import days
 from billing.metering.meters import Meters, MeterState
 from billing.metering.models import Meter
-from decisions.core.period import DAY, Period
-from decisions.queries import array_text, grouped
+from common.period import DAY, Period
+from common.web.queries import array_text, grouped
 
 READINGS_REMEMBERED = timedelta(days=400)
 INTERVALS_REMEMBERED = timedelta(days=35)

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from billing.metering import days as stored
 from billing.metering.timeline.records import RecordedDay
-from decisions.core import warsaw
-from decisions.core.period import Period
+from common import warsaw
+from common.period import Period
 from tariffs.rating.quantities.usage import MISSING, SERIES_PLACES, Quantity, Series, cut_series, netted
 
 Mask = NDArray[np.bool_]

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from billing.metering.meters import Difference, Meters, MeterState
 from billing.metering.models import Meter
-from decisions.core.period import DAY, Period
+from common.period import DAY, Period
 from tariffs.rating.arithmetic import ZERO, rounded, trimmed
 
 DERIVED = "derived"  # The kind of a state that nobody read or estimated.

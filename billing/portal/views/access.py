@@ -19,12 +19,12 @@ from django.views.decorators.cache import never_cache
 from billing.accounts.models import Customer, CustomerInvitation, CustomerLogin
 from billing.invoices.documents import sign_up_codes
 from billing.portal import tasks
-from decisions import invitations, throttle
-from decisions.admin.base import posted
+from common.messages import Message
+from common.web.locks import locked
+from common.web.pages import posted
+from decisions.access import invitations, throttle
 from decisions.audit import events
-from decisions.audit.context import recorded_as
-from decisions.core.messages import Message
-from decisions.locks import locked
+from decisions.history.context import recorded_as
 from decisions.models import Event, User
 
 MAILS_TO_AN_ADDRESS = 2  # In five minutes.

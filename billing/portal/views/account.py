@@ -9,12 +9,12 @@ from django.utils.translation import gettext_lazy as _
 
 from billing.accounts.models import Customer
 from billing.portal import archive, own
-from decisions.admin.base import posted
+from common.messages import Message
+from common.web.downloads import attachment
+from common.web.pages import posted
+from decisions.access.throttle import limited
 from decisions.audit import events
-from decisions.audit.context import Source, recorded_as
-from decisions.core.messages import Message
-from decisions.downloads import attachment
-from decisions.throttle import limited
+from decisions.history.context import Source, recorded_as
 
 
 class ContactForm(forms.ModelForm):  # type: ignore[type-arg]

@@ -13,9 +13,9 @@ from billing.invoices.models import BilledDays
 from billing.ledger.account import Account
 from billing.portal import own
 from billing.portal.views.invoices import with_payment
-from decisions import clock
-from decisions.core.period import DAY, Period, months_later
-from decisions.queries import grouped
+from common.period import DAY, Period, months_later
+from common.web import clock
+from common.web.queries import grouped
 from tariffs.rating.arithmetic import rounded
 
 INVOICES_SHOWN = 3

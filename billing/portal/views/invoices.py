@@ -13,12 +13,12 @@ from billing.invoices.documents.presentation import sections_of
 from billing.invoices.models import Invoice, Line, Section
 from billing.ledger.account import Account
 from billing.portal import archive, changes, own
-from decisions import clock
-from decisions.core.messages import Message, Refusal
-from decisions.display import say
-from decisions.downloads import attachment
+from common.messages import Message, Refusal
+from common.web import clock
+from common.web.display import say
+from common.web.downloads import attachment
 from tariffs.models import Rate
-from tariffs.public import published
+from tariffs.publishing.public import published
 from tariffs.rating.lines import totals
 from tariffs.rating.registry import charge_named
 from tariffs.rating.vocabulary import Zone

@@ -8,9 +8,9 @@ from billing.desk import answers
 from billing.desk.models import Request
 from billing.portal import own
 from billing.portal.request_forms import FORMS
-from decisions import clock
-from decisions.admin.base import add_refusal, posted
-from decisions.core.messages import Refusal
+from common.messages import Refusal
+from common.web import clock
+from common.web.pages import add_refusal, posted
 
 REQUESTS_A_PAGE = 20
 

@@ -11,11 +11,11 @@ from billing.advice.views import advice_context
 from billing.portal import own
 from billing.portal.charts import charts_of
 from billing.portal.use import Use
-from decisions import clock
-from decisions.core.cells import parse_date
-from decisions.core.messages import Refusal
-from decisions.core.period import DAY, Period, month_end, months_later
-from decisions.downloads import as_csv, attachment
+from common.messages import Refusal
+from common.period import DAY, Period, month_end, months_later
+from common.tables.cells import parse_date
+from common.web import clock
+from common.web.downloads import as_csv, attachment
 
 
 def _latest_day(contract: Contract) -> date:

@@ -5,8 +5,8 @@ from typing import Any
 from django.core.management.base import CommandError
 from django.utils import timezone
 
-from config import processes
-from config.backup.saving import save
+from config.operations import processes
+from config.operations.backup.saving import save
 from decisions import commands
 
 

@@ -17,12 +17,13 @@ from billing.invoices.drafting.drafts import due_invoices
 from billing.invoices.models import BillRun, Delivery, Discrepancy, Invoice, InvoicePdf, ReplayMark, RunItem, Section
 from billing.invoices.runs import bill_runs, dry_runs
 from billing.metering.models import Finding
-from config import processes
+from common.messages import Message, located
+from common.tables.cells import parse_date
+from common.web import clock
 from config.celery import app
-from decisions import clock, commands
-from decisions.audit.chain import seal_own
-from decisions.core.cells import parse_date
-from decisions.core.messages import Message, located
+from config.operations import processes
+from decisions import commands
+from decisions.history.chain import seal_own
 from decisions.models import Utility
 from tariffs.catalogue import Catalogue
 

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.commands import migrate
 
-from config.readiness import check_database
+from config.operations.readiness import check_database
 
 
 class Command(migrate.Command):

@@ -5,8 +5,8 @@ from typing import Any
 from django.core.management.base import CommandError
 from django.db import DatabaseError
 
-from config import processes
-from config.backup.restoring import restore
+from config.operations import processes
+from config.operations.backup.restoring import restore
 from decisions import commands
 
 

@@ -10,13 +10,13 @@ from django.db import connection
 from django.utils import timezone
 
 from billing.invoices.tasks import sweep
-from config import processes
-from config.agreement import disagreement
 from config.celery import app
 from config.demo import loading as demo
+from config.operations import processes
+from config.operations.agreement import disagreement
 from decisions import commands
-from decisions.audit.chain import seal_own
 from decisions.audit.guards import is_migrated
+from decisions.history.chain import seal_own
 from decisions.models import User
 
 

@@ -6,7 +6,7 @@ from django.core.management.base import CommandError
 from django.db import connection
 
 from billing.invoices.documents import pdfs
-from config import processes
+from config.operations import processes
 from decisions import commands
 from decisions.audit.guards import is_migrated
 

@@ -3,9 +3,10 @@ from typing import Any
 
 from axes.utils import reset
 
-from decisions import commands, second_factor
+from common.messages import Message, Refusal
+from decisions import commands
+from decisions.access import second_factor
 from decisions.audit import events
-from decisions.core.messages import Message, Refusal
 from decisions.models import Event, User
 
 

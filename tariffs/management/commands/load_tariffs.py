@@ -5,9 +5,9 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
+from common.tables.decoding import read_file
 from decisions import commands
-from decisions.core.decoding import read_file
-from tariffs import files
+from tariffs.editing import files
 
 
 class Command(commands.Command):

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from decisions.core import warsaw
-from decisions.core.messages import Message, Refusal, translatable
-from decisions.core.period import Period
-from decisions.core.validation import Figure, Strict
+from common import warsaw
+from common.messages import Message, Refusal, translatable
+from common.period import Period
+from common.validation import Figure, Strict
 from tariffs.rating.arithmetic import rounded, trimmed
 from tariffs.rating.bill import Bill, Window
 from tariffs.rating.charges.shared.per_kwh import kwh_line

@@ -8,7 +8,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from decisions.core.messages import Message, Refusal, translatable
+from common.messages import Message, Refusal, translatable
 from tariffs.rating.arithmetic import ZERO, grosze, rounded, trimmed
 from tariffs.rating.bill import Bill, Window
 from tariffs.rating.charges.shared.per_kwh import kwh_lines

@@ -7,9 +7,9 @@ from typing import Literal
 
 from pydantic import Field
 
-from decisions.core.messages import Message, translatable
-from decisions.core.period import DAY, EARLIEST_DATE, Period, month_end
-from decisions.core.validation import PositiveFigure
+from common.messages import Message, translatable
+from common.period import DAY, EARLIEST_DATE, Period, month_end
+from common.validation import PositiveFigure
 from tariffs.rating.arithmetic import ZERO, rounded, trimmed
 from tariffs.rating.bill import Bill, Window
 from tariffs.rating.charges.network_fixed import NETWORK_FIXED

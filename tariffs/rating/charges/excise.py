@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from decisions.core.messages import Message, translatable
+from common.messages import Message, translatable
 from tariffs.rating.arithmetic import ZERO
 from tariffs.rating.bill import Window
 from tariffs.rating.charges.shared.per_kwh import kwh_line, kwh_lines

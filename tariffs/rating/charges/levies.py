@@ -1,6 +1,6 @@
 """The quality, OZE and cogeneration fees, which the distributor collects on every kWh."""
 
-from decisions.core.messages import translatable
+from common.messages import translatable
 from tariffs.rating.bill import Window
 from tariffs.rating.charges.shared.per_kwh import kwh_lines
 from tariffs.rating.lines import Line

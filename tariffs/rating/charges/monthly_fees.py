@@ -1,6 +1,6 @@
 """The trade and transition fees."""
 
-from decisions.core.messages import translatable
+from common.messages import translatable
 from tariffs.rating.bill import Window
 from tariffs.rating.charges.shared.per_month import monthly_lines
 from tariffs.rating.lines import Line

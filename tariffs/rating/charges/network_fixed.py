@@ -6,8 +6,8 @@ from typing import Literal
 
 from pydantic import Field
 
-from decisions.core.messages import Message, Refusal, both, translatable
-from decisions.core.validation import Figure, PositiveFigure
+from common.messages import Message, Refusal, both, translatable
+from common.validation import Figure, PositiveFigure
 from tariffs.rating.arithmetic import ZERO, rounded, trimmed
 from tariffs.rating.bill import Window
 from tariffs.rating.charges.shared.per_month import POWER_IN, monthly_lines, one_month

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal
 
-from decisions.core.messages import Message, translatable
+from common.messages import Message, translatable
 from tariffs.rating.bill import Window
 from tariffs.rating.charges.shared.per_kwh import kwh_lines
 from tariffs.rating.lines import Line, joined_clauses

@@ -1,6 +1,6 @@
 """The kinds of line that no period's usage makes: one-off items, and forecast instalments."""
 
-from decisions.core.messages import translatable
+from common.messages import translatable
 from tariffs.rating.registry import Charge
 
 CONNECTION = Charge("connection", translatable("Connection fee"), order=170, is_recurring=False)

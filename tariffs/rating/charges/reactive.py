@@ -11,9 +11,9 @@ from typing import Literal
 
 from pydantic import Field
 
-from decisions.core.messages import Message, Refusal, translatable
-from decisions.core.period import Period, month_end
-from decisions.core.validation import Figure, PositiveFigure, Strict
+from common.messages import Message, Refusal, translatable
+from common.period import Period, month_end
+from common.validation import Figure, PositiveFigure, Strict
 from tariffs.rating.arithmetic import ZERO, grosze, rounded, trimmed
 from tariffs.rating.bill import Bill, Window
 from tariffs.rating.charges.network_variable import NETWORK_VARIABLE, network_lines

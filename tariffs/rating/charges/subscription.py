@@ -7,8 +7,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Literal
 
-from decisions.core.messages import Refusal, translatable
-from decisions.core.period import Period, month_end
+from common.messages import Refusal, translatable
+from common.period import Period, month_end
 from tariffs.rating.bill import Window
 from tariffs.rating.lines import Line, one_line_per_price
 from tariffs.rating.registry import Charge, Scope, settles

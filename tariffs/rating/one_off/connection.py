@@ -6,8 +6,8 @@ from functools import partial
 
 from pydantic import Field
 
-from decisions.core.messages import Message, Refusal, translatable
-from decisions.core.validation import Figure, PositiveFigure
+from common.messages import Message, Refusal, translatable
+from common.validation import Figure, PositiveFigure
 from tariffs.rating.arithmetic import ZERO
 from tariffs.rating.charges.one_offs import CONNECTION, DISCOUNT
 from tariffs.rating.lines import Line

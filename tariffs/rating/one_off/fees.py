@@ -5,8 +5,8 @@ from functools import partial
 
 from pydantic import Field
 
-from decisions.core.messages import Message, Refusal, translatable
-from decisions.core.validation import PositiveFigure
+from common.messages import Message, Refusal, translatable
+from common.validation import PositiveFigure
 from tariffs.rating.arithmetic import grosze, trimmed
 from tariffs.rating.charges.network_fixed import fixed_for_one_month
 from tariffs.rating.charges.one_offs import BONUS, SERVICE

@@ -8,8 +8,8 @@ from math import prod
 
 from pydantic import Field
 
-from decisions.core.messages import Message, Refusal, both, located, translatable
-from decisions.core.validation import PositiveFigure
+from common.messages import Message, Refusal, both, located, translatable
+from common.validation import PositiveFigure
 from tariffs.rating.arithmetic import rounded
 from tariffs.rating.charges.energy import energy_lines
 from tariffs.rating.charges.excess_power import EXCESS_POWER, ExcessPower

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from decisions.core.messages import Message, Refusal
-from decisions.core.validation import parse
+from common.messages import Message, Refusal
+from common.validation import parse
 from tariffs.rating import rules
 from tariffs.rating.one_off import connection, fees, illegal, supply_bonuses
 from tariffs.rating.one_off.occasion import Facts, Occasion

@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 
 from pydantic import Field
 
-from decisions.core.messages import Message, Refusal, located, translatable
-from decisions.core.period import Period
-from decisions.core.validation import PositiveFigure, Strict
+from common.messages import Message, Refusal, located, translatable
+from common.period import Period
+from common.validation import PositiveFigure, Strict
 from tariffs.rating.lines import Line
 from tariffs.rating.national import NationalRate, vat_on
 from tariffs.rating.pricing import Priced, check_prices

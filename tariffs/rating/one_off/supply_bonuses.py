@@ -5,8 +5,8 @@ from functools import partial
 
 from pydantic import Field
 
-from decisions.core.messages import Message, Refusal, translatable
-from decisions.core.validation import Figure, PositiveFigure
+from common.messages import Message, Refusal, translatable
+from common.validation import Figure, PositiveFigure
 from tariffs.rating.arithmetic import rounded, trimmed
 from tariffs.rating.charges.energy import ENERGY
 from tariffs.rating.charges.one_offs import BONUS

@@ -5,9 +5,9 @@ from datetime import date
 from decimal import Decimal
 from typing import TypeVar
 
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import Period, month_end
-from decisions.core.validation import Day, Quantity, Strict
+from common.messages import Message, Refusal
+from common.period import Period, month_end
+from common.validation import Day, Quantity, Strict
 from tariffs.rating.arithmetic import ZERO
 from tariffs.rating.rules import Rule
 from tariffs.rating.segments import Segment, span_of

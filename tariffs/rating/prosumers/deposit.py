@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import groupby
 
-from decisions.core.messages import Message
-from decisions.core.period import Period
+from common.messages import Message
+from common.period import Period
 from tariffs.rating.arithmetic import ZERO, grosze, rounded
 from tariffs.rating.bill import Bill
 from tariffs.rating.lines import NO_MONEY, Credit

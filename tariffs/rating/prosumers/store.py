@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import Period
+from common.messages import Message, Refusal
+from common.period import Period
 from tariffs.rating.arithmetic import ZERO, apportion, rounded
 from tariffs.rating.prosumers.balances import (
     Entered,

@@ -6,8 +6,8 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
 
-from decisions.core.messages import Message, Refusal
-from decisions.core.period import DAY, Period
+from common.messages import Message, Refusal
+from common.period import DAY, Period
 from tariffs.rating.arithmetic import ZERO, apportion, rounded, rounded_running, share
 from tariffs.rating.months import months_charged
 from tariffs.rating.quantities.losses import NO_LOSSES, LossShares, has_losses, loss_shares

@@ -6,8 +6,8 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from decisions.core.messages import Refusal
-from decisions.core.period import DAY, Period
+from common.messages import Refusal
+from common.period import DAY, Period
 from tariffs.rating.arithmetic import ZERO, rounded
 from tariffs.rating.quantities.usage import (
     ByZone,

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from decisions.core.messages import Message, Refusal
+from common.messages import Message, Refusal
 from tariffs.rating.arithmetic import ZERO, trimmed
 from tariffs.rating.rules import LineLosses, TransformerLosses
 from tariffs.rating.segments import Segment

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from decisions.core import warsaw
-from decisions.core.messages import Refusal
-from decisions.core.period import Period
+from common import warsaw
+from common.messages import Refusal
+from common.period import Period
 from tariffs.rating.arithmetic import ZERO
 from tariffs.rating.schedules import ZONES
 from tariffs.rating.vocabulary import Zone

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from decisions.core.messages import Refusal
-from decisions.core.period import Period
+from common.messages import Refusal
+from common.period import Period
 from tariffs.rating.quantities.usage import QUARTERS_AN_HOUR, ByZone, Counted, Measurement, Series, from_series
 from tariffs.rating.schedules import ZONES, working_day_mask, zone_mask
 from tariffs.rating.segments import Segment

@@ -3,9 +3,9 @@ from pathlib import Path
 from typing import Any
 
 from billing.accounts.contract_file import import_contracts
+from common.tables.decoding import opened
+from common.tables.reader import MAX_BYTES
 from decisions import commands
-from decisions.core.decoding import opened
-from decisions.core.tables import MAX_BYTES
 from decisions.models import Utility
 
 

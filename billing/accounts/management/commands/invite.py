@@ -6,9 +6,9 @@ from django.utils import timezone
 
 from billing.accounts.invitations import invite_customers
 from billing.accounts.models import Customer
+from common.messages import Refusal
 from decisions import commands
-from decisions.core.messages import Refusal
-from decisions.invitations import mail
+from decisions.access.invitations import mail
 
 
 class Command(commands.Command):

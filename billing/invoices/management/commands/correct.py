@@ -11,9 +11,10 @@ from billing.invoices.corrections import correcting, review
 from billing.invoices.corrections.recalculation import Recalculated, recalculate_all
 from billing.invoices.documents import pdfs
 from billing.invoices.models import Invoice, InvoicePdf
-from decisions import clock, commands
-from decisions.audit.context import recorded_as
-from decisions.core.messages import Refusal
+from common.messages import Refusal
+from common.web import clock
+from decisions import commands
+from decisions.history.context import recorded_as
 
 LONGEST_REASON = 250
 

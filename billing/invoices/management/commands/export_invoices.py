@@ -5,9 +5,9 @@ from typing import Any
 from billing.invoices.documents import fa3, pdfs
 from billing.invoices.documents.exports import invoice_as_json
 from billing.invoices.models import Invoice
+from common.messages import Message, Refusal
 from decisions import commands
 from decisions.audit import events
-from decisions.core.messages import Message, Refusal
 
 
 class Command(commands.Command):

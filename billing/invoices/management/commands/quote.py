@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from billing.invoices.quotes import Quoter
+from common.messages import Refusal
+from common.tables.decoding import MEGABYTE, check_size, decode, read_file
 from decisions import commands
-from decisions.core.decoding import MEGABYTE, check_size, decode, read_file
-from decisions.core.messages import Refusal
 
 MAX_BYTES = 20 * MEGABYTE
 

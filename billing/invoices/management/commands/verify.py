@@ -3,9 +3,10 @@ from typing import Any
 
 from billing.invoices.documents import pdfs
 from billing.invoices.models import Invoice
+from common.messages import Refusal
 from decisions import commands
-from decisions.audit import chain, verification
-from decisions.core.messages import Refusal
+from decisions.audit import verification
+from decisions.history import chain
 from decisions.models import Link, Utility
 
 

@@ -3,10 +3,11 @@ from datetime import date
 from typing import Any
 
 from billing.ledger.exports import export_accounts
-from decisions import clock, commands
+from common.messages import Message
+from common.tables.cells import parse_date
+from common.web import clock
+from decisions import commands
 from decisions.audit import events
-from decisions.core.cells import parse_date
-from decisions.core.messages import Message
 from tariffs.catalogue import Catalogue
 
 

@@ -5,8 +5,8 @@ from typing import Any
 from billing.ledger import payments
 from billing.ledger.statements import MAX_BYTES
 from billing.ledger.statements.credits import ZLOTY
+from common.tables.decoding import opened
 from decisions import commands
-from decisions.core.decoding import opened
 from tariffs.rating.lines import NO_MONEY
 
 

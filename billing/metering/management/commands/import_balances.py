@@ -3,9 +3,9 @@ from pathlib import Path
 from typing import Any
 
 from billing.metering.balance_file import import_balances
+from common.tables.decoding import opened
+from common.tables.reader import MAX_BYTES
 from decisions import commands
-from decisions.core.decoding import opened
-from decisions.core.tables import MAX_BYTES
 
 
 class Command(commands.Command):

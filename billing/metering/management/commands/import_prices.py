@@ -5,10 +5,10 @@ from typing import Any
 from django.core.validators import slug_re
 
 from billing.metering.price_file import import_prices
+from common.messages import Refusal
+from common.tables.decoding import opened
+from common.tables.reader import MAX_BYTES
 from decisions import commands
-from decisions.core.decoding import opened
-from decisions.core.messages import Refusal
-from decisions.core.tables import MAX_BYTES
 from decisions.models import Utility
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import replace
 from decimal import Decimal
 
-from decisions.core.messages import Message, both
+from common.messages import Message, both
 from tariffs.rating.arithmetic import trimmed
 from tariffs.rating.bill import Window
 from tariffs.rating.lines import Line, in_units_of, merged, price_of

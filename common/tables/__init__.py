@@ -1,0 +1,1 @@
+"""The one reader of CSV and XLSX files, as people really save them."""

@@ -1,0 +1,1 @@
+"""Shared parts that need Django: fields, forms, display, downloads, PDFs, queries and locks."""

@@ -1,0 +1,1 @@
+"""Running an installation: embedded servers, processes, backups, storage, logs and health."""

@@ -1,0 +1,14 @@
+from typing import Any
+
+from gunicorn import glogging
+
+from config.operations.logs.formatter import PrivateFormatter
+
+
+class Logger(glogging.Logger):
+    """gunicorn's own log does not go through Django's settings."""
+
+    def setup(self, cfg: Any) -> None:
+        super().setup(cfg)
+        for handler in self.error_log.handlers:
+            handler.setFormatter(PrivateFormatter())

@@ -1,1 +1,0 @@
-"""Plain Python that every layer shares. Nothing here imports Django."""

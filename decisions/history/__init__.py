@@ -1,0 +1,1 @@
+"""How every write leaves a row of history, and an entry in the hash chain."""

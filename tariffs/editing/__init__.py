@@ -1,0 +1,1 @@
+"""Drafting and approving: versions, the rate grid, tariff files, the review and national rates."""

@@ -1,0 +1,214 @@
+"""A version's rates as one table: a row for each group and condition, a column for each charge and unit."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import product
+from typing import NamedTuple
+
+from django.db import transaction
+
+from common.messages import Message, Refusal, located
+from common.tables.cells import parse_decimal
+from common.web.locks import locked
+from decisions.audit import revisions
+from tariffs import models, storage
+from tariffs.editing import versions
+from tariffs.rating.charges.energy import ENERGY
+from tariffs.rating.charges.network_fixed import NETWORK_FIXED
+from tariffs.rating.charges.network_variable import NETWORK_VARIABLE
+from tariffs.rating.charges.subscription import SUBSCRIPTION
+from tariffs.rating.completeness import rate_problem
+from tariffs.rating.registry import Charge, rated_charges
+from tariffs.rating.tariff import Conditions, Offer, Rate, Tariff, in_words
+from tariffs.rating.vocabulary import PriceSet, RateUnit, Season, Zone
+
+# How a group's rows can be split, each into all its values.
+SPLITS: dict[str, tuple[object, ...]] = {
+    "season": tuple(Season),
+    "phases": (1, 3),
+    "price_set": tuple(PriceSet),
+    "remote": (False, True),
+}
+_USUAL = [ENERGY, NETWORK_VARIABLE, NETWORK_FIXED, SUBSCRIPTION]
+_LARGEST, _PLACES = 10**7, 8
+
+
+class Column(NamedTuple):
+    charge: Charge
+    unit: RateUnit
+
+    @property
+    def key(self) -> str:
+        return f"{self.charge}|{self.unit}"
+
+
+class Row(NamedTuple):
+    group: str
+    conditions: Conditions
+
+    @property
+    def key(self) -> str:
+        return "|".join([self.group, *("" if each is None else str(each) for each in self.conditions)])
+
+    @property
+    def words(self) -> list[Message]:
+        return in_words(self.conditions._asdict())
+
+
+class Cell(NamedTuple):
+    row: Row
+    column: Column
+
+    @property
+    def key(self) -> str:
+        return f"{self.row.key}|{self.column.key}"
+
+    def rate(self, value: Decimal, clause: str = "") -> Rate:
+        return Rate(**self.row.conditions._asdict(), **self.column._asdict(), value=value, clause=clause)
+
+    @property
+    def can_be_priced(self) -> bool:
+        return rate_problem(self.rate(Decimal(1))) is None
+
+    @property
+    def place(self) -> list[object]:
+        return [self.row.group, self.column.charge.label, *self.row.words]
+
+
+def parse_rate(text: str) -> Decimal | None:
+    if not (text := text.strip().removesuffix("zł").strip()) or text in ("-", "–", "—", "x", "X"):
+        return None
+    value = Decimal(f"{parse_decimal(text):f}")
+    if not 0 <= value < _LARGEST or -int(value.as_tuple().exponent) > _PLACES:
+        raise Refusal("“%(value)s” cannot be a rate: it is negative, too large or too finely divided.", value=text[:60])
+    return abs(value)
+
+
+@dataclass
+class Grid:
+    tariff: Tariff
+
+    def __post_init__(self) -> None:
+        self.rates = {
+            Cell(Row(group.code, rate.conditions), Column(rate.charge, rate.unit)): rate
+            for group in self.tariff.groups
+            for rate in group.rates
+        }
+
+    @property
+    def possible_columns(self) -> list[Column]:
+        used = {cell.column.charge for cell in self.rates}
+        return [
+            Column(charge, unit)
+            for charge in rated_charges()
+            if charge in used or self.tariff.service_of(charge) in self.tariff.services.each
+            for unit in charge.rate_units
+        ]
+
+    def columns(self, added: Collection[str] = (), with_usual: bool = False) -> list[Column]:
+        """Those in use, and those whose keys are given. A charge that most tariffs have can be offered too."""
+        used = {cell.column for cell in self.rates}
+        lacking = set(_USUAL if with_usual else ()) - {column.charge for column in used}
+        if any(not group.rates for group in self.tariff.groups) and with_usual:
+            lacking = set(_USUAL)
+        wanted = [
+            column
+            for column in self.possible_columns
+            if column in used or column.key in added or (column.charge in lacking and _is_everyday(column.unit))
+        ]
+        only_national = used - {cell.column for cell, rate in self.rates.items() if not rate.national}
+        return sorted(wanted, key=only_national.__contains__)
+
+    def rows(self, splits: Collection[str] = (), with_empty: bool = False) -> list[Row]:
+        """`splits` are keys such as “C11|season”."""
+        return [row for offer in self.tariff.offers.values() for row in self._rows_of(offer, splits, with_empty)]
+
+    def _rows_of(self, offer: Offer, splits: Collection[str], with_empty: bool) -> Iterator[Row]:
+        code = offer.group.code
+        found = {rate.conditions for rate in offer.group.rates}
+        if with_empty:
+            zones = [None, *(zone for zone in offer.zones if zone is not Zone.ALL_DAY)]
+            found |= {Conditions(zone) for zone in zones}
+            for name, zone in product(SPLITS, zones):
+                if f"{code}|{name}" in splits:
+                    found |= {Conditions(zone)._replace(**{name: value}) for value in SPLITS[name]}  # type: ignore[arg-type]
+        return (Row(code, each) for each in sorted(found or [Conditions()], key=_row_order))
+
+    def usual_clause(self, charge: Charge, group: str | None = None) -> str:
+        clauses = Counter(
+            rate.clause
+            for cell, rate in self.rates.items()
+            if rate.charge is charge and group in (None, cell.row.group)
+        )
+        return max(clauses, key=clauses.__getitem__, default="")
+
+    def changes(self, values: Mapping[Cell, Decimal | None]) -> dict[Cell, Decimal | None]:
+        """A national rate is not the grid's to change. Digits count: 0.130 is not 0.13."""
+        return {
+            cell: value
+            for cell, value in values.items()
+            if not ((rate := self.rates.get(cell)) and rate.national) and str(value) != str(rate and rate.value)
+        }
+
+
+def _is_everyday(unit: RateUnit) -> bool:
+    return not unit.is_mega and unit is not RateUnit.PER_INVOICE
+
+
+def _row_order(conditions: Conditions) -> tuple[object, ...]:
+    zone, *others = conditions
+    return [(each is not None, each or 0) for each in others], -1 if zone is None else list(Zone).index(zone)
+
+
+@transaction.atomic
+def save(
+    version: models.Tariff,
+    seen: str,
+    values: Mapping[Cell, Decimal | None],
+    clauses: Mapping[Column, str],
+    priced: Collection[str],
+) -> int:
+    """Says how much changed. `clauses` serve new rates; a group that gets its first rates becomes priced."""
+    revisions.check(version := locked(models.Tariff, version.pk), seen, depth=2)
+    grid = Grid(storage.read(version))
+    changes = grid.changes(values)
+    groups = {group.code: group for group in version.groups.all()}
+    newly = {cell.row.group for cell in changes if not grid.tariff.offers[cell.row.group].group.rates}
+    toggled = [group for code, group in groups.items() if group.priced != (code in priced or code in newly)]
+    if changes or toggled:
+        versions.open_for_editing(version)
+    stored = models.Rate.objects.filter(group__tariff=version).select_related("group__tariff__decision").in_bulk()
+    faults: list[Message] = []
+    for cell, value in changes.items():
+        old = grid.rates.get(cell)
+        try:
+            if old and value is None:
+                stored[old.id].delete()
+            elif old:
+                stored[old.id].value = value
+                stored[old.id].save()
+            elif value is not None:
+                clause = grid.usual_clause(cell.column.charge, cell.row.group) or clauses.get(cell.column, "")
+                _add(groups[cell.row.group], cell, cell.rate(value, clause))
+        except Refusal as refusal:
+            faults += refusal.messages
+    if faults := _without_repeats(faults):
+        raise Refusal.of(faults)
+    for group in toggled:
+        group.priced = not group.priced
+        group.save()
+    return len(changes) + len(toggled)
+
+
+def _add(group: models.Group, cell: Cell, rate: Rate) -> None:
+    if not rate.clause:
+        raise Refusal("Give the clause for “%(charge)s”, under the column's heading.", charge=rate.charge.label)
+    if problem := rate_problem(rate):
+        raise Refusal.of([located(cell.place, problem)])
+    storage.fill(models.Rate(group=group), rate, group.code)
+
+
+def _without_repeats(messages: Iterable[Message]) -> list[Message]:
+    return list({str(message): message for message in messages}.values())

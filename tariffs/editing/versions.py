@@ -1,0 +1,158 @@
+"""A tariff version's life: draft, submitted, approved, then closed or superseded by the next."""
+
+import hashlib
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from itertools import pairwise
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Q
+from django.dispatch import Signal
+
+from common.messages import Refusal
+from common.period import DAY
+from common.web.locks import locked
+from decisions.audit import timeline
+from decisions.history.context import recorded_as
+from decisions.models import User, Utility
+from tariffs import storage
+from tariffs.editing import review
+from tariffs.models import Tariff
+from tariffs.rating import tariff
+from tariffs.rating.arithmetic import rounded
+
+Status = Tariff.Status
+MOVES = {
+    Status.DRAFT: [Status.SUBMITTED],
+    Status.SUBMITTED: [Status.DRAFT, Status.APPROVED],
+    Status.APPROVED: [Status.SUPERSEDED],
+    Status.SUPERSEDED: [],
+}
+submitted = Signal()  # With `version`. The apps above this one prepare what the approver will want to see.
+
+
+@dataclass(frozen=True)
+class Rise:
+    percent: Decimal = Decimal(0)
+    charges: Collection[str] = ()
+    groups: Collection[str] = ()  # Empty: all.
+
+    def of(self, group: tariff.Group) -> tariff.Group:
+        """A rate keeps its number of decimal places, and has at least two; per kWh, four."""
+
+        def raised(rate: tariff.Rate) -> tariff.Rate:
+            if rate.value is None or rate.charge not in self.charges:
+                return rate
+            places = max(-int(rate.value.as_tuple().exponent), 4 if rate.unit == "zł/kWh" else 2)
+            return rate.model_copy(update={"value": rounded(rate.value * (100 + self.percent) / 100, places)})
+
+        is_chosen = self.percent and (not self.groups or group.code in self.groups)
+        return group.model_copy(update={"rates": tuple(map(raised, group.rates))}) if is_chosen else group
+
+
+def next_number(previous: Tariff, name: str) -> int:
+    namesakes = Tariff.objects.filter(decision__utility=previous.decision.utility_id, name=name)
+    return max(namesakes.values_list("version", flat=True), default=0) + 1
+
+
+@transaction.atomic
+def draft_from(previous: Tariff, draft: Tariff, rise: Rise | None = None) -> Tariff:
+    """Fills a draft, which names its decision, name and dates, with a copy of everything else."""
+    content = storage.read(previous)
+    own = {name: getattr(draft, name) for name in ("name", "valid_from", "valid_to")}
+    draft.replaces = previous if previous.status == Status.APPROVED else None
+    draft.version = next_number(previous, draft.name)
+    storage.write(draft, content.model_copy(update=own | {"groups": tuple(map((rise or Rise()).of, content.groups))}))
+    return draft
+
+
+def fingerprint(version: Tariff) -> str:
+    content = f"{version.decision_id} {version.replaces_id} {storage.read(version).model_dump_json()}"
+    return hashlib.sha256(content.encode()).hexdigest()
+
+
+def moves(version: Tariff) -> list[tuple[Any, Any]]:
+    """The rows of its history on which the status changed, each after the row before it."""
+    rows = Tariff.history.filter(id=version.pk).select_related("history_user").order_by("history_id")
+    return [(before, row) for before, row in pairwise(rows) if before.status != row.status]
+
+
+def editors(version: Tariff) -> set[int]:
+    """Whoever made or changed it or any of its parts. Moving it from one status to another is not editing."""
+    own, *parts = timeline.with_parts(Tariff, None, Q(id=version.pk))
+    own = own.exclude(history_id__in=[row.history_id for _, row in moves(version)])
+    return {pk for rows in (own, *parts) for pk in rows.values_list("history_user", flat=True) if pk}
+
+
+def _move(version: Tariff, status: Tariff.Status) -> None:
+    if status not in MOVES[Status(version.status)]:
+        raise Refusal("This step cannot be taken: the tariff is now %(status)s.", status=version.get_status_display())
+    version.status = status
+    version.save()
+
+
+def _as_seen(version: Tariff, seen: str | None) -> Tariff:
+    version = locked(Tariff, version.pk)
+    if seen not in (None, fingerprint(version)):
+        raise Refusal("The draft was changed while you were reading it. Check it again.")
+    return version
+
+
+@transaction.atomic
+def open_for_editing(version: Tariff) -> bool:
+    """Comes before every edit, in its transaction. Says whether it took a submission back."""
+    stored = locked(Tariff, version.pk)
+    if not stored.is_open:
+        raise Refusal("The tariff has been approved, and is frozen. Make a new version.")
+    if was_submitted := stored.status == Status.SUBMITTED:
+        with recorded_as(reason="Zmieniona po złożeniu"):
+            _move(stored, Status.DRAFT)
+    version.status = Status.DRAFT
+    return was_submitted
+
+
+@transaction.atomic
+def submit(version: Tariff, seen: str | None = None, vouched: bool = False) -> Tariff:
+    """`seen` is the fingerprint of what the person was shown."""
+    version = _as_seen(version, seen)
+    if found := review.obstacles(version) or ([] if vouched else review.doubts(version)):
+        raise Refusal.of(found)
+    _move(version, Status.SUBMITTED)
+    submitted.send(Tariff, version=version)
+    return version
+
+
+@transaction.atomic
+def send_back(version: Tariff) -> None:
+    _move(locked(Tariff, version.pk), Status.DRAFT)
+
+
+@transaction.atomic
+def approve(version: Tariff, approver: User | None, now: datetime, seen: str | None = None) -> Tariff:
+    locked(Utility, version.decision.utility_id)
+    version = _as_seen(version, seen)
+    if version.status != Status.SUBMITTED:
+        raise Refusal("Only a submitted tariff can be approved.")
+    if approver and approver.pk in editors(version):
+        raise Refusal("You edited this tariff, so another approver must approve it.")
+    if found := review.obstacles(version):
+        raise Refusal.of(found)
+    if old := review.displaced(version):
+        if old.valid_from < version.valid_from:
+            old.valid_to = version.valid_from - DAY
+            old.save()
+        else:
+            _move(old, Status.SUPERSEDED)
+    version.approved_by, version.approved_at = approver, now
+    _move(version, Status.APPROVED)
+    return version
+
+
+@transaction.atomic
+def approve_unattended(version: Tariff, now: datetime) -> Tariff:
+    """For the bundled samples, which nobody here drafted."""
+    _move(version := locked(Tariff, version.pk), Status.SUBMITTED)
+    return approve(version, None, now)

@@ -1,0 +1,1 @@
+"""Tariffs in words, tables and pictures, for the public pages and the admin."""
