@@ -24,7 +24,8 @@ def naive_ms() -> float:
 def timed_bill(utility: Utility, count: int) -> tuple[float, float]:
     """Its seconds, and the most megabytes that one of its processes held."""
     made_up.households(utility, count)
-    started, largest = time.perf_counter(), 0
+    started = time.perf_counter()
+    largest = 0
     process = start("bill", "--to", "2026-01-31", stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error, subprocess.TimeoutExpired):
@@ -39,7 +40,9 @@ def main() -> None:
     utility = made_up.utility()
     (few, _), before = timed_bill(utility, COUNTS[0]), naive_ms()
     (many, megabytes), after = timed_bill(utility, COUNTS[1]), naive_ms()
-    ours, naive, subsets = many * 1000 / COUNTS[1], (before + after) / 2, ctypes.util.find_library("harfbuzz-subset")
+    ours = many * 1000 / COUNTS[1]
+    naive = (before + after) / 2
+    subsets = ctypes.util.find_library("harfbuzz-subset")
     target = "≥ 2.5, with libharfbuzz-subset" if subsets else "≥ 6, without libharfbuzz-subset"
     figures = f"{ours:.0f} ms an invoice; naive {before:.0f} ms before and {after:.0f} ms after"
     report(f"bill, {COUNTS[1]} contracts", naive / ours, target, figures)

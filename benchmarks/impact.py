@@ -33,7 +33,9 @@ def main() -> None:
         children.start(processes.worker_command())
         while not app.control.ping(timeout=1, limit=1):
             children.watch()
-        before, ours, after = rating.peer_seconds(200), seconds(work), rating.peer_seconds(200)
+        before = rating.peer_seconds(200)
+        ours = seconds(work)
+        after = rating.peer_seconds(200)
     if impact.customers.filter(amounts=[]).exists() or impact.customers.exclude(problem=None).exists():
         raise SystemExit("Some customers were not priced.")
     peer = (before + after) / 2 * CUSTOMERS

@@ -62,9 +62,11 @@ def turn(path: Path, points: range) -> tuple[float, float, float]:
 
 
 def main() -> None:
-    demo, count = made_up.utility(), POINTS_FOR_A_MILLION * sum(map(prod, TURNS.items())) + 1
+    demo = made_up.utility()
+    count = POINTS_FOR_A_MILLION * sum(map(prod, TURNS.items())) + 1
     save_many([DeliveryPoint(utility=demo, code=f"P{n}", address="-") for n in range(count)])
-    path, first = settings.TARYFA_HOME / "intervals.csv", 1
+    path = settings.TARYFA_HOME / "intervals.csv"
+    first = 1
     for millions, repeats in TURNS.items():
         step = POINTS_FOR_A_MILLION * millions
         turns = [turn(path, range(first + n * step, first + (n + 1) * step)) for n in range(repeats)]

@@ -11,7 +11,9 @@ from billing.invoices.models import BillRun
 from billing.invoices.runs import bill_runs
 from decisions.history import chain
 
-CONTRACTS, SINGLES, TURNS = 20_000, 100, 4
+CONTRACTS = 20_000
+SINGLES = 100
+TURNS = 4
 
 
 def timed(run: BillRun, count: int, batch: int) -> float:
@@ -24,7 +26,8 @@ def timed(run: BillRun, count: int, batch: int) -> float:
 
 def main() -> None:
     made_up.households(utility := made_up.utility(), CONTRACTS + SINGLES * TURNS + 250)
-    run, queries = bill_runs.create_run(utility, date(2026, 1, 31), date(2026, 2, 1)), []
+    run = bill_runs.create_run(utility, date(2026, 1, 31), date(2026, 2, 1))
+    queries = []
     for size in (20, 30, 200):
         with CaptureQueriesContext(connection) as made:
             bill_runs.bill_some(run, size)
@@ -37,7 +40,8 @@ def main() -> None:
     if run.invoices.count() != run.items.count():
         raise SystemExit("The run failed.")
     single, batched = (sum(each) * 1000 for each in zip(*turns, strict=True))
-    single, batched = single / SINGLES / TURNS, batched / CONTRACTS
+    single = single / SINGLES / TURNS
+    batched = batched / CONTRACTS
     figures = (
         f"{batched:.2f} ms against {single:.1f} ms a contract, in one process; queries for 30 and 200: {queries[1:]}"
     )

@@ -35,7 +35,8 @@ PAGES = {
 def copy(rows: "models.QuerySet[Any]", moved: list[str], **changed: str) -> None:
     """The rows are multiplied in SQL. They are good for reading only: they have no files and no chain."""
     model, (query, values) = rows.model, rows.values("pk").query.sql_with_params()
-    key, columns = model._meta.pk.column, [field.column for field in model._meta.concrete_fields]
+    key = model._meta.pk.column
+    columns = [field.column for field in model._meta.concrete_fields]
     changed |= {name: f"t.{name} + n * 10000::bigint" for name in (key, *moved)}
     new = ", ".join(changed.get(name, f't."{name}"') for name in columns)
     with connection.cursor() as cursor:
@@ -50,7 +51,8 @@ def copy(rows: "models.QuerySet[Any]", moved: list[str], **changed: str) -> None
 def grow() -> None:
     """Of a customer who has ten invoices."""
     customer = Customer.objects.get(code="D30")
-    contract, invoices = customer.contracts.get(), customer.invoices.all()
+    contract = customer.contracts.get()
+    invoices = customer.invoices.all()
     named = {"code": "'K' || n", "name": "'Odbiorca Próbny ' || n"}
     copy(Customer.objects.filter(pk=customer.pk), [], **named)
     copy(Customer.history.filter(id=customer.pk), ["id"], history_date="history_date + n * interval '1 ms'", **named)
@@ -71,7 +73,8 @@ def grow() -> None:
 
 def times() -> dict[str, float]:
     made_up.settle()
-    found, invoice = {}, Invoice.objects.filter(customer__code="D01").latest("pk").pk
+    found = {}
+    invoice = Invoice.objects.filter(customer__code="D01").latest("pk").pk
     for path in (path for paths in PAGES.values() for path in paths):
         client = Client(SERVER_NAME="localhost")
         client.force_login(User.objects.get(email__startswith="clerk" if "admin" in path else "customer"))

@@ -18,7 +18,8 @@ from tariffs.rating.terms import Terms
 from tariffs.rating.vocabulary import Clock, Service
 
 # PySAM knows no holidays and no summer time. G12 has no days off, and a meter on winter time no clock change.
-GROUP, TERMS = "G12", {"clock": Clock.WINTER, "annual_kwh": 2600, "billing_months": 1}
+GROUP = "G12"
+TERMS = {"clock": Clock.WINTER, "annual_kwh": 2600, "billing_months": 1}
 NIGHT_HOURS = (*range(6), 13, 14, 22, 23)
 SCHEDULE = [[2 if hour in NIGHT_HOURS else 1 for hour in range(24)]] * 12
 WATT_HOURS = np.random.default_rng(1).integers(0, 150, 365 * 96)
@@ -31,7 +32,9 @@ def peer_seconds(repeats: int) -> float:
 
 
 def main() -> None:
-    utility, catalogue, year = made_up.utility(), Catalogue(), made_up.YEAR
+    utility = made_up.utility()
+    catalogue = Catalogue()
+    year = made_up.YEAR
     tariffs, cuts = catalogue.of_providers(tuple((each, utility.pk) for each in Service))
     # In summer our months begin an hour before PySAM's, so those hours are left empty.
     for month in year.by_month():

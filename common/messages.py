@@ -56,6 +56,12 @@ class Message:
         template = translate(self.template)
         return template % {name: text(value) for name, value in self.values.items()} if self.values else template
 
+    @property
+    def wordings(self) -> list[str]:
+        """Every template under which this message may have been stored."""
+        own_key = _key_of().get(self.template)
+        return [wording for wording, key in _key_of().items() if key == own_key] or [self.template]
+
     def to_json(self) -> dict[str, Any]:
         """The template is stored too, for one that is put together at run time and so has no key."""
         values = {name: _encode(value) for name, value in self.values.items()}

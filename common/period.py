@@ -73,7 +73,8 @@ class Period:
             first = month_end(first) + DAY
 
     def overlap(self, other: "Period") -> "Period | None":
-        first, last = max(self.first, other.first), min(self.last, other.last)
+        first = max(self.first, other.first)
+        last = min(self.last, other.last)
         return Period(first, last) if first <= last else None
 
     def cut_before(self, days: Iterable[date]) -> list["Period"]:

@@ -173,7 +173,8 @@ MAIL_IS_SET_UP = bool(os.environ.get("EMAIL_URL"))
 if MAIL_IS_SET_UP:
     vars().update(mail_settings())
 else:
-    EMAIL_BACKEND, EMAIL_FILE_PATH = "django.core.mail.backends.filebased.EmailBackend", TARYFA_HOME / "mail"
+    EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
+    EMAIL_FILE_PATH = TARYFA_HOME / "mail"
 EMAIL_TIMEOUT = 20
 DEFAULT_FROM_EMAIL = os.environ.get("TARYFA_MAIL_FROM") or "taryfa@localhost"
 

@@ -21,13 +21,15 @@ def _changed(decision: Decision) -> Decision:
         case Decision.Kind.REVOKES:
             earlier.revoked_from = min(day for day in (decision.introduction_date, earlier.revoked_from) if day)
         case Decision.Kind.CORRECTS:
-            earlier.introduction_date, earlier.expiry_date = decision.introduction_date, decision.expiry_date
+            earlier.introduction_date = decision.introduction_date
+            earlier.expiry_date = decision.expiry_date
             earlier.extended_to = earlier.revoked_from = None
     return earlier
 
 
 def effects(decision: Decision) -> list[Message]:
-    before, after = Decision.objects.get(pk=decision.earlier_id or 0), _changed(decision)
+    before = Decision.objects.get(pk=decision.earlier_id or 0)
+    after = _changed(decision)
     found = [
         Message(
             "The validity of %(decision)s: %(before)s → %(after)s. Issued invoices stay as they are.",

@@ -12,7 +12,9 @@ from decimal import Decimal
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-LOGIN, PASSWORD, KSEF_TOKEN = "admin@example.com", "only for this sample", "made-up token"
+LOGIN = "admin@example.com"
+PASSWORD = "only for this sample"  # noqa: S105
+KSEF_TOKEN = "made-up token"  # noqa: S105
 CONTRACTS = """customer,name,address,point,utility,group,start
 K1,Żaneta Próbna,"ul. Próbna 1, Łódź",P1,niedzica,C11,2009-01-01
 K2,Warsztat,"ul. Próbna 2, Łódź",P2,niedzica,C11,2009-02-01

@@ -97,7 +97,8 @@ def check_billed_days(contract: Contract) -> None:
     billed: dict[str, date | None] = Contract.objects.filter(pk=contract.pk).aggregate(
         first=Min("billed__first_date"), last=Max("billed__last_date")
     )
-    first, last = billed["first"], billed["last"]
+    first = billed["first"]
+    last = billed["last"]
     if first and last:
         message = _("The days %(first)s – %(last)s have been invoiced.") % {"first": show(first), "last": show(last)}
         if contract.start_date > first:

@@ -50,7 +50,8 @@ def work(upload_id: int) -> None:
         with transaction.atomic(), upload.file.open("rb") as file, recorded_as(user_id=upload.user_id):
             outcome = IMPORTERS[upload.kind](upload.name, file, utilities_of(upload), upload.options, dry_run)
     except Refusal as refusal:
-        status, result = Upload.Status.REFUSED, _refused(refusal)
+        status = Upload.Status.REFUSED
+        result = _refused(refusal)
     except (OperationalError, InterfaceError):
         raise
     except Exception as error:  # Or the sweep would try it for ever.
@@ -58,7 +59,8 @@ def work(upload_id: int) -> None:
         status = Upload.Status.REFUSED
         result = _refused(Refusal("An unexpected error (%(error)s).", error=type(error).__name__))
     else:
-        status, result = Upload.Status.READY if dry_run else Upload.Status.DONE, _accepted(outcome)
+        status = Upload.Status.READY if dry_run else Upload.Status.DONE
+        result = _accepted(outcome)
     Upload.objects.filter(pk=upload_id).update(status=status, result=result, percent=0)
     if status == Upload.Status.DONE:
         transaction.on_commit(lambda: upload.file.delete(save=False))
@@ -85,7 +87,8 @@ def _accepted(outcome: Outcome) -> dict[str, Any]:
 @contextmanager
 def showing_progress(upload_id: int) -> Iterator[None]:
     """The import is one transaction, so its progress needs a connection of its own."""
-    other, shown = connections.create_connection("default"), 0
+    other = connections.create_connection("default")
+    shown = 0
 
     def show(percent: int) -> None:
         nonlocal shown

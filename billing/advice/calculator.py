@@ -24,7 +24,8 @@ from tariffs.rating.vocabulary import Zone
 
 def yearly_costs(utility_id: int, today: date, facts: Terms, cheap_percent: int | None) -> list[Option]:
     """`facts` gives the yearly use, and whether it is a household's. The cheapest comes first."""
-    catalogue, year = Catalogue(), Period(today.replace(month=1, day=1), today.replace(month=12, day=31))
+    catalogue = Catalogue()
+    year = Period(today.replace(month=1, day=1), today.replace(month=12, day=31))
     tariffs = [each.during(year) for each in catalogue.tariffs(utility_id) if today in each.validity]
     national = [replace(rate, validity=year) for rate in catalogue.national if today in rate.validity]
     offers = [offer for each in tariffs for offer in each.offers.values() if offer.group.priced and offer.group.metered]

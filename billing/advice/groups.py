@@ -61,7 +61,9 @@ def _quarters_by_zone(segment: Segment, period: Period) -> dict[Zone, int]:
 
 def spread(kwh: Decimal, segment: Segment, period: Period, cheap_percent: int | None) -> ByZone:
     """Evenly over the hours, but for the cheapest zone's share, if that is given."""
-    weights, kwh, fixed = _quarters_by_zone(segment, period), rounded(kwh), {}
+    weights = _quarters_by_zone(segment, period)
+    kwh = rounded(kwh)
+    fixed = {}
     cheap = cheap_zone(segment)
     if cheap_percent is not None and sum(weights.values()) > weights[cheap] > 0:
         fixed[cheap] = rounded(kwh * cheap_percent / 100)

@@ -30,7 +30,8 @@ _WIDTH = 1000
 
 
 def context(request: HttpRequest, page: dict[str, Any]) -> dict[str, Any]:
-    user, today = staff_user(request), clock.today()
+    user = staff_user(request)
+    today = clock.today()
     utilities = list(visible(Utility.objects.prefetch_related("decisions"), user))
     tariffs = visible(Tariff.objects.select_related("decision__utility"), user)
     approved = list(tariffs.filter(status=Tariff.Status.APPROVED).prefetch_related("groups"))
@@ -107,8 +108,10 @@ def _checklist(utility: Utility) -> Sequence[tuple[str, bool, str]]:
     if Invoice.objects.filter(utility=utility).exists() or utility.is_sample:
         return []
     own = f"?utility={utility.pk}"
-    tariffs, members = Tariff.objects.filter(decision__utility=utility), utility.memberships
-    latest, decision = tariffs.first(), utility.decisions.first()
+    tariffs = Tariff.objects.filter(decision__utility=utility)
+    members = utility.memberships
+    latest = tariffs.first()
+    decision = utility.decisions.first()
     new_tariff = admin_url(Tariff, "add") + (
         f"?decision={decision.pk}&valid_from={decision.introduction_date:%d.%m.%Y}" if decision else ""
     )
@@ -158,10 +161,12 @@ def _timeline(utility: Utility, today: date) -> dict[str, Any] | None:
 
     def bar(days: Period) -> dict[str, int]:
         shown = days.overlap(scale) or scale
-        start, length = (shown.first - scale.first).days, shown.days
+        start = (shown.first - scale.first).days
+        length = shown.days
         return {"x": start * _WIDTH // scale.days, "width": max(length * _WIDTH // scale.days, 3)}
 
-    gaps, last = outlook.gaps(covered), max(days.last for days in covered)
+    gaps = outlook.gaps(covered)
+    last = max(days.last for days in covered)
     return {
         "utility": utility,
         "scale": scale,

@@ -52,11 +52,14 @@ class RequestAdmin(ReadOnlyAdmin):
         return badge(row.get_status_display(), row.tone)
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
-        asked, way = self.find(request, object_id), request.POST.get("do")
-        is_clerk, is_open = holds(request, Role.CLERK, asked.owner_id), asked.status == Request.Status.OPEN
+        asked = self.find(request, object_id)
+        way = request.POST.get("do")
+        is_clerk = holds(request, Role.CLERK, asked.owner_id)
+        is_open = asked.status == Request.Status.OPEN
         if request.method == "POST" and not is_clerk:
             raise PermissionDenied
-        form, bonus = AnswerForm(posted(request)), _BonusChoice(request, asked)
+        form = AnswerForm(posted(request))
+        bonus = _BonusChoice(request, asked)
         try:
             if way == "late":
                 answers.grant_late_bonus(asked)
@@ -94,10 +97,13 @@ class _BonusChoice:
     """For a claim: the bonuses of that day's tariff, and the facts of the one that staff have picked."""
 
     def __init__(self, request: HttpRequest, asked: Request) -> None:
-        self.asked, self.catalogue, self.day = asked, Catalogue(), asked.date or asked.received_date
+        self.asked = asked
+        self.catalogue = Catalogue()
+        self.day = asked.date or asked.received_date
         tariffs = answers.tariffs_for(asked, self.day, self.catalogue) if asked.kind == Request.Kind.BONUS else []
         self.items = {f"{t.id}:{key}": (t, item) for t in tariffs for key, item in items_of(t).items() if item.is_bonus}
-        self.key, self.form = request.GET.get("item", ""), None
+        self.key = request.GET.get("item", "")
+        self.form = None
         self.shown = ""
         if self.key in self.items:
             tariff, item = self.items[self.key]
@@ -112,7 +118,8 @@ class _BonusChoice:
             return None
         tariff, item = self.items[self.key]
         one_off = answers.one_off_for(self.asked, self.day, tariff, item.key, self.catalogue)
-        one_off.facts, one_off.note = self.form.facts, self.form.cleaned_data["note"]
+        one_off.facts = self.form.facts
+        one_off.note = self.form.cleaned_data["note"]
         self.shown = str(price_one_off(one_off, self.catalogue).totals.gross)
         return one_off
 

@@ -45,7 +45,8 @@ def check(customer: Customer, today: date) -> None:
 @transaction.atomic
 def anonymise(customer: Customer, now: datetime) -> None:
     check(customer := locked(Customer, customer.pk), warsaw.date_of(now))
-    utility_id, transfers = customer.utility_id, Transfer.objects.filter(entries__customer=customer)
+    utility_id = customer.utility_id
+    transfers = Transfer.objects.filter(entries__customer=customer)
     contract_ids = set(Contract.history.filter(customer_id=customer.pk).values_list("id", flat=True))
     others = Contract.objects.exclude(customer=customer)
     points = DeliveryPoint.objects.filter(contracts__customer=customer).exclude(contracts__in=others)
@@ -75,7 +76,10 @@ def anonymise(customer: Customer, now: datetime) -> None:
         if not user.is_staff:
             _forget(user)
     customer.refresh_from_db()
-    customer.name, customer.address, customer.email_invoices, customer.anonymised_at = "—", "—", False, now
+    customer.name = "—"
+    customer.address = "—"
+    customer.email_invoices = False
+    customer.anonymised_at = now
     customer.save()
 
 
@@ -98,6 +102,7 @@ def _forget(user: User) -> None:
     """The login stays, because the history names it by its id."""
     erase(user.states.all(), chain.NATIONAL)
     AccessAttempt.objects.filter(username=user.email).delete()
-    user.email, user.is_active = f"erased-{user.pk}@example.invalid", False
+    user.email = f"erased-{user.pk}@example.invalid"
+    user.is_active = False
     user.set_unusable_password()
     user.save()

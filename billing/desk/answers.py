@@ -24,7 +24,8 @@ from tariffs.rating.one_off.items import item_of
 from tariffs.rating.tariff import Tariff
 from tariffs.rating.vocabulary import FeeUnit
 
-DAYS_TO_ANSWER, DAYS_FOR_A_BONUS = 14, 30
+DAYS_TO_ANSWER = 14
+DAYS_FOR_A_BONUS = 30
 MOST_OPEN = 20
 
 
@@ -54,12 +55,14 @@ def answer(request: Request, grants: bool, text: str, today: date, bonus: OneOff
             checks.doubts(request, today)
             _grant(request, text, today, bonus)
         request.status = Request.Status.ACCEPTED if grants else Request.Status.DECLINED
-        request.answer, request.answered_date = text, today
+        request.answer = text
+        request.answered_date = today
         request.save()
 
 
 def _grant(request: Request, text: str, today: date, bonus: OneOff | None) -> None:
-    contract, day = request.contract, request.date
+    contract = request.contract
+    day = request.date
     if request.kind == Request.Kind.READING and contract and day:
         for register, value in request.states.items():
             store_state(contract.point, day, register, Decimal(value), Reading.Kind.CUSTOMER)

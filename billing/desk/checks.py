@@ -30,7 +30,8 @@ USUAL_KWH_A_DAY = 20  # Where the contract gives neither a power nor a yearly us
 
 def doubts(request: Request, today: date) -> list[Message]:
     """Refuses what cannot be granted. Gives what speaks against the rest."""
-    contract, day = request.contract, request.date
+    contract = request.contract
+    day = request.date
     if request.kind == Request.Kind.REFUND:
         if (request.amount or 0) > (overpaid := refundable(request)):
             raise Refusal("Only an overpayment can be refunded, and it is %(amount)s zł.", amount=overpaid)
@@ -63,14 +64,19 @@ def is_recorded(contract: Contract, day: date) -> bool:
 
 def new_terms(request: Request, contract: Contract, day: date) -> tuple[ContractTerms, list[Message]]:
     """Not yet saved, with what the tariff has against them."""
-    history, terms = contract.terms_by_date(), contract.terms.last()
+    history = contract.terms_by_date()
+    terms = contract.terms.last()
     if terms is None or day <= terms.valid_from:
         raise Refusal("The terms already change on that day or later. Choose a later day.")
     if (request.group, request.power_kw or terms.power_kw) == (terms.group, terms.power_kw):
         raise Refusal("These are the present group and power.")
     terms.zone_variant = terms.zone_variant if request.group == terms.group else ""
-    terms.pk, terms.valid_from, terms.requested_date, terms.override_reason = None, day, request.received_date, ""
-    terms.group, terms.power_kw = request.group, request.power_kw or terms.power_kw
+    terms.pk = None
+    terms.valid_from = day
+    terms.requested_date = request.received_date
+    terms.override_reason = ""
+    terms.group = request.group
+    terms.power_kw = request.power_kw or terms.power_kw
     try:
         objections = settle_terms(contract, terms, catalogue := Catalogue(), history)
     except ValidationError as error:
@@ -89,9 +95,11 @@ def _own_readings(contract: Contract, day: date) -> list[Reading]:
 
 def _uses(request: Request, contract: Contract, day: date) -> Iterator[tuple[str, Reading, Decimal, list[Reading]]]:
     """Each register that was read before, with that reading, the kWh since, and its other real readings."""
-    meters, stored = Meters(contract.point.meters.all()), _own_readings(contract, day)
+    meters = Meters(contract.point.meters.all())
+    stored = _own_readings(contract, day)
     for register, text in request.states.items():
-        new, meter = Reading(value=Decimal(text)), meters.on(day)
+        new = Reading(value=Decimal(text))
+        meter = meters.on(day)
         meters.check_state(day, False, register, new.value)
         own = [e for e in stored if e.register == register and meters.on(e.date, e.is_initial) is meter]
         if any(e.date == day and e.kind in (Reading.Kind.PHYSICAL, Reading.Kind.REMOTE) for e in own):
@@ -116,7 +124,8 @@ def implied_use(request: Request) -> list[Message]:
 
 
 def _about_states(request: Request, contract: Contract, day: date) -> Iterator[Message]:
-    terms, meters = contract.terms.last(), Meters(contract.point.meters.all())
+    terms = contract.terms.last()
+    meters = Meters(contract.point.meters.all())
     agreed = terms and ((terms.annual_kwh or 0) / 365 or (terms.power_kw or 0) * 8)  # Eight hours a day.
     for register, before, kwh, real in _uses(request, contract, day):
         if kwh < 0:

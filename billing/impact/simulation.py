@@ -83,7 +83,8 @@ class Side:
         return replace(real, **changes) if (changes := self._changes[key]) else None
 
     def _instead(self, real: Supply, services: Sequence[Service], groups: Sequence[str]) -> dict[str, Any] | None:
-        tariffs, national = dict(real.tariffs), list(real.national)
+        tariffs = dict(real.tariffs)
+        national = list(real.national)
         for service in services:
             chosen = next((each for each in self.tariffs if _prices(each, service, groups)), None)
             if chosen is None:
@@ -102,9 +103,13 @@ def _prices(content: tariff.Tariff, service: Service, groups: Sequence[str]) -> 
 
 class Simulation:
     def __init__(self, impact: Impact) -> None:
-        version, self.year, self.catalogue = impact.tariff, impact.period, Catalogue()
-        self.before, self.after = Side(review.predecessors(version)), Side([version])
-        self.utility_id, self.services = version.decision.utility_id, Services(version.services).each
+        version = impact.tariff
+        self.year = impact.period
+        self.catalogue = Catalogue()
+        self.before = Side(review.predecessors(version))
+        self.after = Side([version])
+        self.utility_id = version.decision.utility_id
+        self.services = Services(version.services).each
         self.groups = {code for each in (version, version.replaces) if each for code in storage.read(each).offers}
 
     def read(self, rows: Sequence[CustomerImpact]) -> dict[int, list[ContractFacts]]:

@@ -57,7 +57,8 @@ def _mail(delivery: Delivery, now: datetime) -> None:
         delivery.status = Status.TO_MAIL if may_retry else Status.FAILED
         delivery.next_attempt_at = now + PAUSES[delivery.attempts - 1] if may_retry else None
     else:
-        delivery.status, delivery.error = Status.MAILED if settings.MAIL_IS_SET_UP else Status.IN_FOLDER, ""
+        delivery.status = Status.MAILED if settings.MAIL_IS_SET_UP else Status.IN_FOLDER
+        delivery.error = ""
     delivery.save()
 
 

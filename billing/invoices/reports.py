@@ -47,7 +47,8 @@ def _issued(utility: Utility, period: Period) -> QuerySet[Invoice]:
 def vat_register(utility: Utility, period: Period) -> Report:
     invoices = list(_issued(utility, period).select_related("pdf", "corrects"))
     rates = sorted({vat(row["percent"]) for invoice in invoices for row in invoice.vat_rows})
-    rows, by_month = [], defaultdict[str, Decimal](Decimal)
+    rows = []
+    by_month = defaultdict[str, Decimal](Decimal)
     for each in invoices:
         own = {vat(row["percent"]): row for row in each.vat_rows}
         amounts = [Decimal(own[rate][key]) if rate in own else NO_MONEY for rate in rates for key in ("net", "vat")]
@@ -90,7 +91,8 @@ def revenue(utility: Utility, period: Period) -> Report:
             own[0] += kwh if line.charge == ENERGY else 0
             own[1] += kwh if line.charge == NETWORK_VARIABLE else 0
             own[2] += net
-    rows, by_group = [], defaultdict[str, Decimal](Decimal)
+    rows = []
+    by_group = defaultdict[str, Decimal](Decimal)
     for (group, charge, zone), (sold, carried, net) in sorted(sums.items()):
         rows.append(
             [
@@ -119,7 +121,8 @@ def debts(utility: Utility, period: Period) -> Report:
     entries = Entry.objects.filter(customer__utility=utility, date__lte=day).select_related("customer", "transfer")
     rows = []
     for customer, own in groupby(entries.order_by("customer__code", "pk").iterator(), lambda entry: entry.customer):
-        account, amounts = Account(own), [NO_MONEY] * len(names)
+        account = Account(own)
+        amounts = [NO_MONEY] * len(names)
         for debt in account.open:
             amounts[sum((day - debt.due_date).days > age for age in AGES)] += debt.left
         if account.balance:

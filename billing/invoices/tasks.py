@@ -16,7 +16,9 @@ from common.web import clock
 from decisions.models import Utility
 
 CONTRACTS_A_TASK = 1000
-PDFS_A_TASK, PDF_SECONDS_A_TASK, PDF_TURNS = 100, 2, 60
+PDFS_A_TASK = 100
+PDF_SECONDS_A_TASK = 2
+PDF_TURNS = 60
 MAILS_A_TASK = 20
 CUSTOMERS_A_TASK = 20
 

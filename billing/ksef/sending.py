@@ -25,10 +25,14 @@ Status = Submission.Status
 # KSeF allows 10 invoices a second, 30 a minute and 180 an hour; 120 sessions and 1,200 questions an hour.
 BETWEEN_ROUNDS = timedelta(seconds=61)
 LONGEST_ROUND = timedelta(minutes=30)
-SENT_A_ROUND, SENT_AN_HOUR, ASKED_A_ROUND = 30, 180, 16
+SENT_A_ROUND = 30
+SENT_AN_HOUR = 180
+ASKED_A_ROUND = 16
 SECONDS_BETWEEN_REQUESTS = 0.11
 SECONDS_TO_PROCESS = 2
-_PROCESSING, _TRY_AGAIN, _DUPLICATE = (100, 150), (405, 500, 550), 440
+_PROCESSING = (100, 150)
+_TRY_AGAIN = (405, 500, 550)
+_DUPLICATE = 440
 logger = logging.getLogger(__name__)
 
 
@@ -45,7 +49,9 @@ def take_round(connection: Connection, now: datetime) -> None:
     paces = Pace.objects.filter(utility=connection.utility_id)
     if not own.exists() or not paces.filter(not_before__lte=now).update(not_before=now + LONGEST_ROUND):
         return
-    pace, pause, started = paces.get(), BETWEEN_ROUNDS, time.monotonic()
+    pace = paces.get()
+    pause = BETWEEN_ROUNDS
+    started = time.monotonic()
     pace.sent_at = [each for each in pace.sent_at if now - each < timedelta(hours=1) + LONGEST_ROUND / 10]
     try:
         with KsefClient(KsefClientOptions(base_url=connection.address("api"))) as client:
@@ -62,7 +68,10 @@ def take_round(connection: Connection, now: datetime) -> None:
 
 class _Round:
     def __init__(self, connection: Connection, client: KsefClient, pace: Pace, now: datetime) -> None:
-        self.connection, self.client, self.pace, self.now = connection, client, pace, now
+        self.connection = connection
+        self.client = client
+        self.pace = pace
+        self.now = now
         key = client.security.get_public_key_certificate("KsefTokenEncryption")
         self.access = (
             AuthCoordinator(client.auth)
@@ -89,10 +98,8 @@ class _Round:
     def _send(self, submissions: list[Submission]) -> list[Submission]:
         if not (submissions := [each for each in submissions if _has_xml(each)]):
             return []
-        key, workflow = (
-            self.client.security.get_public_key_certificate("SymmetricKeyEncryption"),
-            OnlineSessionWorkflow(self.client.sessions),
-        )
+        key = self.client.security.get_public_key_certificate("SymmetricKeyEncryption")
+        workflow = OnlineSessionWorkflow(self.client.sessions)
         session: Any = workflow.open_session(
             form_code=FormCode(system_code="FA (3)", schema_version="1-0E", value="FA"),
             public_certificate=key.certificate,
@@ -116,7 +123,8 @@ class _Round:
                 access_token=self.access,
                 offline_mode=submission.invoice.issue_date < warsaw.date_of(self.now),
             ).reference_number
-            submission.status, submission.error = Status.SENT, ""
+            submission.status = Status.SENT
+            submission.error = ""
             submission.save()
             sent.append(submission)
         workflow.close_session(session.reference_number, self.access)
@@ -139,11 +147,13 @@ class _Round:
 
     @transaction.atomic
     def _take_answer(self, submission: Submission, answer: Any) -> None:
-        status, number = answer.status, answer.ksef_number
+        status = answer.status
+        number = answer.ksef_number
         first_session = (status.extensions or {}).get("originalSessionReferenceNumber")
         # A duplicate of our own earlier attempt is that attempt's success. Any other has merely the same number.
         if status.code == _DUPLICATE and first_session in submission.sessions:
-            number, submission.sessions = status.extensions["originalKsefNumber"], [*submission.sessions, first_session]
+            number = status.extensions["originalKsefNumber"]
+            submission.sessions = [*submission.sessions, first_session]
         elif status.code in _PROCESSING:
             return
         elif status.code != 200:
@@ -151,9 +161,12 @@ class _Round:
             submission.error = f"{status.code} {status.description} {' '.join(status.details or ())}"[:1000]
             submission.save()
             return
-        submission.status, submission.ksef_number, submission.error = Status.ACCEPTED, number, ""
+        submission.status = Status.ACCEPTED
+        submission.ksef_number = number
+        submission.error = ""
         submission.save()
-        invoice, digest = submission.invoice, base64.urlsafe_b64encode(hashlib.sha256(submission.xml).digest())
+        invoice = submission.invoice
+        digest = base64.urlsafe_b64encode(hashlib.sha256(submission.xml).digest())
         path = f"{invoice.seller['nip']}/{invoice.issue_date:%d-%m-%Y}/{digest.decode().rstrip('=')}"
         link = f"{self.connection.address('qr')}/invoice/{path}"
         InvoicePdf.objects.filter(invoice=invoice, awaits_ksef=True).update(
@@ -165,7 +178,8 @@ def _has_xml(submission: Submission) -> bool:
     try:
         submission.xml = submission.xml or fa3.render(submission.invoice)
     except Refusal as refusal:
-        submission.status, submission.error = Status.REJECTED, str(refusal)
+        submission.status = Status.REJECTED
+        submission.error = str(refusal)
         submission.save()
     return bool(submission.xml)
 

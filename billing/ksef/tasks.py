@@ -11,7 +11,8 @@ from billing.ksef.models import Connection, Submission
 
 
 def queue_invoices(invoices: Sequence[Invoice], **_: Any) -> None:
-    utility_id, ids = invoices[0].utility_id, [each.pk for each in invoices if each.buyer["nip"] and not each.is_sample]
+    utility_id = invoices[0].utility_id
+    ids = [each.pk for each in invoices if each.buyer["nip"] and not each.is_sample]
     if ids and Connection.objects.filter(utility=utility_id, is_on=True).exists():
         Submission.objects.bulk_create(Submission(invoice_id=pk) for pk in ids)
         InvoicePdf.objects.filter(invoice__in=ids).update(awaits_ksef=True)

@@ -38,7 +38,8 @@ def balances_of(customer_ids: Collection[int]) -> dict[int, Decimal]:
 def add_all(new: Sequence[Entry], utility_id: int) -> None:
     """The caller holds the customers' locks, and has worked out the balances."""
     for entry in new:
-        entry.reference_key, entry.entered_by_id = key_of(entry.reference), current().user_id
+        entry.reference_key = key_of(entry.reference)
+        entry.entered_by_id = current().user_id
     bulk.insert(new, utility_id)
 
 
@@ -46,7 +47,8 @@ def add_all(new: Sequence[Entry], utility_id: int) -> None:
 def add(customer: Customer, kind: str, day: date, amount: Decimal, reference: str = "", **fields: Any) -> Entry:
     locked(Customer, customer.pk)
     entry = Entry(customer=customer, kind=kind, date=day, amount=amount, reference=reference, **fields)
-    entry.balance, entry.note = balance_of(customer) + amount, current().reason
+    entry.balance = balance_of(customer) + amount
+    entry.note = current().reason
     add_all([entry], customer.utility_id)
     return entry
 
@@ -67,7 +69,8 @@ def reverse(entry: Entry, day: date) -> None:
         raise Refusal("This entry cannot be reversed, or already is. An invoice is changed by a correction.")
     add(entry.customer, Entry.Kind.REVERSAL, day, -entry.amount, reverses=entry)
     if transfer:
-        transfer.status, transfer.doubt = Transfer.Status.WAITING, Message("Its booking was reversed.").to_json()
+        transfer.status = Transfer.Status.WAITING
+        transfer.doubt = Message("Its booking was reversed.").to_json()
         transfer.save()
 
 

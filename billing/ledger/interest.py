@@ -43,7 +43,8 @@ def accruals(
     if paid_date < first or debt.entry.kind in (Entry.Kind.INTEREST, Entry.Kind.REFUND):
         return
     kind = National.INTEREST_COMMERCIAL if customer.nip else National.INTEREST_CIVIL
-    delay, rates = Period(first, paid_date), sorted((r for r in national if r.kind is kind), key=lambda r: r.validity)
+    delay = Period(first, paid_date)
+    rates = sorted((r for r in national if r.kind is kind), key=lambda r: r.validity)
     if unknown := delay.without(rate.validity for rate in rates):
         raise Refusal(
             "No approved national rate (%(kind)s) covers %(day)s. Add it under national rates.",

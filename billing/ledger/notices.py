@@ -84,7 +84,8 @@ def _issue(
     count = Notice.objects.filter(customer__utility=customer.utility_id, kind=kind, date__year=today.year).count()
     notice = Notice(customer=customer, kind=kind, date=today, due_date=due_date, amount=amount, rows=rows)
     notice.number = f"{_PREFIXES[kind]}/{today.year}/{count + 1:05}"
-    notice.seller, notice.buyer = parties.seller(customer), parties.buyer(customer)
+    notice.seller = parties.seller(customer)
+    notice.buyer = parties.buyer(customer)
     if kind is Notice.Kind.INTEREST:
         notice.entry = entries.add(customer, Entry.Kind.INTEREST, today, amount, notice.number, due_date=due_date)
     notice.save()

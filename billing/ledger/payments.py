@@ -124,7 +124,8 @@ def _place(transfer: Transfer, doubt: Message | None) -> object:
 
 
 def _book(transfer: Transfer, customer: Customer, settles: list[int]) -> None:
-    transfer.status, transfer.doubt = Transfer.Status.BOOKED, None
+    transfer.status = Transfer.Status.BOOKED
+    transfer.doubt = None
     transfer.save()
     amount = -Decimal(transfer.amount)
     entries.add(customer, Entry.Kind.PAYMENT, transfer.date, amount, settles=settles, transfer=transfer)
@@ -148,7 +149,7 @@ def decide(transfer: Transfer, customer: Customer | None) -> None:
 def book_waiting(utility_id: int) -> int:
     """Book the transfers that waited only for their customer or document to be known. Return how many."""
     waiting = Transfer.objects.filter(
-        utility=utility_id, status=Transfer.Status.WAITING, doubt__template=matching.NAMES_NOBODY.template
+        utility=utility_id, status=Transfer.Status.WAITING, doubt__template__in=matching.NAMES_NOBODY.wordings
     )
     count = 0
     for seen in waiting.order_by("date", "pk"):

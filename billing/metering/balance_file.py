@@ -30,7 +30,8 @@ LAYOUT = Layout(
 
 def import_balances(name: str, content: Content, utilities: Sequence[Utility], dry_run: bool = False) -> Outcome:
     table = Table(name, content, [LAYOUT])
-    rows, outcome = list(table), Outcome(name, Message("opening balances"), warnings=table.warnings)
+    rows = list(table)
+    outcome = Outcome(name, Message("opening balances"), warnings=table.warnings)
     points = list(DeliveryPoint.objects.filter(utility__in=utilities, code__in={row.text("point") for row in rows}))
     utility_ids = {point.utility_id for point in points}
     seen: dict[int, int] = {}

@@ -27,8 +27,10 @@ from tariffs.rating.schedules import ZONES
 from tariffs.rating.terms import Terms
 from tariffs.rating.vocabulary import Zone
 
-WIDTH, HEIGHT = 1000, 200
-_GAP, _ESTIMATED = "gap", "estimated"
+WIDTH = 1000
+HEIGHT = 200
+_GAP = "gap"
+_ESTIMATED = "estimated"
 Bar = tuple[int, int, float, float]  # Its first and last quarter-hour's end, and the kW at its foot and its top.
 
 
@@ -49,7 +51,8 @@ def chart_of(point: DeliveryPoint, day: date | None) -> Chart | None:
     recorded = point.interval_days.aggregate(day=Max("date"))["day"]
     if not (latest := recorded or point.readings.aggregate(day=Max("date"))["day"]):
         return None
-    last, months = month_end(day or latest), 1 if recorded else 12
+    last = month_end(day or latest)
+    months = 1 if recorded else 12
     period = Period(months_later(last + DAY, -months), last)
     chart = Chart(period, not recorded, period.first - DAY, month_end(last, months))
     contracts = list(point.contracts.select_related("customer").prefetch_related("terms"))
@@ -62,16 +65,20 @@ def chart_of(point: DeliveryPoint, day: date | None) -> Chart | None:
 def _terms(contracts: list[Contract], period: Period) -> list[tuple[Period, Contract, Terms]]:
     found = []
     for contract in contracts:
-        by_date, shown = contract.terms_by_date(), contract.period.overlap(period)
+        by_date = contract.terms_by_date()
+        shown = contract.period.overlap(period)
         for days in shown.cut_before(by_date) if shown and by_date else ():
             found.append((days, contract, by_date[max((d for d in by_date if d <= days.first), default=min(by_date))]))
     return found
 
 
 def _from_intervals(point: DeliveryPoint, contracts: list[Contract], period: Period) -> dict[str, list[Bar]]:
-    span, catalogue = warsaw.quarters(period), Catalogue()
-    kw, zones = np.full(len(span), float(MISSING)), np.full(len(span), ZONES.index(Zone.ALL_DAY))
-    is_estimate, is_due = np.zeros(len(span), bool), np.zeros(len(span), bool)
+    span = warsaw.quarters(period)
+    catalogue = Catalogue()
+    kw = np.full(len(span), float(MISSING))
+    zones = np.full(len(span), ZONES.index(Zone.ALL_DAY))
+    is_estimate = np.zeros(len(span), bool)
+    is_due = np.zeros(len(span), bool)
 
     def place(days: Period) -> slice:
         own = warsaw.quarters(days)
@@ -94,7 +101,8 @@ def _from_intervals(point: DeliveryPoint, contracts: list[Contract], period: Per
         zones[place(Period(row.date, row.date))] = ZONES.index(Zone.ALL_DAY)
     bars: dict[str, list[Bar]] = defaultdict(list)
     for first in range(0, len(span), 4):
-        hour, ends = slice(first, first + 4), (span.start + first, span.start + first + 4)
+        hour = slice(first, first + 4)
+        ends = (span.start + first, span.start + first + 4)
         highest = first + int(kw[hour].argmax())
         if kw[hour].min() < 0 and is_due[first]:
             bars[_GAP].append((*ends, 0, math.inf))
@@ -110,7 +118,8 @@ def _from_readings(point: DeliveryPoint, contracts: list[Contract], period: Peri
     last_read = max((days.last for _, days, _ in spans), default=period.first)
     bars: dict[str, list[Bar]] = defaultdict(list)
     for piece in period.cut_before([*edges, *(contract.start_date for contract in contracts)]):
-        quarters, foot = warsaw.quarters(piece), 0.0
+        quarters = warsaw.quarters(piece)
+        foot = 0.0
         own = [(zone, float(kwh) / days.days / 24) for zone, days, kwh in spans if piece.first in days]
         for zone, kw in [each for each in own if each[0] is not Zone.ALL_DAY] or own:
             bars[zone].append((quarters.start, quarters.stop, foot, foot := foot + kw))

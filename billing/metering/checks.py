@@ -124,7 +124,8 @@ def record(found: Sequence[Finding], checked: Mapping[int, date]) -> None:
     def key(finding: Finding) -> tuple[object, ...]:
         return finding.contract_id, finding.kind, finding.last_date, finding.date, finding.register
 
-    fresh, changed = {key(finding): finding for finding in found}, []
+    fresh = {key(finding): finding for finding in found}
+    changed = []
     for old in Finding.objects.filter(contract__in=checked).select_related("contract__point", "contract__customer"):
         is_open = old.status == Finding.Status.OPEN
         new = fresh.get(key(old))

@@ -29,7 +29,8 @@ class Merged:
 
 
 def stored_days(wanted: Sequence[tuple[DeliveryPoint, date, Day]]) -> dict[tuple[int, date], IntervalDay]:
-    points, dates = array_text(point.pk for point, _, _ in wanted), array_text(day for _, day, _ in wanted)
+    points = array_text(point.pk for point, _, _ in wanted)
+    dates = array_text(day for _, day, _ in wanted)
     rows = IntervalDay.objects.raw(
         """SELECT metering_intervalday.* FROM unnest(%s::bigint[], %s::date[]) AS wanted (point_id, date)
         JOIN metering_intervalday USING (point_id, date)""",
@@ -44,15 +45,18 @@ def merge(point: DeliveryPoint, day: date, new: Day, row: IntervalDay | None, or
             {name: np.full_like(values, origin) for name, values in new.series.items()} if origin == ESTIMATE else None
         )
         return Merged(point, day, "new", new, origins=origins)
-    old, origins = row.data, row.value_origins
+    old = row.data
+    origins = row.value_origins
     if old.minutes != new.minutes:
         return _in_another_step(point, day, new, row)
-    series, verdict = dict(old.series), "same"
+    series = dict(old.series)
+    verdict = "same"
     for name, values in new.series.items():
         before = old.series.get(name, np.full_like(values, MISSING))
         origins.setdefault(name, np.full_like(values, origin))
         taken = (values != MISSING) & ((values != before) | (origins[name] == ESTIMATE))
-        series[name], origins[name] = np.where(taken, values, before), np.where(taken, origin, origins[name])
+        series[name] = np.where(taken, values, before)
+        origins[name] = np.where(taken, origin, origins[name])
         if taken.any():
             verdict = "changed" if verdict == "changed" or (before[taken] != MISSING).any() else "new"
     return Merged(point, day, verdict, Day(old.minutes, series), row, origins)

@@ -47,7 +47,8 @@ class Day:
     @classmethod
     def of(cls, row: Any) -> "Day":
         """From a stored row."""
-        count, packed = slots(row.date, row.minutes), {name: getattr(row, name) for name in SERIES}
+        count = slots(row.date, row.minutes)
+        packed = {name: getattr(row, name) for name in SERIES}
         return cls(row.minutes, {name: unpack(bytes(each), count) for name, each in packed.items() if each})
 
     def is_whole(self, name: str = "kwh") -> bool:
@@ -107,7 +108,8 @@ def as_intervals(days: Mapping[date, Day], period: Period) -> Intervals:
         quarters = np.full(len(span), MISSING, np.int64)
         for day, data in inside.items():
             if (values := data.series.get(name)) is not None:
-                own, start = _in_quarters(values, data.minutes), warsaw.first_quarter(day) - span.start
+                own = _in_quarters(values, data.minutes)
+                start = warsaw.first_quarter(day) - span.start
                 quarters[start : start + len(own)] = own
         return quarters
 

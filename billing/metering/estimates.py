@@ -41,8 +41,11 @@ class RegisterEstimator:
     """Estimates states of one day from the states before it. Whatever is stored for those registers is ignored."""
 
     def __init__(self, point: DeliveryPoint, day: date, registers: Sequence[str], zones: Sequence[str]) -> None:
-        self.day, self.registers, self.zones = day, registers, zones
-        self.meters, self.all = Meters(point.meters.all()), list(point.readings.order_by("date", "is_initial"))
+        self.day = day
+        self.registers = registers
+        self.zones = zones
+        self.meters = Meters(point.meters.all())
+        self.all = list(point.readings.order_by("date", "is_initial"))
         self.trusted = [
             each for each in self.all if each.date != day or each.register not in registers or each.is_initial
         ]

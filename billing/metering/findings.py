@@ -128,7 +128,8 @@ def _record_error(finding: Finding, error_percent: Decimal) -> None:
 def accept(finding: Finding, as_rollover: bool = False) -> None:
     """A warning is only closed. What holds is accepted as no use, or as a register that rolled over."""
     finding = _taken(finding)
-    point, proposal = finding.contract.point, Proposal()
+    point = finding.contract.point
+    proposal = Proposal()
     if as_rollover:
         if finding.kind != Kind.GOES_DOWN or not Meters(point.meters.all()).on(finding.date).digits:
             raise Refusal("A rollover needs the meter's number of digits. Enter it under “Meters”.")
@@ -156,7 +157,8 @@ def _unchanged(finding: Finding, register: str) -> State:
 @transaction.atomic
 def correct(finding: Finding, values: Mapping[str, Decimal], kind: str) -> None:
     finding = _taken(finding)
-    point, is_initial = finding.contract.point, _is_initial(finding)
+    point = finding.contract.point
+    is_initial = _is_initial(finding)
     for register, value in values.items():
         Meters(point.meters.all()).check_state(finding.date, is_initial, register, value)
         store_state(point, finding.date, register, value, kind, is_initial)

@@ -77,7 +77,8 @@ def mappings_of(utilities: Sequence[Utility]) -> list[ColumnMapping]:
 
 def import_readings(file: MeterFile, utilities: Sequence[Utility], dry_run: bool = False) -> Outcome:
     """`utilities` are those whose points the file may name. The history keeps values that are replaced."""
-    points, table = _find_points(file, utilities), file.table
+    points = _find_points(file, utilities)
+    table = file.table
     outcome = Outcome(table.name, file.what, warnings=table.warnings)
     with importing(table, {point.utility_id for point in points.values()}, dry_run) as keep:
         if file.intervals:
@@ -135,7 +136,8 @@ def the_one_point(code: str, candidates: Sequence[DeliveryPoint]) -> DeliveryPoi
 def _merge_states(file: MeterFile, points: Mapping[str, DeliveryPoint], outcome: Outcome) -> list[Reading]:
     known = Reading.objects.filter(point__in=points.values(), date__in={state.date for state in file.states})
     stored = {(each.point_id, each.date, each.register, each.is_initial): each for each in known}
-    installed, records = meters.of_points(points.values()), []
+    installed = meters.of_points(points.values())
+    records = []
     seen: dict[object, registers.State] = {}
     for state in (each for each in file.states if each.point in points):
         point = points[state.point]
@@ -155,7 +157,8 @@ def _merge_states(file: MeterFile, points: Mapping[str, DeliveryPoint], outcome:
                 )
             continue
         reading = stored.get(place) or Reading(**key)
-        reading.point, before = point, reading.value
+        reading.point = point
+        before = reading.value
         if reading.pk and state.kind == Reading.Kind.ESTIMATED and reading.kind != state.kind:
             cause = Message("A real reading is stored, and an estimate does not replace it.")
             outcome.warnings.append(file.table.place(state.row, "value", cause))

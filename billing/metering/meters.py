@@ -93,7 +93,8 @@ class Meters:
 
     def is_initial(self, day: date, number: str) -> bool:
         """For a row of a file, which may name its meter."""
-        old, new = self.on(day), self.on(day, is_initial=True)
+        old = self.on(day)
+        new = self.on(day, is_initial=True)
         if number and number == new.number:
             return new is not old
         if number and old.number not in ("", UNNAMED, number):
@@ -136,7 +137,8 @@ def of_points(points: Iterable[DeliveryPoint]) -> Mapping[int, Meters]:
 @transaction.atomic
 def exchange(new: Meter, states: Sequence[tuple[str, Decimal | None, Decimal | None]], kind: str) -> None:
     """`states` gives each register's last state on the old meter, where it could be read, and its first on the new."""
-    point, day = locked(DeliveryPoint, new.point_id), new.installed_date
+    point = locked(DeliveryPoint, new.point_id)
+    day = new.installed_date
     if point.meters.filter(installed_date=day).exists():
         raise Refusal("A meter was already installed on that day.")
     new.save()
@@ -163,6 +165,7 @@ def store_state(
     key = {"point": point, "date": day, "register": register, "is_initial": is_initial}
     reading = Reading.objects.filter(**key).first() or Reading(**key)
     if reading.take(value, kind):
-        reading.basis, reading.source = basis, None
+        reading.basis = basis
+        reading.source = None
         reading.save()
     return reading

@@ -110,8 +110,10 @@ def _needed(segment: Segment | None, read_before: Collection[str]) -> set[str]:
 
 def slots(contracts: Sequence[Contract], day: date) -> list[Slot]:
     """Each point's zones, whatever else was read last time, and whatever else its bill needs."""
-    points, catalogue = [contract.point for contract in contracts], Catalogue()
-    installed, readings = meters.of_points(points), Reading.objects.filter(point__in=points)
+    points = [contract.point for contract in contracts]
+    catalogue = Catalogue()
+    installed = meters.of_points(points)
+    readings = Reading.objects.filter(point__in=points)
     latest = (
         readings.filter(date__lt=day)
         .order_by("point_id", "register", "-date", "-is_initial")

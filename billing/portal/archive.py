@@ -77,7 +77,8 @@ def _contract(contract: Contract) -> dict[str, Any]:
 def _intervals(contract: Contract) -> Iterator[list[object]]:
     own = contract.point.interval_days.filter(date__range=(contract.start_date, contract.period.last))
     for row in own.order_by("date"):
-        series, first = row.data.series, warsaw.first_quarter(row.date)
+        series = row.data.series
+        first = warsaw.first_quarter(row.date)
         for index in range(len(next(iter(series.values())))):
             start = warsaw.quarter_label(first + index * row.minutes // 15) if row.minutes != DAILY else row.date
             known = [name in series and series[name][index] >= 0 for name in SERIES]

@@ -48,17 +48,23 @@ def _sums(bill: Bill, by_zone: bool) -> dict[tuple[str, str, str], _Sum]:
     sums: dict[tuple[str, str, str], _Sum] = defaultdict(_Sum)
     for line in bill.lines:
         if not line.section.contract_id or line.charge == FORECAST:
-            nature, quantity = "other", Fraction()
+            nature = "other"
+            quantity = Fraction()
         elif line.charge in _BY_USE:
-            nature, quantity = "excess", Fraction()
+            nature = "excess"
+            quantity = Fraction()
         elif line.unit in _KWH:
-            nature, quantity = "kwh", Fraction(line.quantity) * _KWH[line.unit]
+            nature = "kwh"
+            quantity = Fraction(line.quantity) * _KWH[line.unit]
         elif line.charge == ENERGY:  # At hourly prices.
-            nature, quantity = "kwh", Fraction(sum(map(Decimal, line.section.kwh.values())))
+            nature = "kwh"
+            quantity = Fraction(sum(map(Decimal, line.section.kwh.values())))
         elif line.unit in _MONTHS and line.unit != Unit.MONTH:
-            nature, quantity = "months", Period(line.first_date, line.last_date).months
+            nature = "months"
+            quantity = Period(line.first_date, line.last_date).months
         else:
-            nature, quantity = "months", Fraction(line.quantity)
+            nature = "months"
+            quantity = Fraction(line.quantity)
         own = sums[nature, line.charge, line.zone if by_zone else ""]
         vat = 0 if bill.invoice.prices == Prices.GROSS else Fraction(line.vat_percent or 0)
         own.quantity, own.gross = own.quantity + quantity, own.gross + Fraction(line.amount) * (100 + vat) / 100
@@ -68,11 +74,14 @@ def _sums(bill: Bill, by_zone: bool) -> dict[tuple[str, str, str], _Sum]:
 def split(before: Bill, after: Bill) -> list[tuple[Message, Decimal]]:
     """Days first, at the old daily use and prices; then use, at the old prices; what is left is prices."""
     same_zones = {line.zone for line in before.lines} == {line.zone for line in after.lines}
-    olds, news = _sums(before, same_zones), _sums(after, same_zones)
+    olds = _sums(before, same_zones)
+    news = _sums(after, same_zones)
     parts = dict.fromkeys(("use", "mix", "excess", "prices", "days", "other"), Fraction())
     longer = Fraction(after.period.days, before.period.days)
     for key in {*olds, *news}:
-        nature, old, new = key[0], olds[key], news[key]
+        nature = key[0]
+        old = olds[key]
+        new = news[key]
         if nature in ("excess", "other"):
             parts[nature] += new.gross - old.gross
         elif not (old.quantity and new.quantity):
@@ -88,7 +97,8 @@ def split(before: Bill, after: Bill) -> list[tuple[Message, Decimal]]:
     if before.kwh:  # More or less of the same use; the rest of its change is a shift between zones, or a store.
         by_kwh = sum(old.gross for key, old in olds.items() if key[0] == "kwh")
         plain = by_kwh * (Fraction(after.kwh) / Fraction(before.kwh) - longer)
-        parts["use"], parts["mix"] = parts["use"] + plain, parts["mix"] - plain
+        parts["use"] = parts["use"] + plain
+        parts["mix"] = parts["mix"] - plain
     amounts = {name: grosze(value) for name, value in parts.items()}
     amounts[max(parts, key=lambda name: abs(parts[name]))] += after.gross - before.gross - sum(amounts.values())
     daily = [round(each.kwh / each.period.days, 1) for each in (before, after)]

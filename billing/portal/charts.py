@@ -53,7 +53,8 @@ class Chart:
         highest = max(filter(None, [Decimal("0.1"), *self.totals, *limits]))
         unit = Decimal(10) ** math.floor(math.log10(highest / 4))
         step = next(unit * each for each in (1, 2, 5, 10, 20) if unit * each * 4 >= highest)
-        top, width = step * math.ceil(highest / step), (100 - LEFT) / max(len(self.slots), 4)
+        top = step * math.ceil(highest / step)
+        width = (100 - LEFT) / max(len(self.slots), 4)
 
         def y(value: Decimal) -> int:
             return FOOT - round(value * HEIGHT / top)
@@ -81,7 +82,8 @@ class Chart:
 def charts_of(use: Use, slots: Sequence[Slot], by_month: bool) -> Iterator[Chart]:
     if not any(slot.figures for slot in slots):
         return
-    places, terms = 0 if by_month else 2, [use.terms(slot.day) for slot in slots]
+    places = 0 if by_month else 2
+    terms = [use.terms(slot.day) for slot in slots]
 
     def values(name: str, places: int = places, among: Sequence[Slot] = slots) -> Values:
         return [rounded(slot.figures[name], places) if name in slot.figures else None for slot in among]

@@ -44,7 +44,8 @@ class RequestForm(forms.Form):
 
     def __init__(self, data: Any, initial: dict[str, Any], contract: Contract, today: date) -> None:
         super().__init__(data, initial=initial)
-        self.contract, self.today = contract, today
+        self.contract = contract
+        self.today = today
         self.request = Request(customer=contract.customer, contract=contract, kind=self.kind, received_date=today)
         self.prepare()
 
@@ -110,7 +111,8 @@ class TermsForm(RequestForm):
     text = _text(_("Remarks"), required=False)
 
     def prepare(self) -> None:
-        contract, terms = self.contract, self.contract.terms.last()
+        contract = self.contract
+        terms = self.contract.terms.last()
         tariffs = Catalogue().tariffs(contract.distributor_id or contract.customer.utility_id)
         offers = {code: o for each in tariffs if each.validity.last >= self.today for code, o in each.offers.items()}
         if not (terms and terms.group in offers and self.today < contract.period.last):
@@ -145,7 +147,8 @@ class RefundForm(RequestForm):
     def prepare(self) -> None:
         if not (overpaid := checks.refundable(self.request)):
             self.obstacle = _("There is no overpayment that you have not already asked for.")
-        self.initial["amount"], self.request.contract = overpaid or None, None
+        self.initial["amount"] = overpaid or None
+        self.request.contract = None
         self.fields["amount"].help_text = f"{_('Overpaid')}: {money(overpaid)}"
 
     def clean_account(self) -> Any:
@@ -160,7 +163,8 @@ class ComplaintForm(RequestForm):
 
     def prepare(self) -> None:
         field: Any = self.fields["invoice"]
-        field.queryset, self.request.contract = self.contract.customer.invoices.order_by("-last_date", "-pk"), None
+        field.queryset = self.contract.customer.invoices.order_by("-last_date", "-pk")
+        self.request.contract = None
         if not field.queryset.exists():
             self.obstacle = _("There are no invoices yet. Each will appear here as soon as it is issued.")
         field.label_from_instance = lambda each: f"{each.number}, {show_period(each.first_date, each.last_date)}"

@@ -27,7 +27,9 @@ from tariffs.rating.schedules import ZONES
 from tariffs.rating.terms import Terms
 from tariffs.rating.vocabulary import Zone
 
-EXPORTED, KVARH, PEAK = "export", "kvarh", "peak_kw"
+EXPORTED = "export"
+KVARH = "kvarh"
+PEAK = "peak_kw"
 Figures = dict[str, Decimal]  # By zone, and by the three names above.
 
 
@@ -43,9 +45,12 @@ class Use:
     """Interval data where there is any; otherwise readings, or else invoices, shared evenly among their days."""
 
     def __init__(self, contract: Contract, shown: Period) -> None:
-        self.contract, self.shown, self.period = contract, shown, shown.overlap(contract.period)
+        self.contract = contract
+        self.shown = shown
+        self.period = shown.overlap(contract.period)
         self.facts = loading.load([contract], lambda _: self.period)[contract.pk]
-        self.catalogue, self.provider_id = Catalogue(), contract.distributor_id or contract.customer.utility_id
+        self.catalogue = Catalogue()
+        self.provider_id = contract.distributor_id or contract.customer.utility_id
         self.catalogue.tariffs(self.provider_id)
         self.rows = self.facts.timeline.records.days_in(self.period) if self.period else []
         self.is_averaged = False
@@ -65,7 +70,8 @@ class Use:
         return [Slot(f"{day:%d.%m.%Y}", str(day.day), day, days[day]) for day in self.shown]
 
     def by_hour(self) -> list[Slot]:
-        day, rows = self.shown.first, [row for row in self.rows if row.minutes != DAILY]
+        day = self.shown.first
+        rows = [row for row in self.rows if row.minutes != DAILY]
         return [
             Slot(f"{start:%H:%M}", str(start.hour), day, self._recorded(rows[0], slice(hour * 4, hour * 4 + 4)))
             for hour, start in enumerate(map(warsaw.quarter_start, warsaw.quarters(self.shown)[::4] if rows else ()))
@@ -99,7 +105,8 @@ class Use:
         return days
 
     def _read(self) -> Iterator[tuple[str, Period, Decimal]]:
-        records, contract = self.facts.timeline.records, self.contract
+        records = self.facts.timeline.records
+        contract = self.contract
         own = records.readings_in(contract.start_date - DAY, contract.period.last)
         spans = PastUse(own, records.meters).spans
         zoned = [span for zone in ZONES[1:] for span, _ in spans.get(zone, ())]
@@ -123,7 +130,8 @@ class Use:
         }
         if "kwh" not in day.series:
             return figures
-        mask, terms = None, self.terms(row.date)
+        mask = None
+        terms = self.terms(row.date)
         if row.minutes != DAILY:
             highest = np.repeat(day.series["kwh"].clip(0), row.minutes // 15)[quarters].max()
             figures[PEAK] = in_kwh(highest) * 60 / row.minutes

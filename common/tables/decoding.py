@@ -61,7 +61,8 @@ def opened(path: Path, limit: int) -> Iterator[IO[bytes]]:
             check_size(path.name, path.stat().st_size, limit)
             file: IO[bytes] = stack.enter_context(path.open("rb"))
             if not path.is_file():  # A pipe reports no size, and can be read only once.
-                pipe, file = file, stack.enter_context(tempfile.TemporaryFile())
+                pipe = file
+                file = stack.enter_context(tempfile.TemporaryFile())
                 while chunk := pipe.read(_BLOCK):
                     file.write(chunk)
                     check_size(path.name, file.tell(), limit)
@@ -83,17 +84,21 @@ class Text:
     """Iterates over blocks of whole lines."""
 
     def __init__(self, name: str, file: IO[bytes], drop_nulls: bool = False) -> None:
-        self.name, self.file, self.drop_nulls = name, file, drop_nulls
+        self.name = name
+        self.file = file
+        self.drop_nulls = drop_nulls
         self.encoding = _encoding(file)
 
     def __iter__(self) -> Iterator[str]:
-        rest, rows = "", 0
+        rest = ""
+        rows = 0
         for number, text in enumerate(_decoded(self.file, self.encoding)):
             text = rest + (text.replace("\0", "") if self.drop_nulls else text)
             text = text if number else text.lstrip("\ufeff")
             # A carriage return at the very end may be half of a line break.
             cut = max(text.rfind("\n"), text.rfind("\r", 0, -1)) + 1
-            block, rest = text[:cut], text[cut:]
+            block = text[:cut]
+            rest = text[cut:]
             yield self._checked(block, rows)
             rows += block.count("\n")
             if len(rest) > _LONGEST_LINE:

@@ -95,7 +95,8 @@ class Table:
     """Iterates over rows and gathers their problems, so that all are reported at once."""
 
     def __init__(self, name: str, content: Content, layouts: Sequence[Layout], drop_nulls: bool = False) -> None:
-        self.name, self.file = name, as_file(content)
+        self.name = name
+        self.file = as_file(content)
         check_size(name, size_of(self.file), MAX_BYTES)
         self.columns: dict[str, int] = {}
         self.problems: list[Message] = []
@@ -132,7 +133,8 @@ class Table:
             )
 
     def _find_columns(self) -> None:
-        layout, header = self.layout, folded(self._header)
+        layout = self.layout
+        header = folded(self._header)
         columns = layout.find(header)
         for index, (name, title) in enumerate(zip(() if layout.header else header, self._header, strict=False)):
             if not name or index in columns.values() or name in layout.ignored:
@@ -159,7 +161,8 @@ class Table:
         self.columns = columns
 
     def _sound_rows(self, first: int, rows: Sequence[Sequence[str]]) -> Iterator[tuple[int, list[str]]]:
-        width, needed = self._width, max(self.columns[key] for key in self.layout.required) + 1
+        width = self._width
+        needed = max(self.columns[key] for key in self.layout.required) + 1
         self._check_length(first + len(rows) - 1)
         for number, raw in enumerate(rows, start=first):
             if number <= self._header_row or not any(cells := list(map(tidy, raw))) or cells == self._header:
@@ -196,7 +199,8 @@ class Table:
         self._finish(found_a_row)
 
     def _if_regular(self, batch: SplitBatch) -> Columns | None:
-        cells, key = batch.columns, self.columns[next(iter(self.layout.required))]
+        cells = batch.columns
+        key = self.columns[next(iter(self.layout.required))]
         if batch.first <= self._header_row or len(cells) < self._width or any(map(any, cells[self._width :])):
             return None
         # An empty row or a repeated header shows in the column of dates.

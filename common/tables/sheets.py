@@ -56,12 +56,15 @@ class Sheet:
         if self.text is None or any(b'"' in chunk for chunk in chunks(self.text.file)):
             yield from self.batches()
             return
-        first, separator, size = 1, self.separator, size_of(self.text.file)
+        first = 1
+        separator = self.separator
+        size = size_of(self.text.file)
         for block in filter(None, self.text):
             progress.report(self.text.file.tell() * 50 // size)
             block = block.replace("\r\n", "\n").replace("\r", "\n") if "\r" in block else block
             block = block.removesuffix("\n")
-            count, step = block.count("\n") + 1, block.partition("\n")[0].count(separator) + 2
+            count = block.count("\n") + 1
+            step = block.partition("\n")[0].count(separator) + 2
             # Each line break becomes a cell of its own, which shows whether all rows are equally long.
             cells = block.replace("\n", f"{separator}\n{separator}").split(separator)
             if len(cells) == count * step - 1 and cells[step - 1 :: step].count("\n") == count - 1:
@@ -71,7 +74,8 @@ class Sheet:
             first += count
 
     def batches(self, size: int = ROWS_A_BATCH) -> Iterator[Batch]:
-        rows, first = self.rows(), 1
+        rows = self.rows()
+        first = 1
         while True:
             batch: list[list[str]] = []
             try:
@@ -111,7 +115,8 @@ def sheets_of(name: str, file: IO[bytes], drop_nulls: bool = False) -> list[Shee
 
 def _csv_rows(text: Text, separator: str) -> Iterator[list[str]]:
     # Strict reading catches a quote that is never closed, but would also refuse spaces after a closing one.
-    padding, size = re.compile(f'" +(?=[{re.escape(separator)}\r\n]|$)'), size_of(text.file)
+    padding = re.compile(f'" +(?=[{re.escape(separator)}\r\n]|$)')
+    size = size_of(text.file)
 
     def lines(block: str) -> Iterable[str]:
         progress.report(text.file.tell() * 50 // max(size, 1))

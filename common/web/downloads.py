@@ -51,13 +51,15 @@ def as_xlsx(title: str, rows: Iterable[Sequence[object]], widths: Sequence[int],
         for column, value in enumerate(row, start=1):
             cell = sheet.cell(row_number, column)
             if isinstance(value, str):
-                cell.value, cell.data_type = ILLEGAL_CHARACTERS_RE.sub("", value) or None, "s"
+                cell.value = ILLEGAL_CHARACTERS_RE.sub("", value) or None
+                cell.data_type = "s"
             else:
                 cell.value = value
             if isinstance(value, Decimal):
                 cell.number_format = f"0.{'0' * -int(value.as_tuple().exponent)}".rstrip(".")
             if row_number == 1:
-                cell.font, cell.alignment = Font(bold=True), Alignment(wrap_text=True, vertical="top")
+                cell.font = Font(bold=True)
+                cell.alignment = Alignment(wrap_text=True, vertical="top")
     for column, width in enumerate(widths, start=1):
         sheet.column_dimensions[get_column_letter(column)].width = width
     sheet.freeze_panes = f"{get_column_letter(fixed_columns + 1)}2"

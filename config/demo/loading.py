@@ -48,7 +48,8 @@ def load(now: datetime) -> None:
     read = Period(made_up.YEAR.first, min(month_end(today, -1), made_up.YEAR.last))
     with recorded_as(reason="demo"):
         files.load_library(now)
-        utilities, demo = list(Utility.objects.all()), Utility.named("demo")
+        utilities = list(Utility.objects.all())
+        demo = Utility.named("demo")
         import_contracts("umowy.csv", made_up.as_file(made_up.contracts()), utilities)
         import_readings(MeterFile("odczyty.csv", made_up.as_file(made_up.readings(read))), utilities)
         import_readings(MeterFile("profile.csv", made_up.as_file(made_up.intervals(read))), utilities)

@@ -76,7 +76,8 @@ def readings(read: Period) -> Iterator[Row]:
         zones = catalogue.offers(contract.customer.utility_id, terms.group, contract.period)[0].zones
         daily_kwh = int(terms.annual_kwh or (terms.power_kw or 20) * 1500) / 365 / len(zones)
         for zone in zones:
-            key, state = {"point": contract.point.code, "register": zone}, chance.randrange(1000, 9000)
+            key = {"point": contract.point.code, "register": zone}
+            state = chance.randrange(1000, 9000)
             yield {**key, "date": contract.start_date - DAY, "value": state}
             for period in periods_ending_in(contract, contract.terms_by_date(), Period(EARLIEST_DATE, read.last)):
                 state += round(daily_kwh * period.days * chance.uniform(0.8, 1.2))
@@ -100,7 +101,8 @@ def intervals(read: Period) -> Iterator[Row]:
     for contract in Contract.objects.filter(customer__name__in=_RECORDED):
         terms, usual_kw, panels_kw = _RECORDED[contract.customer.name]
         for start, busy, sun in hours:
-            used, made = usual_kw * busy * chance.uniform(0.6, 1.4), panels_kw * sun * chance.uniform(0.1, 0.9)
+            used = usual_kw * busy * chance.uniform(0.6, 1.4)
+            made = panels_kw * sun * chance.uniform(0.1, 0.9)
             own = min(used, made) * 0.9
             row: Row = {"point": contract.point.code, "start": start, "kwh": f"{used - own:.2f}"}
             if panels_kw:

@@ -24,7 +24,8 @@ from config.operations.health import ask_broker
 
 BROKER_ERRORS = (OperationalError, RedisError)  # Kombu wraps only some of the driver's.
 STOP_SECONDS = 20
-MOST_RESTARTS, RESTARTS_SECONDS = 6, 60
+MOST_RESTARTS = 6
+RESTARTS_SECONDS = 60
 _PR_SET_PDEATHSIG = 1
 _CELERY = ["celery", "--quiet", "--app", "config"]
 

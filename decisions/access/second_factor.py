@@ -77,7 +77,8 @@ def sign_in_code(request: HttpRequest) -> HttpResponse:
     device = TOTPDevice.objects.select_for_update().filter(user=user).order_by("-confirmed").first()
     device = device or TOTPDevice.objects.create(user=user, name="app", confirmed=False)
     step = "enrol" if not device.confirmed else "remove" if request.user.is_verified() else "enter"  # type: ignore[union-attr]
-    form, required = CodeForm(request, device), is_required(user)
+    form = CodeForm(request, device)
+    required = is_required(user)
     if not (step == "remove" and required) and form.is_valid():
         _take(step, request, device)
         then = request.GET.get("next", "")

@@ -30,7 +30,8 @@ class CurrentPasswordForm(forms.Form):
 
     def __init__(self, request: HttpRequest, user: User, data: Any) -> None:
         super().__init__(data)
-        self.request, self.user = request, user
+        self.request = request
+        self.user = user
 
     def clean_password(self) -> str:
         if not authenticate(self.request, username=self.user.email, password=self.cleaned_data["password"]):

@@ -33,7 +33,8 @@ def invitation_status(invitation: Invitation) -> str:
 
 
 def links_page(model_admin: ScopedAdmin, request: HttpRequest, links: list[invitations.Link]) -> HttpResponse:
-    rows, mail_works = [], True
+    rows = []
+    mail_works = True
     for each in links:
         mail_works = mail_works and invitations.mail(each)  # A dead server would make every later link wait too.
         rows.append((each, mail_works))
@@ -70,7 +71,8 @@ class MembershipAdmin(ScopedAdmin):
 
     def has_reset_permission(self, request: HttpRequest, object_id: str) -> bool:
         """Codes guard all of a login, so it takes an administrator of all that the login reaches."""
-        member, user = self.get_object(request, object_id), staff_user(request)
+        member = self.get_object(request, object_id)
+        user = staff_user(request)
         if not (member and self.has_codes(member)):
             return False
         reaches_further = member.user.keeps_national_rates and member.user != user
@@ -79,7 +81,8 @@ class MembershipAdmin(ScopedAdmin):
 
     @action(description=_("Reset sign-in codes"), icon="phonelink_erase", permissions=["reset"])
     def reset_codes(self, request: HttpRequest, object_id: str) -> HttpResponse:
-        member, form = self.find(request, object_id, Role.ADMINISTRATOR), ReasonForm(posted(request))
+        member = self.find(request, object_id, Role.ADMINISTRATOR)
+        form = ReasonForm(posted(request))
         if form.is_valid():
             with recorded_as(reason=form.cleaned_data["reason"]):
                 second_factor.remove(member.user)

@@ -75,7 +75,9 @@ class TimelineFilter(StyledForm):
 @require_safe
 def all_changes(request: HttpRequest) -> HttpResponse:
     form = TimelineFilter(request.GET, staff_user(request))
-    histories, file_type, too_many = form.histories(), request.GET.get("export", ""), None
+    histories = form.histories()
+    file_type = request.GET.get("export", "")
+    too_many = None
     if file_type in MOST_EXPORTED and form.is_valid():
         keys = timeline.keys_of(histories, MOST_EXPORTED[file_type] + 1)
         if len(keys) <= MOST_EXPORTED[file_type]:

@@ -23,7 +23,8 @@ def install(**_: Any) -> None:
         for model in chained_models():
             columns = columns_of(model)
             Layout.objects.get_or_create(pk=columns.key, defaults={"columns": asdict(columns)})
-            table, erasable = quoted(columns.table), ", ".join(f"'{name}'" for name in columns.personal)
+            table = quoted(columns.table)
+            erasable = ", ".join(f"'{name}'" for name in columns.personal)
             is_open = " AND ".join(f"OLD.{name} = '{value}'" for name, value in model.unfinished.items()) or "false"
             cursor.execute(
                 f"""

@@ -87,7 +87,8 @@ class Change:
     @cached_property
     def values(self) -> list[tuple[str, str, str]]:
         """Each changed field's name, old value and new value."""
-        row, before = self.row, None
+        row = self.row
+        before = None
         if isinstance(row, Event):
             return []
         if row.history_type == "~":
@@ -96,7 +97,8 @@ class Change:
         for field in row.instance_type._meta.concrete_fields:
             if field.primary_key or isinstance(field, models.BinaryField):
                 continue
-            name, value = str(field.verbose_name), getattr(row, field.attname)
+            name = str(field.verbose_name)
+            value = getattr(row, field.attname)
             if before is None and value not in (None, "") and value is not False:
                 shown = _shown(row, field)
                 found.append((name, shown, "") if row.history_type == "-" else (name, "", shown))

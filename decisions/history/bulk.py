@@ -24,8 +24,10 @@ def upsert(model: type[Audited], key: Sequence[str], rows: Sequence[Labelled]) -
     """`key` names the columns of a unique constraint. The caller has checked the values."""
     if not rows:
         return
-    names, author = list(rows[0][0]), current()
-    table, history = quoted(model._meta.db_table), model.history.model
+    names = list(rows[0][0])
+    author = current()
+    table = quoted(model._meta.db_table)
+    history = model.history.model
     columns, key_columns = (", ".join(map(quoted, each)) for each in (names, key))
     new_values = ", ".join(f"EXCLUDED.{quoted(name)}" for name in names)
     with connection.cursor() as cursor:
@@ -79,7 +81,8 @@ def insert(records: Sequence[Any], utility_id: int | None = None) -> None:
     if not records:
         return
     give_ids(records)
-    model, now = type(records[0]), timezone.now()
+    model = type(records[0])
+    now = timezone.now()
     fields = model._meta.concrete_fields
     stamps = {f.attname: now for f in fields if getattr(f, "auto_now_add", False) or getattr(f, "auto_now", False)}
     for record in records:

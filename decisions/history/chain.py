@@ -93,7 +93,8 @@ class Columns:
 
 @cache
 def columns_of(model: type[Chained]) -> Columns:
-    every, personal = sorted(str(field.column) for field in model._meta.concrete_fields), model.personal_columns()
+    every = sorted(str(field.column) for field in model._meta.concrete_fields)
+    personal = model.personal_columns()
     return Columns(model._meta.db_table, tuple(name for name in every if name not in personal), personal)
 
 

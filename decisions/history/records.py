@@ -126,7 +126,8 @@ def save_many(records: Sequence[Audited]) -> None:
     """Creates or updates records of one model in bulk. Django's own bulk operations write no history."""
     if not records:
         return
-    model, now = type(records[0]), timezone.now()
+    model = type(records[0])
+    now = timezone.now()
     kinds = ["~" if record.pk else "+" for record in records]
     fields = model._meta.concrete_fields
     changed = [record for record in records if record.pk]

@@ -150,7 +150,8 @@ class Decision(Audited):
     def introduction_problem(self) -> Message | None:
         if not (self.has_introduction_limits and self.publication_date):
             return None
-        first, last = self.publication_date + SOONEST_INTRODUCTION, self.publication_date + LATEST_INTRODUCTION
+        first = self.publication_date + SOONEST_INTRODUCTION
+        last = self.publication_date + LATEST_INTRODUCTION
         if self.has_latest_day and not first <= self.introduction_date <= last:
             return Message(
                 "A tariff is introduced 14 to 45 days after publication: from %(first)s to %(last)s.",

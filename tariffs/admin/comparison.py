@@ -27,7 +27,8 @@ def comparison(other: Tariff | None, version: Tariff, with_same: bool = False) -
     new = storage.read(version)
     old = storage.read(other) if other else storage.assemble(version, [], [], [], [])
     every = differences.rate_changes(old, new)
-    before, after = presentation.other_facts(old), presentation.other_facts(new)
+    before = presentation.other_facts(old)
+    after = presentation.other_facts(new)
     return {
         "other": other,
         "version": version,

@@ -34,7 +34,8 @@ class Sheet:
     """The grid with whatever has been typed into it, which is kept until it is saved."""
 
     def __init__(self, version: Tariff, data: Any) -> None:
-        self.grid, self.data = Grid(storage.read(version)), data
+        self.grid = Grid(storage.read(version))
+        self.data = data
         self.added_columns: list[str] = data.getlist("column") if data else []
         self.splits: list[str] = data.getlist("split") if data else []
         self.texts: dict[str, str] = data.dict() if data else {}
@@ -64,7 +65,8 @@ class Sheet:
         return self.texts.get(f"clause|{column.key}", self.grid.usual_clause(column.charge)).replace("\0", "").strip()
 
     def values(self) -> dict[Cell, Decimal | None]:
-        values, columns = {}, self.columns
+        values = {}
+        columns = self.columns
         for cell in (Cell(row, column) for row in self.rows for column in columns):
             if cell.key in self.texts:
                 try:
@@ -115,7 +117,8 @@ class GridPages(ScopedAdmin):
     def grid(self, request: HttpRequest, object_id: str) -> HttpResponse:
         version = self.find(request, object_id)
         seen = request.POST.get("seen") or revisions.revision(version, depth=2)
-        sheet, is_saving = Sheet(version, posted(request)), request.method == "POST" and "widen" not in request.POST
+        sheet = Sheet(version, posted(request))
+        is_saving = request.method == "POST" and "widen" not in request.POST
         form = SeenForm(
             request.POST if is_saving else None, initial={"seen": seen, "reason": request.POST.get("reason")}
         )
@@ -144,9 +147,11 @@ class GridPages(ScopedAdmin):
 
     @action(description=_("Import rates from XLSX"), icon="upload", permissions=["edit"])
     def import_rates(self, request: HttpRequest, object_id: str) -> HttpResponse:
-        version, upload = self.find(request, object_id), UploadForm(request, grid_file.MAX_BYTES)
+        version = self.find(request, object_id)
+        upload = UploadForm(request, grid_file.MAX_BYTES)
         if upload.is_valid():
-            seen, sheet = revisions.revision(version, depth=2), Sheet(version, None)
+            seen = revisions.revision(version, depth=2)
+            sheet = Sheet(version, None)
             try:
                 name, content = upload.name_and_content()
                 values, warnings = grid_file.read(sheet.grid, name, content)

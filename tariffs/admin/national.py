@@ -55,7 +55,8 @@ class NationalRateAdmin(ScopedAdmin):
 
     @action(description=_("Approve"), icon="verified", variant=ActionVariant.PRIMARY, permissions=["approve"])
     def approve(self, request: HttpRequest, object_id: str) -> HttpResponse:
-        rate, form = self.find(request, object_id), ReasonForm(posted(request))
+        rate = self.find(request, object_id)
+        form = ReasonForm(posted(request))
         if form.is_valid():
             try:
                 with recorded_as(reason=form.cleaned_data["reason"]):

@@ -175,7 +175,8 @@ class ScheduleAdmin(PartAdmin):
 
     @action(description=_("Paint the zones"), icon="brush", variant=ActionVariant.PRIMARY, permissions=["paint"])
     def paint(self, request: HttpRequest, object_id: str) -> HttpResponse:
-        record, painted = self.find(request, object_id), request.POST.getlist("painted")
+        record = self.find(request, object_id)
+        painted = request.POST.getlist("painted")
         form = SeenForm(posted(request), initial={"seen": revisions.revision(record)})
         schedule = storage.read_schedule(record, record.hours.all())
         if form.is_valid():

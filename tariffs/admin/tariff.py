@@ -161,7 +161,8 @@ class TariffAdmin(WorkflowPages, GridPages, ComparisonPages):
         return self.form_page(request, _("Import a file"), form, intro=intro)
 
     def _load(self, request: HttpRequest, name: str, content: bytes) -> files.Loaded:
-        file, user = files.read(name, content), staff_user(request)
+        file = files.read(name, content)
+        user = staff_user(request)
         own = visible(Utility.objects.filter(slug__iexact=file.utility.slug), user, Role.CLERK)
         if not (user.is_superuser or own.exists()):
             raise Refusal("The file is for the utility “%(slug)s”, where you are not a clerk.", slug=file.utility.slug)

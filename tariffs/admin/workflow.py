@@ -126,21 +126,24 @@ class WorkflowPages(ScopedAdmin):
         if not review.doubts(version):
             del form.fields["vouched"]
         if form.is_valid():
-            seen, vouched = form.cleaned_data["seen"], form.cleaned_data.get("vouched", False)
+            seen = form.cleaned_data["seen"]
+            vouched = form.cleaned_data.get("vouched", False)
             done = _("The tariff is submitted. An approver who did not edit it can now approve it.")
             return self._step(request, version, form, lambda: versions.submit(version, seen, vouched), done)
         return self._review_page(request, _("Submit for approval"), form, version)
 
     @action(description=_("Review"), icon="verified", variant=ActionVariant.PRIMARY, permissions=["approve"])
     def approve(self, request: HttpRequest, object_id: str) -> HttpResponse:
-        version, user = self.find(request, object_id, Role.APPROVER), staff_user(request)
+        version = self.find(request, object_id, Role.APPROVER)
+        user = staff_user(request)
         form = SeenForm(posted(request), initial={"seen": versions.fingerprint(version)})
         form.fields["reason"].label = _("Comment")
         if form.is_valid() and "send_back" in request.POST:
             done = _("The tariff is a draft again, and shows your comment.")
             return self._step(request, version, form, lambda: versions.send_back(version), done)
         if form.is_valid():
-            seen, done = form.cleaned_data["seen"], _("The tariff is approved, and its rates are frozen.")
+            seen = form.cleaned_data["seen"]
+            done = _("The tariff is approved, and its rates are frozen.")
             return self._step(
                 request, version, form, lambda: versions.approve(version, user, timezone.now(), seen), done
             )

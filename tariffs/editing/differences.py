@@ -51,7 +51,8 @@ class RateChange:
 
     @property
     def is_same(self) -> bool:
-        old, new = self.old, self.new
+        old = self.old
+        new = self.new
         return bool(old and new and (old.value, old.national, old.unit) == (new.value, new.national, new.unit))
 
 

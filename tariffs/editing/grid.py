@@ -32,7 +32,8 @@ SPLITS: dict[str, tuple[object, ...]] = {
     "remote": (False, True),
 }
 _USUAL = [ENERGY, NETWORK_VARIABLE, NETWORK_FIXED, SUBSCRIPTION]
-_LARGEST, _PLACES = 10**7, 8
+_LARGEST = 10**7
+_PLACES = 8
 
 
 class Column(NamedTuple):

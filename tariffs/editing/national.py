@@ -77,5 +77,7 @@ def approve(rate: NationalRate, approver: User, now: datetime) -> None:
             old.status = Tariff.Status.SUPERSEDED
         old.save()
     for draft in drafts:
-        draft.status, draft.approved_by, draft.approved_at = Tariff.Status.APPROVED, approver, now
+        draft.status = Tariff.Status.APPROVED
+        draft.approved_by = approver
+        draft.approved_at = now
         draft.save()

@@ -66,7 +66,8 @@ def effects(version: Tariff) -> list[Message]:
 
 def obstacles(version: Tariff) -> list[Message]:
     """These stop a submission and an approval."""
-    found, decision = completeness.problems(storage.read(version)), version.decision
+    found = completeness.problems(storage.read(version))
+    decision = version.decision
     if decision.validity is None or _own_days(version).without([decision.validity]):
         found.append(
             Message(

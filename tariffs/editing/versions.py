@@ -146,7 +146,8 @@ def approve(version: Tariff, approver: User | None, now: datetime, seen: str | N
             old.save()
         else:
             _move(old, Status.SUPERSEDED)
-    version.approved_by, version.approved_at = approver, now
+    version.approved_by = approver
+    version.approved_at = now
     _move(version, Status.APPROVED)
     return version
 

@@ -32,5 +32,6 @@ def as_it_was(version_id: int, moment: datetime) -> tuple[Tariff, tariff.Tariff]
     schedules, groups, rules, fees = (
         _held(model, moment, tariff_id=version_id) for model in (Schedule, Group, Rule, Fee)
     )
-    hours, rates = _by_parent(ZoneHours, "schedule_id", schedules, moment), _by_parent(Rate, "group_id", groups, moment)
+    hours = _by_parent(ZoneHours, "schedule_id", schedules, moment)
+    rates = _by_parent(Rate, "group_id", groups, moment)
     return version, storage.assemble(version, hours, rates, rules, fees)

@@ -37,7 +37,8 @@ def _wants_json(request: HttpRequest) -> bool:
 
 
 def _summary(version: Tariff) -> dict[str, Any]:
-    utility, address = version.decision.utility, [version.decision.utility.slug, version.pk]
+    utility = version.decision.utility
+    address = [version.decision.utility.slug, version.pk]
     return {
         "id": version.pk,
         "utility": {name: getattr(utility, name) for name in ("slug", "name", "address", "nip", "is_sample")},

@@ -26,7 +26,8 @@ def objections(offer: Offer, terms: Terms) -> list[Message]:
 
 
 def _unmet(offer: Offer, group: Group, terms: Terms) -> Iterator[Message]:
-    power, fuse = terms.power_kw, terms.fuse_a
+    power = terms.power_kw
+    fuse = terms.fuse_a
     if group.voltage and terms.voltage_kv:
         above_low = Voltage.MEDIUM if terms.voltage_kv <= offer.tariff.medium_voltage_up_to_kv else Voltage.HIGH
         if group.voltage is not (Voltage.LOW if terms.voltage_kv <= LOW_VOLTAGE_KV else above_low):
@@ -53,7 +54,8 @@ def change_objections(
     earlier = sorted(first for first in history if first < day)
     if not earlier:
         return
-    new, old = history[day], history[earlier[-1]]
+    new = history[day]
+    old = history[earlier[-1]]
     if new.group != old.group and (holding := offer.rule(GroupChange)):
         while len(earlier) > 1 and history[earlier[-2]].group == old.group:
             earlier.pop()

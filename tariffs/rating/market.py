@@ -29,7 +29,8 @@ class Market:
 
     def value(self, series: str, period: Period, kwh: Series, lowest: Decimal | None = None) -> Decimal:
         """In złoty, unrounded. An hour without energy needs no price."""
-        prices, first = self.quarters.get(series, {}), warsaw.first_quarter(period.first)
+        prices = self.quarters.get(series, {})
+        first = warsaw.first_quarter(period.first)
         total = ZERO
         for index in np.flatnonzero(kwh).tolist():
             if (price := prices.get(first + index)) is None:

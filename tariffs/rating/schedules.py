@@ -31,7 +31,8 @@ def parse_months(text: str) -> frozenset[int]:
     for ends in _spans(text):
         if len(ends) > 2 or not all(re.fullmatch("0?[1-9]|1[0-2]", end) for end in ends):
             raise Refusal("“%(value)s” is not a list of months such as 4-9 or 1-2, 11-12.", value=text)
-        first, last = int(ends[0]), int(ends[-1])
+        first = int(ends[0])
+        last = int(ends[-1])
         months.update((first - 1 + step) % 12 + 1 for step in range((last - first) % 12 + 1))
     return frozenset(months)
 
@@ -114,7 +115,8 @@ def _clock_positions(period: Period, clock: Clock) -> tuple[list[date], NDArray[
         offsets = [warsaw.quarter_start(hour).utcoffset() or timedelta() for hour in quarters[::4]]
         shown += np.repeat([offset.seconds // warsaw.QUARTER_SECONDS for offset in offsets], 4)
     day_numbers, places = np.divmod(shown, QUARTERS_A_DAY)
-    first, last = int(day_numbers[0]), int(day_numbers[-1])
+    first = int(day_numbers[0])
+    last = int(day_numbers[-1])
     return [_EPOCH + DAY * number for number in range(first, last + 1)], day_numbers - first, places
 
 

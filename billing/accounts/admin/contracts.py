@@ -43,7 +43,8 @@ class TermsFormSet(PaginationInlineFormSet):
         return form
 
     def clean(self) -> None:
-        contract, catalogue = self.instance, Catalogue()
+        contract = self.instance
+        catalogue = Catalogue()
         if any(self.errors) or not (contract.customer_id and contract.start_date):
             return
         kept = [form for form in self.forms if form.instance.group and not self._should_delete_form(form)]
@@ -105,7 +106,8 @@ class TermsInline(StackedInline):
 
 class SpecialRateFormSet(PaginationInlineFormSet):
     def clean(self) -> None:
-        contract, catalogue = self.instance, Catalogue()
+        contract = self.instance
+        catalogue = Catalogue()
         if any(self.errors) or not (contract.customer_id and contract.start_date):
             return
         kept = [form for form in self.forms if form.instance.charge and not self._should_delete_form(form)]

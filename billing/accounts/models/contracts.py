@@ -267,7 +267,8 @@ class OpeningBalance(Audited):
     def clean(self) -> None:
         if not (self.contract_id and self.month and self.left is not None):
             return
-        self.month, self.date = self.month.replace(day=1), self.date or self.contract.first_day_here
+        self.month = self.month.replace(day=1)
+        self.date = self.date or self.contract.first_day_here
         if self.month > self.date:
             raise ValidationError({"month": _("This cannot be later than the balance.")})
         if self.left != round(self.left, 0 if self.zone else 2):

@@ -18,7 +18,8 @@ def may_calculate(request: Any, version: Tariff) -> bool:
 
 @register.inclusion_tag("admin/impact/panel.html", takes_context=True)
 def impact_panel(context: Any, version: Tariff) -> dict[str, Any]:
-    request, impact = context["request"], Impact.objects.filter(tariff=version).first()
+    request = context["request"]
+    impact = Impact.objects.filter(tariff=version).first()
     panel = {"version": version, "may_calculate": may_calculate(request, version), "request": request}
     panel["csrf_token"] = context.get("csrf_token")
     if not impact or not simulation.is_current(impact):

@@ -44,7 +44,8 @@ class ZeroForm(CorrectionForm):
     def __init__(self, data: Any, invoice: Invoice) -> None:
         super().__init__(data)
         field: Any = self.fields["buyer"]
-        field.utility_id, field.label = invoice.utility_id, _("The right buyer's customer number")
+        field.utility_id = invoice.utility_id
+        field.label = _("The right buyer's customer number")
         field.help_text = _(
             "Empty: no new invoice now, and the next run bills these days again if the contract still has them."
         )
@@ -75,7 +76,8 @@ class CorrectionPages(ReadOnlyAdmin):
         customer = invoice.customer
         found = [each for each in recalculate(customer, Catalogue()) if each.needs_attention]
         form = CorrectionForm(posted(request), initial={"seen": correcting.fingerprint(found)})
-        seen, today = request.POST.get("seen", ""), clock.today()
+        seen = request.POST.get("seen", "")
+        today = clock.today()
         if done := self._correcting(
             request, form, lambda reason: correcting.correct_amounts(customer, reason, today, seen)
         ):
@@ -92,12 +94,14 @@ class CorrectionPages(ReadOnlyAdmin):
 
     @action(description=_("Correct the buyer's details"))
     def correct_buyer(self, request: HttpRequest, object_id: str) -> HttpResponse:
-        invoice, form = self.find(request, object_id, Role.CLERK), CorrectionForm(posted(request))
+        invoice = self.find(request, object_id, Role.CLERK)
+        form = CorrectionForm(posted(request))
         if done := self._correcting(
             request, form, lambda reason: correcting.correct_buyer(invoice, reason, clock.today())
         ):
             return done
-        before, after = invoice.original.standing.buyer, parties.buyer(invoice.customer)
+        before = invoice.original.standing.buyer
+        after = parties.buyer(invoice.customer)
         changes = [
             f"{before.get(key) or '—'} → {after[key] or '—'}"
             for key in ("name", "nip", "address")
@@ -183,7 +187,8 @@ class DiscrepancyAdmin(ReadOnlyAdmin):
     def correct_many(self, request: HttpRequest, chosen: QuerySet[Discrepancy]) -> HttpResponse:
         customers = visible(chosen, staff_user(request), Role.CLERK).values("invoice__customer")
         flags = Discrepancy.objects.filter(invoice__customer__in=customers, after__isnull=False)
-        count, change = flags.count(), flags.aggregate(total=Sum(F("after") - F("before"), default=0))["total"]
+        count = flags.count()
+        change = flags.aggregate(total=Sum(F("after") - F("before"), default=0))["total"]
         form = CorrectionForm(request.POST if "seen" in request.POST else None, initial={"seen": f"{count} {change}"})
         if form.is_valid() and form.cleaned_data["seen"] == f"{count} {change}":
             flags.update(reason=form.cleaned_data["reason"], requested_by=staff_user(request))

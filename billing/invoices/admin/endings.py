@@ -38,7 +38,8 @@ class EndingForm(StyledForm):
     def __init__(self, data: Any, contract: Contract) -> None:
         super().__init__(data, initial={"day": contract.end_date})
         field: Any = self.fields["successor"]
-        field.utility_id, field.label = contract.customer.utility_id, _("The next customer's number, if there is one")
+        field.utility_id = contract.customer.utility_id
+        field.label = _("The next customer's number, if there is one")
         self.slots = rounds.slots([contract], LATEST_DATE)
         for slot in self.slots:
             self.fields[slot.key] = state_field(say(slot.label), required=False)
@@ -48,7 +49,8 @@ class EndingForm(StyledForm):
 
 @transaction.atomic
 def _end(contract: Contract, form: EndingForm) -> list[Any]:
-    given, today = form.cleaned_data, clock.today()
+    given = form.cleaned_data
+    today = clock.today()
     locked(Customer, contract.customer_id)
     contract = locked(Contract, contract.pk)
     if given["day"] not in contract.period or given["day"] > today:

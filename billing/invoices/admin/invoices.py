@@ -27,7 +27,8 @@ from tariffs.models import Rate, Tariff
 
 
 class PdfFilter(admin.SimpleListFilter):
-    title, parameter_name = "PDF", "pdf"
+    title = "PDF"
+    parameter_name = "pdf"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
         return [("failed", _("failed"))]
@@ -92,7 +93,8 @@ class InvoiceAdmin(CorrectionPages):
         return require_safe(self._show)(request, self.find(request, object_id))
 
     def _show(self, request: HttpRequest, invoice: Invoice) -> HttpResponse:
-        sections, user = sections_of(invoice), staff_user(request)
+        sections = sections_of(invoice)
+        user = staff_user(request)
         lines = [(line, each["basis"]) for each in sections for line in each["lines"]]
         rate_ids = [pk for line, _basis in lines for pk in line.rate_ids]
         tariff_ids = [basis["tariff_id"] for each in sections for basis in each["basis"]]

@@ -67,7 +67,8 @@ class OneOffAdmin(ScopedAdmin):
             messages.info(request, _("Find the customer, and add it on their page."))
             return redirect(admin_url(Customer, "changelist"))
         subject = SubjectForm(request.GET.dict(), customers)
-        catalogue, choices = Catalogue(), {}
+        catalogue = Catalogue()
+        choices = {}
         if subject.is_valid():
             one_off = OneOff(**subject.cleaned_data)
             providers = {one_off.customer.utility_id, one_off.contract and one_off.contract.distributor_id}
@@ -86,10 +87,14 @@ class OneOffAdmin(ScopedAdmin):
     def _facts_page(
         self, request: HttpRequest, one_off: OneOff, tariff: Tariff, item: Item, catalogue: Catalogue
     ) -> HttpResponse:
-        form, priced = FactsForm(posted(request), item, tariff, one_off.contract, one_off.date), None
-        one_off.tariff, one_off.item, one_off.title = catalogue.versions[tariff.id], item.key, item.title.to_json()
+        form = FactsForm(posted(request), item, tariff, one_off.contract, one_off.date)
+        priced = None
+        one_off.tariff = catalogue.versions[tariff.id]
+        one_off.item = item.key
+        one_off.title = item.title.to_json()
         if form.is_valid():
-            one_off.facts, one_off.note = form.facts, form.cleaned_data["note"]
+            one_off.facts = form.facts
+            one_off.note = form.cleaned_data["note"]
             one_off.form_key = form.cleaned_data["form_key"]
             try:
                 priced = price_one_off(one_off, catalogue)
@@ -111,7 +116,10 @@ class OneOffAdmin(ScopedAdmin):
         return redirect(admin_url(one_off))
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
-        one_off, form, priced, problems = self.find(request, object_id), forms.Form(posted(request)), None, []
+        one_off = self.find(request, object_id)
+        form = forms.Form(posted(request))
+        priced = None
+        problems = []
         if one_off.invoice and request.method != "POST":
             return redirect(admin_url(one_off.invoice))
         if request.method == "POST" and not self.may_write(request, one_off):

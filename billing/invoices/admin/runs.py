@@ -62,7 +62,8 @@ class BillRunAdmin(ReadOnlyAdmin):
     def add_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
         if not self.has_add_permission(request):
             raise PermissionDenied
-        today, utilities = clock.today(), clerks_utilities(request)
+        today = clock.today()
+        utilities = clerks_utilities(request)
         initial = {"to_date": month_end(today, -1), "utility": utilities[0] if len(utilities) == 1 else None}
         form = RunForm(posted(request), initial=initial | request.GET.dict())
         form.fields["utility"].queryset = utilities  # type: ignore[attr-defined]

@@ -69,7 +69,8 @@ def issue_requested(today: date, limit: int) -> bool:
             return False
         customer = flag.invoice.customer
         with transaction.atomic(), recorded_as(user_id=flag.requested_by_id, source=Source.TASK, reason=flag.reason):
-            found, flags = review.review(customer.pk), Discrepancy.objects.filter(invoice__customer=customer)
+            found = review.review(customer.pk)
+            flags = Discrepancy.objects.filter(invoice__customer=customer)
             try:
                 if flags.filter(reason="", after__isnull=False).exists():
                     raise Refusal("Not issued, because the figures changed meanwhile. Check them, and ask again.")

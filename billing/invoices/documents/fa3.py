@@ -63,7 +63,9 @@ def _totals(invoice: Invoice) -> list[Any]:
 
 
 def _row(line: Line, number: int, is_gross: bool, is_before: bool) -> Any:
-    quantity, price, rate = trimmed(line.quantity), trimmed(line.rate), _rate(line.vat_percent)
+    quantity = trimmed(line.quantity)
+    price = trimmed(line.rate)
+    rate = _rate(line.vat_percent)
     fits = quantity == round(quantity, 6) and price == round(price, 8)
     section = line.section
     name = f"{line.name}, {section.point_code + ', ' if section.point_code else ''}{line.first_date} – {line.last_date}"

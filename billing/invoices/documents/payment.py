@@ -21,5 +21,6 @@ def transfer_code(seller: Mapping[str, str], amount: Decimal, title: str) -> str
     # Readers guess a QR code's encoding, so the name goes without its accents.
     plain = unicodedata.normalize("NFKD", seller["name"].replace("ł", "l").replace("Ł", "L")).encode("ascii", "ignore")
     name = " ".join(plain.decode().replace("|", " ").split())[:20].strip()
-    grosze, title = f"{int(amount * 100):06}", title.replace("|", " ")[:32]
+    grosze = f"{int(amount * 100):06}"
+    title = title.replace("|", " ")[:32]
     return "|".join([seller["nip"], "PL", seller["bank_account"], grosze, name, title, "", "", ""])

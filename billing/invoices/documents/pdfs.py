@@ -44,7 +44,8 @@ def check_right_storage() -> None:
 def make_some(utility_id: int, limit: int, seconds: float = math.inf) -> int:
     """Takes those that no other worker has in hand, until the limit or the time is up. Says how many."""
     queue = waiting().filter(invoice__utility=utility_id).order_by("pk").values_list("pk", flat=True)
-    done, deadline = 0, time.monotonic() + seconds
+    done = 0
+    deadline = time.monotonic() + seconds
     for pk in list(queue[: limit + _MOST_WORKERS]):
         if done == limit or time.monotonic() > deadline:
             break
@@ -58,7 +59,8 @@ def make_some(utility_id: int, limit: int, seconds: float = math.inf) -> int:
 
 def _make(pdf: InvoicePdf, may_give_up: bool = False) -> None:
     """No row is locked while it is rendered. Of two who render one, the first to finish stores it."""
-    invoice, unmade = pdf.invoice, InvoicePdf.objects.filter(pk=pdf.pk, sha256="")
+    invoice = pdf.invoice
+    unmade = InvoicePdf.objects.filter(pk=pdf.pk, sha256="")
     invoice.pdf = pdf
     try:
         if may_give_up and pdf.attempts > MOST_ATTEMPTS:

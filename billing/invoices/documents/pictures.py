@@ -46,11 +46,13 @@ def _frame(last_month: int) -> Image.Image:
 
 def use_chart(kwh: Sequence[int | None], last: date) -> tuple[str, str]:
     """Twelve months up to that day's, and the unit of the figures on the bars."""
-    image, highest = _frame(last.month).copy(), max([1, *filter(None, kwh)])
+    image = _frame(last.month).copy()
+    highest = max([1, *filter(None, kwh)])
     draw, foot, (unit, size) = ImageDraw.Draw(image), _HEIGHT - _TEXT, ("kWh", 1) if highest < 10_000 else ("MWh", 1000)
     for place, value in enumerate(kwh):
         if value is not None:
-            left, top = place * _COLUMN, foot - value * (foot - _TEXT) // highest
+            left = place * _COLUMN
+            top = foot - value * (foot - _TEXT) // highest
             draw.rectangle((left + 10, top, left + _COLUMN - 10, foot), 80 if place == 11 else 175)
             draw.text((left + _COLUMN / 2, top - 6), str((value + size // 2) // size), 30, _font(), "ms")
     return _data_address(image), unit

@@ -47,8 +47,10 @@ def _less(after: Totals, before: Totals) -> Totals:
 
 def _figures(draft: Draft, correcting: Correcting | None) -> dict[str, Any]:
     """A correction's sections show the whole invoice as it should be; its totals are the difference."""
-    customer, totals = draft.customer, draft.totals
-    credits, credited = [snapshots.credit(each) for each in draft.credits], draft.credited
+    customer = draft.customer
+    totals = draft.totals
+    credits = [snapshots.credit(each) for each in draft.credits]
+    credited = draft.credited
     if correcting is None:
         own = {
             "kind": draft.kind,
@@ -57,7 +59,8 @@ def _figures(draft: Draft, correcting: Correcting | None) -> dict[str, Any]:
             "last_date": draft.period.last,
         }
     else:
-        standing, is_buyers = correcting.standing, correcting.what == Invoice.Correction.BUYER
+        standing = correcting.standing
+        is_buyers = correcting.what == Invoice.Correction.BUYER
         own = {
             "kind": Invoice.Kind.CORRECTION,
             "buyer": parties.buyer(customer) if is_buyers else standing.buyer,
@@ -89,10 +92,12 @@ def issue_all(
     """Drafts of one utility, whose customers the caller has locked. The count of queries is the same for any number."""
     if not drafts:
         return []
-    utility, customer_ids = drafts[0].customer.utility, {draft.customer.pk for draft in drafts}
+    utility = drafts[0].customer.utility
+    customer_ids = {draft.customer.pk for draft in drafts}
     balances = entries.balances_of(customer_ids)
     with_login = set(CustomerLogin.objects.filter(customer__in=customer_ids).values_list("customer", flat=True))
-    due_date, invoices = issue_date + timedelta(days=utility.payment_days), []
+    due_date = issue_date + timedelta(days=utility.payment_days)
+    invoices = []
     for draft in drafts:
         customer = draft.customer
         invoice = Invoice(
@@ -118,7 +123,9 @@ def issue_all(
     sections.store(list(zip(invoices, drafts, strict=True)), catalogue)
     series, first = take_numbers(utility, issue_date, len(invoices), is_correction=correcting is not None)
     for sequence, invoice in enumerate(invoices, start=first):
-        invoice.series_id, invoice.sequence, invoice.number = series.pk, sequence, series.number(sequence)
+        invoice.series_id = series.pk
+        invoice.sequence = sequence
+        invoice.number = series.number(sequence)
     bulk.insert(invoices, utility.pk)
     entries.add_all([_entry(each) for each in invoices], utility.pk)
     bulk.insert([InvoicePdf(invoice_id=each.pk) for each in invoices])

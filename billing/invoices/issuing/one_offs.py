@@ -35,7 +35,8 @@ def withdraw(one_off: OneOff) -> None:
 
 @transaction.atomic
 def invoice_alone(one_off: OneOff, today: date) -> Invoice:
-    one_off, catalogue = _still_waiting(one_off), Catalogue()
+    one_off = _still_waiting(one_off)
+    catalogue = Catalogue()
     priced = price_one_off(one_off, catalogue)
     invoice = issue(Draft(one_off.customer, priced.prices, one_offs=[(one_off, priced)]), today, catalogue)
     return invoice

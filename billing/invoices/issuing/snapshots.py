@@ -74,7 +74,8 @@ def monthly_kwh(past: Iterable[Any], last: date) -> list[int | None]:
     """For the twelve months up to that day's, each period shared by its days. None where nothing was billed."""
     months: list[int | None] = [None] * 12
     for each in past:
-        kwh, days = int(sum(each.kwh.values())), each.period.days
+        kwh = int(sum(each.kwh.values()))
+        days = each.period.days
         for month, count in _days_by_month(each.period):
             if 0 <= (place := 11 + month - last.year * 12 - last.month) < 12:
                 months[place] = (months[place] or 0) + (2 * kwh * count + days) // (2 * days)

@@ -89,14 +89,17 @@ def _bill(run: BillRun, groups: Sequence[list[Contract]], items: dict[int, RunIt
     for item in (items[contract.pk] for group in groups for contract in group if contract.pk in items):
         item.status = RunItem.Status.DONE
         if hold := holds.get(item.contract_id):
-            item.status, item.held_from, item.held_to = RunItem.Status.HELD, hold.period.first, hold.period.last
+            item.status = RunItem.Status.HELD
+            item.held_from = hold.period.first
+            item.held_to = hold.period.last
             item.reasons = [reason.to_json() for reason in hold.reasons]
 
 
 def _bill_together(
     run: BillRun, groups: Sequence[list[Contract]], items: dict[int, RunItem], catalogue: Catalogue
 ) -> dict[int, Hold]:
-    due, checked = due_invoices(groups, run.to_date, run.issue_date, catalogue), {}
+    due = due_invoices(groups, run.to_date, run.issue_date, catalogue)
+    checked = {}
     for contract in (contract for group in groups for contract in group):
         hold = due.holds.get(contract.pk)
         # A hold for another cause leaves that period's meter data unchecked.

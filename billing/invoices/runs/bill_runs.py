@@ -67,7 +67,8 @@ def bill_some(run: BillRun, limit: int, batch: int = CONTRACTS_A_BATCH) -> int:
 @transaction.atomic
 def bill_now(contract: Contract, to_date: date, today: date) -> list[Invoice]:
     """Outside a run, and refused where a run would hold the contract."""
-    contract.customer, catalogue = locked(Customer, contract.customer_id), Catalogue.for_billing()
+    contract.customer = locked(Customer, contract.customer_id)
+    catalogue = Catalogue.for_billing()
     due = due_invoices([list(billed_together(contract))], to_date, today, catalogue)
     if hold := due.holds.get(contract.pk):
         raise Refusal.of(hold.reasons)

@@ -38,7 +38,8 @@ def usual_if_far(drafts: Sequence[Draft]) -> list[Decimal | None]:
 def _if_far(draft: Draft, daily: Mapping[int, Decimal]) -> Decimal | None:
     if not daily or draft.is_forecast:
         return None
-    usual, gross = grosze(median(daily.values()) * draft.period.days), draft.totals.gross
+    usual = grosze(median(daily.values()) * draft.period.days)
+    gross = draft.totals.gross
     is_near = usual / FAR_FACTOR <= gross <= usual * FAR_FACTOR or abs(gross - usual) < SMALLEST_DIFFERENCE
     return None if is_near else usual
 

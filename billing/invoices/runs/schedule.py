@@ -14,7 +14,8 @@ from decisions.models import Utility
 
 def start_due_runs(today: date) -> list[BillRun]:
     """One a month for each utility, for periods that ended by the month before. A day missed is made up for."""
-    to_date, started = month_end(today, -1), []
+    to_date = month_end(today, -1)
+    started = []
     done = BillRun.objects.filter(is_scheduled=True, to_date=to_date)
     for utility in Utility.objects.filter(billing_day__lte=today.day).exclude(pk__in=done.values("utility")):
         with transaction.atomic(), recorded_as(source=Source.TASK):

@@ -41,7 +41,8 @@ MOST_AT_ONCE = 300
 
 
 class BalanceFilter(admin.SimpleListFilter):
-    title, parameter_name = _("balance"), "balance"
+    title = _("balance")
+    parameter_name = "balance"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
         return [("gt", _("owes")), ("lt", _("has overpaid"))]
@@ -116,7 +117,8 @@ class AccountAdmin(ReadOnlyAdmin):
 
     @staticmethod
     def _issue(request: HttpRequest, customers: Iterable[Customer], issue: Callable[..., Notice]) -> HttpResponse:
-        national, count = Catalogue().national, 0
+        national = Catalogue().national
+        count = 0
         causes: dict[str, list[str]] = {}
         for customer in customers:
             try:
@@ -129,7 +131,8 @@ class AccountAdmin(ReadOnlyAdmin):
         return redirect(admin_url(Notice, "changelist"))
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
-        customer, way = self.find(request, object_id), request.POST.get("do", "")
+        customer = self.find(request, object_id)
+        way = request.POST.get("do", "")
         editable = holds(request, Role.CLERK, customer.utility_id)
         if request.method == "POST" and not editable:
             raise PermissionDenied

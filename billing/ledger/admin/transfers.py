@@ -61,7 +61,8 @@ class TransferAdmin(ReadOnlyAdmin):
         return import_page(self, request, form, "payments", title=_("Import a statement"), intro=intro)
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
-        transfer, form = self.find(request, object_id), DecisionForm(posted(request))
+        transfer = self.find(request, object_id)
+        form = DecisionForm(posted(request))
         is_clerk = holds(request, Role.CLERK, transfer.utility_id)
         if request.method == "POST" and not is_clerk:
             raise PermissionDenied

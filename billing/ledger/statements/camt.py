@@ -42,7 +42,8 @@ def read(text: str) -> Statements:
 def _credits(statement: Any, entry: Any, warnings: list[Message]) -> Iterator[Credit]:
     if (direction := _text(entry, "CdtDbtInd")) not in ("CRDT", "DBIT"):
         raise Refusal("It is neither a credit nor a debit.")
-    amount, is_reversal = parse_amount(_text(entry, "Amt")), _text(entry, "RvslInd") in ("true", "1")
+    amount = parse_amount(_text(entry, "Amt"))
+    is_reversal = _text(entry, "RvslInd") in ("true", "1")
     if _text(entry, "Sts/Cd", "Sts") not in ("BOOK", ""):
         return
     day = parse_date(_text(entry, "BookgDt/Dt", "BookgDt/DtTm", "ValDt/Dt", "ValDt/DtTm")[:10])
@@ -52,7 +53,8 @@ def _credits(statement: Any, entry: Any, warnings: list[Message]) -> Iterator[Cr
         )
     if direction != "CRDT" or is_reversal or not amount:
         return
-    details, doubt = _all(entry, "NtryDtls/TxDtls"), None
+    details = _all(entry, "NtryDtls/TxDtls")
+    doubt = None
     parts = [(details[0] if details else entry, amount)]
     if len(details) > 1:
         parts = [
@@ -60,7 +62,8 @@ def _credits(statement: Any, entry: Any, warnings: list[Message]) -> Iterator[Cr
             for each in details
         ]
         if sum(own for _, own in parts) != amount or not all(own for _, own in parts):
-            parts, doubt = [(entry, amount)], Message("It is a batch whose payments do not add up to it.")
+            parts = [(entry, amount)]
+            doubt = Message("It is a batch whose payments do not add up to it.")
     for index, (part, own) in enumerate(parts, start=1):
         shared = _text(entry, "AcctSvcrRef")
         yield Credit(

@@ -11,17 +11,23 @@ _FIELDS = 19
 
 def read(text: str) -> Statements:
     separator = text.replace('"', "")[2]
-    found, header, first, is_closed = Statements(), [""], 0, True
+    found = Statements()
+    header = [""]
+    first = 0
+    is_closed = True
     for number, line in enumerate(re.split(r"\r\n|\r|\n", text), start=1):
         cells = [cell[1:-1] if re.fullmatch('".*"', cell) else cell for cell in line.split(separator)]
         try:
             match cells[0].strip():
                 case "01" if is_closed and len(cells) >= 5:
-                    header, first, is_closed = cells, len(found.credits), False
+                    header = cells
+                    first = len(found.credits)
+                    is_closed = False
                 case "02" if not is_closed:
                     found.credits.append(_credit(header, cells))
                 case "03" if not is_closed and len(cells) >= 3:
-                    own, is_closed = found.credits[first:], True
+                    own = found.credits[first:]
+                    is_closed = True
                     if parse_amount(cells[1]) != len(own) or parse_amount(cells[2]) != sum(each.amount for each in own):
                         raise Refusal("The payments do not add up to the report's own count and sum.")
                 case _ if any(map(str.strip, cells)):

@@ -50,7 +50,8 @@ def _read_one(text: str, found: Statements) -> None:
     for number, block in enumerate(_ENTRY.split(text)[1:], start=1):
         line, *details = re.split(r"(?m)^:86:", re.split(r"(?m)^(?::(?!86:)\d\d[A-Z]?:|-\}?\s*$)", block)[0])
         entry = _entry(line, number)
-        amount, status = parse_amount(str(abs(entry["amount"].amount))), entry["status"].upper()
+        amount = parse_amount(str(abs(entry["amount"].amount)))
+        status = entry["status"].upper()
         change += amount if status in ("C", "RD") else -amount
         day = date(*entry["date"].timetuple()[:3])
         if status == "RC":

@@ -74,7 +74,8 @@ class MeterDataAdmin(ImportingAdmin):
 class ReadingForm(RecordForm):
     def clean(self) -> dict[str, Any]:
         if not self.errors:
-            given, reading = self.cleaned_data, self.instance
+            given = self.cleaned_data
+            reading = self.instance
             others = given["point"].readings.filter(
                 date=given["date"], register=given["register"], is_initial=reading.is_initial
             )
@@ -134,7 +135,8 @@ class IntervalDayAdmin(MeterDataAdmin, ImportedOnlyAdmin):
 
     @admin.display(description=_("values"))
     def values(self, row: IntervalDay) -> str:
-        series, origins = row.data.series, row.value_origins
+        series = row.data.series
+        origins = row.value_origins
         files = ImportedFile.objects.in_bulk({pk for each in origins.values() for pk in each.tolist()})
         starts = warsaw.quarters(Period(row.date, row.date))[:: row.minutes // 15 if row.minutes != DAILY else 100]
         rows = [

@@ -26,7 +26,8 @@ from decisions.models import Role
 
 
 class OpenFilter(admin.SimpleListFilter):
-    title, parameter_name = _("status"), "shown"
+    title = _("status")
+    parameter_name = "shown"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
         return [("settled", _("settled"))]

@@ -45,10 +45,12 @@ class RoundForm(StyledForm):
 
 def _typed(slot: rounds.Slot, data: Any) -> Decimal | None:
     """None where the clerk changed nothing."""
-    text, was = data.get(slot.key, "").strip(), data.get(f"was|{slot.key}", "")
+    text = data.get(slot.key, "").strip()
+    was = data.get(f"was|{slot.key}", "")
     if not text or text == was:
         return None
-    value, stored = parse_state(text), slot.stored.value if slot.stored else None
+    value = parse_state(text)
+    stored = slot.stored.value if slot.stored else None
     if stored not in (value, parse_state(was) if was else None):
         raise Refusal("Someone has just stored %(value)s here. Save again to replace it.", value=stored)
     slot.meters.check_state(slot.day, False, slot.register, value)
@@ -66,7 +68,8 @@ class RoundPage(ScopedAdmin):
         form.fields["utility"].queryset = utilities  # type: ignore[attr-defined]
         context: dict[str, Any] = {"form": form}
         if form.is_valid():
-            utility, day = form.cleaned_data["utility"], form.cleaned_data["date"]
+            utility = form.cleaned_data["utility"]
+            day = form.cleaned_data["date"]
             page = Paginator(rounds.contracts_to_read(utility.pk, day), POINTS_A_PAGE).get_page(request.GET.get("page"))
             with transaction.atomic():
                 if request.method == "POST":
@@ -79,7 +82,9 @@ class RoundPage(ScopedAdmin):
 
     @staticmethod
     def _row(slot: rounds.Slot, data: Any) -> dict[str, Any]:
-        stored, value, errors = number(slot.stored.value if slot.stored else None), None, []
+        stored = number(slot.stored.value if slot.stored else None)
+        value = None
+        errors = []
         try:
             value = _typed(slot, data)
         except Refusal as refusal:

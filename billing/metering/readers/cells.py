@@ -24,7 +24,8 @@ RECORD = np.dtype([("point", "<i4"), ("row", "<i4"), ("series", "i1"), ("stamp",
 Records = NDArray[np.void]
 LARGEST_VALUE = 10_000_000  # A day of 400 MW.
 MOST_POINTS = 200_000
-WRONG, EMPTY = -(2**62), -(2**62) + 1
+WRONG = -(2**62)
+EMPTY = -(2**62) + 1
 _packed = struct.Struct("<q").pack
 _UNIT = 10**STORED_PLACES
 _MOST_REMEMBERED = 200_000
@@ -55,7 +56,8 @@ def _required(parse: Callable[[str], int], text: str) -> int:
 
 class CellReader:
     def __init__(self, table: Table, layout: IntervalLayout) -> None:
-        self.table, self.layout = table, layout
+        self.table = table
+        self.layout = layout
         self.points: dict[str, int] = {}  # Codes, numbered as they appear. A file without them has the code "".
         self.incomplete = 0
         self._marks: dict[str, str] = {}  # A number for each way of writing one that the table must know of.
@@ -88,7 +90,8 @@ class CellReader:
         return int(rounded(value * _UNIT))
 
     def _column(self, batch: Columns, key: str, parsed: Parsed | None = None) -> Series:
-        parsed, texts = self._parsed[key] if parsed is None else parsed, batch.texts(key)
+        parsed = self._parsed[key] if parsed is None else parsed
+        texts = batch.texts(key)
         values = np.frombuffer(b"".join(map(parsed.__getitem__, texts)), "<i8")
         if values.min() == WRONG:
             for index in np.flatnonzero(values == WRONG).tolist():
@@ -100,7 +103,8 @@ class CellReader:
 
     def _values(self, batch: Columns, key: str, series: Series | int) -> Series:
         known = len(self._marks)
-        values, texts = self._column(batch, key, self._numbers), batch.texts(key)
+        values = self._column(batch, key, self._numbers)
+        texts = batch.texts(key)
         for text in list(self._marks.values())[known:]:
             self.table.note_number(batch.numbers[list(map(tidy, texts)).index(text)], key, text)
         if values.min() < 0:
@@ -128,7 +132,9 @@ class CellReader:
             percent = self._column(batch, "completeness", self._numbers)
             self.incomplete += int(((percent > EMPTY) & (percent < 100 * _UNIT)).sum())
         for series, values, stamp in self._series(batch, base["stamp"].copy()):
-            base["series"], base["value"], base["stamp"] = series, values, stamp
+            base["series"] = series
+            base["value"] = values
+            base["stamp"] = stamp
             yield base[is_right & (values > EMPTY) & (np.asarray(series) != WRONG)]
 
     def _series(self, batch: Columns, stamp: Series) -> Iterator[tuple[Series | int, Series, Series]]:

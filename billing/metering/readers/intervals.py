@@ -57,7 +57,8 @@ class PointSeries:
         step = self.minutes // 15
         counts = np.ones_like(lengths) if self.minutes == DAILY else lengths // step
         offsets = np.concatenate([[0], np.cumsum(counts)])
-        tables, present = {}, {}
+        tables = {}
+        present = {}
         for name, (starts, values) in self.series.items():
             index = np.searchsorted(firsts, starts, "right") - 1
             tables[name] = np.full(offsets[-1], MISSING, np.int64)
@@ -75,7 +76,9 @@ class IntervalReader:
     """Reads all rows at once; what depends on a point's other rows is checked as its turn comes."""
 
     def __init__(self, table: Table, layout: IntervalLayout) -> None:
-        self.table, self.layout, self._spool = table, layout, Spool()
+        self.table = table
+        self.layout = layout
+        self._spool = Spool()
         cells = CellReader(table, layout)
         rows: dict[int, int] = {}
         for batch in table.by_columns():
@@ -86,7 +89,8 @@ class IntervalReader:
                     for point, row in zip(points.tolist(), records["row"][firsts].tolist(), strict=True):
                         rows.setdefault(point, row)
         self.first_rows = {code: rows[number] for code, number in cells.points.items() if number in rows}
-        self._codes, self._rows_are_right = list(cells.points), not table.problems
+        self._codes = list(cells.points)
+        self._rows_are_right = not table.problems
         if not rows and self._rows_are_right:
             raise Refusal("%(file)s holds no values.", file=table.name)
         if cells.incomplete:
@@ -111,7 +115,8 @@ class IntervalReader:
 
     def _resolve(self, code: str, records: Records) -> PointSeries | None:
         minutes, kinds = np.divmod(records["stamp"], SPAN)
-        rows, marks = records["row"], self.layout.marks
+        rows = records["row"]
+        marks = self.layout.marks
         if self.layout is TAURON_WIDE and not (minutes % MINUTES_A_DAY).any():
             marks = Marks.DAY  # Its daily file has the same header.
         if self.layout is ENEA:
@@ -167,13 +172,15 @@ class IntervalReader:
         offsets = np.where(has_offset, kinds - stamps.UTC_OFFSET, _OFFSETS.get(self.layout.clock, 0))
         starts: Series = (minutes - offsets - back) // 15
         if self.layout.clock is FileClock.WARSAW and (local := np.flatnonzero(~has_offset)).size:
-            walls, backwards = minutes[local], bool(np.sign(np.diff(minutes[local])).sum() < 0)
+            walls = minutes[local]
+            backwards = bool(np.sign(np.diff(minutes[local])).sum() < 0)
             starts[local], faults = stamps.localised(walls - back, backwards)
             if back and not self.layout.title.startswith("Tauron"):
                 # When clocks change, some stamp the true end, not the start plus the length.
                 ends, other_faults = stamps.localised(walls, backwards)
                 if len(np.unique(ends)) - 2 * len(other_faults) > len(np.unique(starts[local])) - 2 * len(faults):
-                    starts[local], faults = ends - back // 15, other_faults
+                    starts[local] = ends - back // 15
+                    faults = other_faults
             for position, cause in faults.items():
                 self.table.complain(int(rows[local[position]]), "stamp", cause)
                 starts[local[position]] = _NOWHERE - position
@@ -183,11 +190,14 @@ class IntervalReader:
     def _without_repeats(self, starts: Series, values: Series, rows: Series) -> Values:
         if not (starts[1:] > starts[:-1]).all():
             order = np.argsort(starts, kind="stable")
-            starts, values, rows = starts[order], values[order], rows[order]
+            starts = starts[order]
+            values = values[order]
+            rows = rows[order]
             is_repeat = np.append(False, starts[1:] == starts[:-1])
             differs = np.append(False, values[1:] != values[:-1])
             self._complain(rows[is_repeat & differs], Message("This time appears twice, with different values."))
-            starts, values = starts[~is_repeat], values[~is_repeat]
+            starts = starts[~is_repeat]
+            values = values[~is_repeat]
         return Values(starts, values)
 
     def _as_stored(self, found: dict[str, Values], step: int) -> dict[str, Values]:

@@ -107,7 +107,8 @@ def series_named(text: str) -> int:
     is_balanced = says("bilans", "netto", "balanced") and not says("przed")
     if says("indukc", "inductive", "pojemn", "capacitive"):
         return SERIES.index("inductive_kvarh" if says("indukc", "inductive") else "capacitive_kvarh")
-    takes, gives = says("pobor", "pobran", "import"), says("oddan", "eksport", "export")
+    takes = says("pobor", "pobran", "import")
+    gives = says("oddan", "eksport", "export")
     if not says("biern") and takes != gives:
         return SERIES.index("balanced_" * is_balanced + ("kwh" if takes else "export_kwh"))
     if not says("biern") and is_balanced and not takes:

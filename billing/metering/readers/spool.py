@@ -33,7 +33,8 @@ class Spool:
             for bucket, part in _split(records, (records["point"] % _BUCKETS).astype(np.uint8)):
                 self._pieces[bucket].append((self._file.tell(), part.nbytes))
                 self._file.write(part.tobytes())
-        self._waiting, self._count = [], 0
+        self._waiting = []
+        self._count = 0
 
     def by_point(self) -> Iterator[tuple[int, Records]]:
         """Within a series, a point's records keep the file's order."""

@@ -67,7 +67,8 @@ class SignUpForm(EmailForm):
 
 
 class PasswordChange(auth.PasswordChangeView):
-    template_name, success_url = "portal/password.html", reverse_lazy("portal:account")
+    template_name = "portal/password.html"
+    success_url = reverse_lazy("portal:account")
 
     def form_valid(self, form: Any) -> HttpResponse:
         messages.success(self.request, _("Your password has been changed."))
@@ -75,7 +76,8 @@ class PasswordChange(auth.PasswordChangeView):
 
 
 class NewPassword(auth.PasswordResetConfirmView):
-    template_name, success_url = "portal/new_password.html", reverse_lazy("portal:login")
+    template_name = "portal/new_password.html"
+    success_url = reverse_lazy("portal:login")
 
     def form_valid(self, form: Any) -> HttpResponse:
         what = Message("The password was reset through a mailed link.")
@@ -110,7 +112,8 @@ def forgotten(request: HttpRequest) -> HttpResponse:
 @transaction.atomic
 def sign_up(request: HttpRequest) -> HttpResponse:
     """Someone who is signed in adds the customer to their login."""
-    form, user = SignUpForm(posted(request)), request.user
+    form = SignUpForm(posted(request))
+    user = request.user
     if user.is_authenticated:
         del form.fields["email"]
     if not form.is_valid():

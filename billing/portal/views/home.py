@@ -40,10 +40,8 @@ def _payment(customer: Customer, account: Account) -> dict[str, Any]:
     if not (debts := sorted(account.open, key=lambda debt: debt.due_date)):
         return {"overpaid": account.overpaid}
     # A payment goes to the debt that it names, and then to the oldest, so one number is enough.
-    seller, title = (
-        parties.seller(customer),
-        next((d.entry.reference for d in debts if d.entry.reference), customer.code),
-    )
+    seller = parties.seller(customer)
+    title = next((d.entry.reference for d in debts if d.entry.reference), customer.code)
     code = pictures.qr_code(transfer_code(seller, account.balance, title))
     overdue = sum(debt.left for debt in debts if debt.due_date < clock.today())
     return {"owed": account.balance, "overdue": overdue, "debts": debts, "seller": seller, "title": title, "code": code}

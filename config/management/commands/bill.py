@@ -42,7 +42,8 @@ class Command(commands.Command):
         parser.add_argument("--dry-run", action="store_true", help="list what would be issued, and store nothing")
 
     def handle(self, to: str, utility: str | None, dry_run: bool, **_: Any) -> None:
-        to_date, today = parse_date(to), clock.today()
+        to_date = parse_date(to)
+        today = clock.today()
         utilities = [
             each for each in commands.utilities_named(utility) if bill_runs.contracts_to_bill(each, to_date).exists()
         ]
@@ -74,8 +75,11 @@ class Command(commands.Command):
         unfinished = bill_runs.unfinished_runs().filter(utility__in=utilities)
         unmade = pdfs.waiting().filter(invoice__utility__in=utilities)
         watched = {*new_runs, *unfinished.all(), *BillRun.objects.filter(pk__in=unmade.values("invoice__run"))}
-        shown, stalled_since, queued_at = None, -math.inf, -math.inf
-        moved_at, idle_minutes = time.monotonic(), 0
+        shown = None
+        stalled_since = -math.inf
+        queued_at = -math.inf
+        moved_at = time.monotonic()
+        idle_minutes = 0
         with processes.Children() as children:
             while unfinished.exists() or unmade.exists():
                 if time.monotonic() > min(stalled_since + PATIENCE_SECONDS, queued_at + SWEEP_SECONDS):
@@ -90,8 +94,10 @@ class Command(commands.Command):
                     own = bill_runs.progress(new_runs)  # Earlier runs have the same contracts again.
                     made = f"PDFs {now.pdfs}/{now.invoices}" + (f", failed {now.failed_pdfs}" * bool(now.failed_pdfs))
                     self.progress(f"contracts {own.checked}/{own.contracts}, held {own.held}, {made}")
-                    shown, stalled_since = now, time.monotonic()
-                    moved_at, idle_minutes = stalled_since, 0
+                    shown = now
+                    stalled_since = time.monotonic()
+                    moved_at = stalled_since
+                    idle_minutes = 0
                 elif time.monotonic() > moved_at + 60 * (idle_minutes + 1):
                     self._complain_of_no_progress(idle_minutes := idle_minutes + 1)
 
@@ -138,7 +144,9 @@ class Command(commands.Command):
         self.stdout.write(f"Invoices issued: {invoices.count()}. Contracts held: {held.count()}.")
 
     def _dry_run(self, utilities: Sequence[Utility], to_date: date, today: date) -> None:
-        catalogue, invoices, held = Catalogue(), 0, 0
+        catalogue = Catalogue()
+        invoices = 0
+        held = 0
         for groups in (each for utility in utilities for each in bill_runs.in_batches(utility, to_date)):
             due = due_invoices(groups, to_date, today, catalogue)
             for draft, usual in zip(due.drafts, dry_runs.usual_if_far(due.drafts), strict=True):
@@ -149,7 +157,8 @@ class Command(commands.Command):
             self._warn_of(finding for finding in due.findings() if not finding.holds)
             for hold in due.holds.values():
                 self._held(hold.contract, hold.period.first, hold.period.last, hold.reasons)
-            invoices, held = invoices + len(due.drafts), held + len(due.holds)
+            invoices = invoices + len(due.drafts)
+            held = held + len(due.holds)
         self.stdout.write(f"Dry run, nothing stored. Invoices due: {invoices}. Contracts held: {held}.")
 
     def _warn_of(self, findings: Iterable[Finding]) -> None:

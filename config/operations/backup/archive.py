@@ -24,7 +24,11 @@ from django.core.management.base import CommandError
 from pydantic import BaseModel, ValidationError
 
 FORMAT = 1
-MANIFEST, SECRET_KEY, TABLES, FILES, CHECKSUM = "manifest.json", "secret-key", "tables/", "files/", "checksum"
+MANIFEST = "manifest.json"
+SECRET_KEY = "secret-key"  # noqa: S105 (A file's name.)
+TABLES = "tables/"
+FILES = "files/"
+CHECKSUM = "checksum"
 BLOCK = 1024 * 1024
 _PRODUCT = "taryfa"
 _FOREIGN = "This is not a backup of Taryfa, or its beginning is damaged."
@@ -45,7 +49,10 @@ class Member:
     """A member's content, which enters the checksum as it is read."""
 
     def __init__(self, name: str, size: int, file: IO[bytes], update: Callable[[bytes], None]) -> None:
-        self.name, self.size, self._file, self._update = name, size, file, update
+        self.name = name
+        self.size = size
+        self._file = file
+        self._update = update
         update(f"{name}\0{size}\0".encode(errors="surrogateescape"))
 
     def read(self, size: int = BLOCK) -> bytes:
@@ -58,13 +65,16 @@ class Member:
 
 class Writer:
     def __init__(self, tar: Any) -> None:
-        self._tar, self.digest = tar, hashlib.sha256()
+        self._tar = tar
+        self.digest = hashlib.sha256()
 
     def add(self, name: str, file: IO[bytes], size: int) -> None:
         if not _stays_inside(name):
             raise CommandError(f"{name!r} could not be restored under that name. Rename or remove it.")
         header = tarfile.TarInfo(name)
-        header.size, header.mode, header.mtime = size, 0o600, int(time.time())
+        header.size = size
+        header.mode = 0o600
+        header.mtime = int(time.time())
         self._tar.addfile(header, Member(name, size, file, self.digest.update))
         self._tar.members.clear()  # It would remember every member.
 
@@ -103,7 +113,8 @@ def _head(found: Iterator[Member]) -> tuple[Manifest, str]:
     except (CommandError, StopIteration):
         raise CommandError(_FOREIGN) from None
     try:
-        manifest, second = _manifest(first), next(found, None)
+        manifest = _manifest(first)
+        second = next(found, None)
         if second is None or second.name != SECRET_KEY or not (key := second.read().decode()):
             raise CommandError(_DAMAGED)
     except (*_READING_ERRORS, UnicodeError):
@@ -117,7 +128,8 @@ def table_of(member: Member) -> str | None:
 
 def members(file: IO[bytes]) -> Iterator[Member]:
     """From the start. Damage may come to light only at the end."""
-    digest, is_whole = hashlib.sha256(), False
+    digest = hashlib.sha256()
+    is_whole = False
     file.seek(0)
     try:
         with gzip.GzipFile(fileobj=file, mode="rb") as packed, tarfile.open(fileobj=packed, mode="r|") as tar:

@@ -78,7 +78,8 @@ def _load(file: IO[bytes], manifest: archive.Manifest, store: Callable[[str, arc
 @contextmanager
 def _secret_key(key: str) -> Iterator[None]:
     """It is written before the commit, so that no restored database is without it."""
-    former, is_in_home = settings.SECRET_KEY, not os.environ.get("TARYFA_SECRET_KEY")
+    former = settings.SECRET_KEY
+    is_in_home = not os.environ.get("TARYFA_SECRET_KEY")
     settings.SECRET_KEY = key  # A later migration may have to decrypt something.
     try:
         yield

@@ -15,7 +15,8 @@ Key = tuple[str, str]
 def current() -> list[Key]:
     """Refuses a database that is not this release's."""
     loader = MigrationLoader(connection)
-    applied, known = set(loader.applied_migrations), set(loader.graph.nodes)
+    applied = set(loader.applied_migrations)
+    known = set(loader.graph.nodes)
     if known - applied:
         raise CommandError(
             f"The database of {settings.TARYFA_HOME} is not ready. Check TARYFA_HOME and DATABASE_URL. "
@@ -36,7 +37,8 @@ def check_known(wanted: Collection[Key]) -> None:
 def move_to(wanted: Collection[Key]) -> None:
     """Unlike `migrate`, it sends no signal, so nothing is seeded."""
     executor = MigrationExecutor(connection)
-    graph, applied = executor.loader.graph, executor.loader.applied_migrations
+    graph = executor.loader.graph
+    applied = executor.loader.applied_migrations
     order = dict.fromkeys(key for leaf in graph.leaf_nodes() for key in graph.forwards_plan(leaf))
     back = [(graph.nodes[key], True) for key in reversed(order) if key in applied and key not in wanted]
     forth = [(graph.nodes[key], False) for key in order if key in wanted and key not in applied]

@@ -202,7 +202,8 @@ def _figures_of(point: Bill, segments: Sequence[Segment], is_own: bool) -> React
 def agreed_tg_phi0(rule: Reactive, agreed: Decimal | None) -> Decimal:
     if agreed is None:
         return rule.tg_phi0
-    lowest, highest = rule.lowest_tg_phi0 or ZERO, rule.highest_tg_phi0
+    lowest = rule.lowest_tg_phi0 or ZERO
+    highest = rule.highest_tg_phi0
     if agreed < lowest or (highest is not None and agreed > highest):
         raise Refusal(
             "The contract's tg φ₀ of %(value)s is outside the tariff's range, %(lowest)s – %(highest)s.",

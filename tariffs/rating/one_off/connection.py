@@ -58,7 +58,8 @@ def price_connection(facts: ConnectionFacts, occasion: Occasion) -> Priced:
             group=facts.connection_group,
             known=sorted({row.connection_group for row in rule.table}) if rule else "—",
         )
-    row, line = rows[0], partial(occasion.line, rule.outside_vat, charge=CONNECTION, clause=rule.clause)
+    row = rows[0]
+    line = partial(occasion.line, rule.outside_vat, charge=CONNECTION, clause=rule.clause)
     kind = Message("group %(group)s, %(line)s", group=row.connection_group, line=row.line.label)
     lines = [
         line(

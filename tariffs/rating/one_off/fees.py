@@ -66,15 +66,14 @@ def price_fee(fee: Fee, facts: Facts, occasion: Occasion) -> Priced:
         return occasion.priced(
             [line(quantity=fixed.amount, unit=Unit.ZLOTY, rate=rate, explanation=explanation, sources=fixed.sources)]
         )
-    rate, explanation = fee.value, None
+    rate = fee.value
+    explanation = None
     if fee.unit in (FeeUnit.OF_WAGE, FeeUnit.OF_WAGE_PER_DAY):
         if (wage := occasion.tariff.average_wage) is None:
             raise Refusal(
                 "“%(tariff)s” does not give the average wage. Enter it in a new version.", tariff=occasion.tariff.name
             )
-        rate, explanation = (
-            trimmed(fee.value * wage, 2),
-            Message("%(share)s × the average wage, %(wage)s zł", share=fee.value, wage=wage),
-        )
+        rate = trimmed(fee.value * wage, 2)
+        explanation = Message("%(share)s × the average wage, %(wage)s zł", share=fee.value, wage=wage)
     unit = _UNITS.get(fee.unit, Unit.ITEM)
     return occasion.priced([line(quantity=facts.needed("count"), unit=unit, rate=sign * rate, explanation=explanation)])

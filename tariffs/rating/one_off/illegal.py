@@ -67,11 +67,13 @@ class FuseFacts(GroupFacts):
 
 def price_illegal(facts: IllegalFacts, occasion: Occasion) -> Priced:
     segment = occasion.segment(facts.group, facts.power_kw, facts.phases)
-    rule, has_contract = rule_for(segment, IllegalConsumption), facts.offence is not Offence.NO_CONTRACT
+    rule = rule_for(segment, IllegalConsumption)
+    has_contract = facts.offence is not Offence.NO_CONTRACT
     if facts.proven_kwh:
         if facts.lower_kwh or facts.years > 1:
             raise Refusal("A proven quantity stands alone: leave the lower quantity and the years as they were.")
-        kwh, multiplier = facts.proven_kwh, rule.multiplier if has_contract else rule.proven_multiplier_without_contract
+        kwh = facts.proven_kwh
+        multiplier = rule.multiplier if has_contract else rule.proven_multiplier_without_contract
         how = Message("proven quantity")
         with_fixed = rule.with_fixed_charge or bool(segment.network_rule(ExcessPower))
     else:
@@ -87,7 +89,8 @@ def price_illegal(facts: IllegalFacts, occasion: Occasion) -> Priced:
             how = Message("lowered from %(flat)s", flat=how)
         if facts.lower_kwh and (facts.lower_kwh > kwh or not rule.may_be_lowered):
             raise Refusal("The flat quantity is %(kwh)s kWh, and the tariff does not allow this one instead.", kwh=kwh)
-        kwh, multiplier = facts.lower_kwh or kwh, rule.multiplier if has_contract else rule.multiplier_without_contract
+        kwh = facts.lower_kwh or kwh
+        multiplier = rule.multiplier if has_contract else rule.multiplier_without_contract
         with_fixed = rule.with_fixed_charge
     priced = _priced(occasion, segment, facts.zone, kwh, facts.months if with_fixed else None, multiplier, rule.clause)
     why = located(facts.offence.label, how)
@@ -112,7 +115,8 @@ def price_fuse_increase(facts: FuseFacts, occasion: Occasion) -> Priced:
     if (extra_kw := facts.found_power_kw - facts.needed("power_kw")) <= 0:
         raise Refusal("The power that was found is not above the contracted power.")
     segment = occasion.segment(facts.group, extra_kw, facts.phases)
-    rule, line = rule_for(segment, FuseIncrease), fixed_for_one_month(segment, segment.main_offer)
+    rule = rule_for(segment, FuseIncrease)
+    line = fixed_for_one_month(segment, segment.main_offer)
     line = replace(for_months(line, line.quantity, facts.months), charge=EXCESS_POWER)
     return occasion.priced(_multiplied([line], rule.multiplier, rule.clause))
 

@@ -31,14 +31,17 @@ def loss_shares(
     segment: Segment, loss_kwh: Decimal | None = None, loss_kvarh: Decimal | None = None, kwh: Decimal = ZERO
 ) -> LossShares:
     """Measured losses outrank agreed ones, and those the tariff's percentage."""
-    terms, offer = segment.terms, segment.main_offer
+    terms = segment.terms
+    offer = segment.main_offer
     transformer = offer.rule(TransformerLosses)
     rule = transformer or offer.rule(LineLosses)
     percent = transformer.energy_percent if transformer and terms.losses_percent is None else terms.losses_percent
     if rule and loss_kwh is not None:
-        energy, size = loss_kwh / kwh if kwh else ZERO, Message("%(kwh)s kWh", kwh=trimmed(loss_kwh))
+        energy = loss_kwh / kwh if kwh else ZERO
+        size = Message("%(kwh)s kWh", kwh=trimmed(loss_kwh))
     elif rule and percent is not None:
-        energy, size = percent / 100, Message("%(percent)s%%", percent=trimmed(percent))
+        energy = percent / 100
+        size = Message("%(percent)s%%", percent=trimmed(percent))
     else:
         raise Refusal(
             "The contract asks for losses, but “%(tariff)s” gives no percentages for them, "

@@ -31,10 +31,12 @@ class Command(commands.Command):
 
 def _read(path: Path) -> object:
     if str(path) == "-":
-        name, content = "standard input", sys.stdin.buffer.read(MAX_BYTES + 1)
+        name = "standard input"
+        content = sys.stdin.buffer.read(MAX_BYTES + 1)
         check_size(name, len(content), MAX_BYTES)
     else:
-        name, content = path.name, read_file(path, MAX_BYTES)
+        name = path.name
+        content = read_file(path, MAX_BYTES)
     try:
         return json.loads(decode(name, content), parse_float=Decimal)
     except (ValueError, ArithmeticError, RecursionError) as error:

@@ -20,7 +20,8 @@ OneMonth = Callable[[Segment, Offer, Charge], Line | None]  # None: the fee is n
 def one_month(segment: Segment, offer: Offer, charge: Charge) -> Line:
     """Return the fee for one whole month under the segment's terms."""
     rate = segment.rate(offer, charge)
-    quantity, unit = Decimal(1), Unit.MONTH
+    quantity = Decimal(1)
+    unit = Unit.MONTH
     if rate.unit in POWER_UNITS:
         quantity, unit = in_units_of(rate, segment.power_kw(), Unit.KW_MONTH, Unit.MW_MONTH)
     return Line(
