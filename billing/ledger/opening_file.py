@@ -64,12 +64,12 @@ def import_debts(name: str, content: Content, utilities: Sequence[Utility], dry_
 
 
 def _read(table: Table, utilities: Sequence[Utility]) -> list[_Line]:
-    lines: dict[tuple[int, str | date], _Line] = {}
+    lines: dict[tuple[int, object], _Line] = {}
     for row in table:
         with table.checking():
             customer = _customer(row, utilities)
             line = _Line(row, customer, row.required("date", parse_date), _amount(row), row.text("document")[:100])
-            first = lines.setdefault((customer.pk, line.key or line.due_date), line)
+            first = lines.setdefault((customer.pk, line.key or (line.due_date, line.amount)), line)
             if first is not line and line.key:
                 cause = Message("Row %(row)s has this document too. A document is one debt.", row=first.row.number)
                 raise row.refusal("document", cause)

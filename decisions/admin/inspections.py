@@ -66,7 +66,7 @@ class InspectionAdmin(ReadOnlyAdmin):
             inspection = Inspection.objects.create(started_by=user, **form.cleaned_data)
             transaction.on_commit(lambda: tasks.inspect.delay(inspection.pk), robust=True)
             return redirect(admin_url(inspection))
-        intro = _("Checks the history and its hash chain, the present records, the invoices' numbers and their PDFs.")
+        intro = _("Checks the history, its hash chain and the present records. Every invoice is also priced again.")
         return self.form_page(request, _("Check now"), form, intro=intro)
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:

@@ -13,7 +13,7 @@ from tariffs.rating.vocabulary import Zone
 
 
 def compared_lines(found: Recalculated) -> list[tuple[Message, list[Any], list[Any], Decimal]]:
-    """For each point, charge and zone: its name, the lines before and after, and the change."""
+    """Return a row for each point, charge and zone: its name, the lines before and after, and the change."""
     sides: dict[tuple[str, str, str], tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
     if not found.draft:
         return []
@@ -35,7 +35,7 @@ def compared_lines(found: Recalculated) -> list[tuple[Message, list[Any], list[A
 
 
 def compared_credits(found: Recalculated) -> list[tuple[Message, Decimal, Decimal, Decimal]]:
-    """What a prosumer's deposit pays, and what is carried on: before, after and the change."""
+    """Return rows for what a prosumer's deposit pays and what is left: a name, before, after and the change."""
     if not found.draft:
         return []
     # Each section opens on what the one before left, so only a contract's last one counts.

@@ -25,12 +25,13 @@ from tariffs.catalogue import Catalogue
 
 
 def fingerprint(found: Sequence[Recalculated]) -> str:
+    """Return a text that changes with the amounts, so that staff issue only what they saw."""
     return ";".join(f"{each.standing.pk}={each.after}" for each in found if each.needs_attention)
 
 
 @transaction.atomic
 def correct_amounts(customer: Customer, reason: str, today: date, seen: str | None = None) -> list[Invoice]:
-    """All of the customer's changed invoices together: a reading closes one period and opens the next."""
+    """Correct all of a customer's changed invoices together, since one reading closes a period and opens the next."""
     found = review.review(customer.pk)
     if seen not in (None, fingerprint(found)):
         raise Refusal("The facts changed while you were reading. Check the figures again.")
@@ -42,13 +43,11 @@ def correct_amounts(customer: Customer, reason: str, today: date, seen: str | No
                 number=stuck.standing.original.number,
                 cause=stuck.problem,
             )
-    issued = [
-        issue(
-            each.draft, today, each.catalogue, correcting=Correcting(each.standing, Invoice.Correction.AMOUNTS, reason)
-        )
-        for each in sorted(changed, key=lambda each: difference([each]) > 0)  # So that one's refund pays the next.
-        if each.draft
-    ]
+    issued = []
+    for each in sorted(changed, key=lambda each: difference([each]) > 0):  # Refunds first: they pay the rest.
+        if each.draft:
+            correcting = Correcting(each.standing, Invoice.Correction.AMOUNTS, reason)
+            issued.append(issue(each.draft, today, each.catalogue, correcting=correcting))
     Discrepancy.objects.filter(invoice__in=[each.corrects for each in issued]).delete()
     return issued
 
@@ -63,9 +62,10 @@ def _are_neighbours(one: Invoice, other: Invoice) -> bool:
 
 
 def issue_requested(today: date, limit: int) -> bool:
-    """Issues the corrections that staff asked for in bulk. Says whether any are left."""
+    """Issue the corrections that staff asked for in bulk. Return whether any may be left."""
     for _ in range(limit):
-        if not (flag := Discrepancy.objects.exclude(reason="").select_related("invoice__customer").first()):
+        flag = Discrepancy.objects.exclude(reason="").select_related("invoice__customer").first()
+        if not flag:
             return False
         customer = flag.invoice.customer
         with transaction.atomic(), recorded_as(user_id=flag.requested_by_id, source=Source.TASK, reason=flag.reason):
@@ -84,14 +84,15 @@ def issue_requested(today: date, limit: int) -> bool:
 def _standing(invoice: Invoice) -> Invoice:
     if locked(Customer, invoice.customer_id).anonymised_at:
         raise Refusal("This customer has been anonymised.")
-    if (standing := invoice.original.standing).correction == Invoice.Correction.ZERO:
+    standing = invoice.original.standing
+    if standing.correction == Invoice.Correction.ZERO:
         raise Refusal("This invoice has been corrected to zero.")
     return standing
 
 
 @transaction.atomic
 def correct_buyer(invoice: Invoice, reason: str, today: date) -> list[Invoice]:
-    """To the customer's present name and address. Another NIP is another taxpayer, and needs a new invoice."""
+    """Give the invoice the customer's present details. Another NIP is another taxpayer, and needs a new invoice."""
     standing = _standing(invoice)
     customer = Customer.objects.get(pk=invoice.customer_id)
     now = parties.buyer(customer)
@@ -105,7 +106,7 @@ def correct_buyer(invoice: Invoice, reason: str, today: date) -> list[Invoice]:
 
 
 def followers(invoice: Invoice) -> list[Invoice]:
-    """The originals of its contracts that are not before it, itself among them."""
+    """Return this invoice and the later ones of its contracts, as originals."""
     contracts = invoice.original.sections.exclude(contract=None).values("contract")
     later = Invoice.objects.filter(corrects=None, sections__contract__in=contracts, last_date__gte=invoice.first_date)
     later = later.exclude(corrections__correction=Invoice.Correction.ZERO).distinct().order_by("pk")
@@ -113,7 +114,7 @@ def followers(invoice: Invoice) -> list[Invoice]:
 
 
 def _with_forecasts(original: Invoice) -> list[Invoice]:
-    """A settlement and the forecasts that it deducts go to a new buyer together."""
+    """Return a settlement with the forecasts that it deducts, since they go to a new buyer together."""
     contracts = original.sections.exclude(contract=None).values("contract")
     own = Invoice.objects.filter(corrects=None, sections__contract__in=contracts).distinct().order_by("pk")
     own = own.exclude(corrections__correction=Invoice.Correction.ZERO)
@@ -128,42 +129,58 @@ def _with_forecasts(original: Invoice) -> list[Invoice]:
 
 @transaction.atomic
 def correct_to_zero(invoice: Invoice, reason: str, today: date, buyer: Customer | None = None) -> list[Invoice]:
-    """With a buyer, the same days are invoiced to them at once. Another buyer takes over the contract from then on."""
+    """Cancel an invoice. With a buyer, invoice its days again at once; another buyer also takes over the contract."""
     customer = _standing(invoice).customer
-    moves = buyer is not None and buyer != customer
-    originals = [invoice.original] if buyer is None else _with_forecasts(invoice.original)
-    originals = followers(min(originals, key=lambda each: each.first_date)) if moves else originals
+    originals = _cancelled_together(invoice.original, customer, buyer)
     contracts = list(Contract.objects.filter(sections__invoice=invoice.original).distinct())
-    issued: list[Invoice] = []
-    one_offs: list[OneOff] = []
+    issued = []
     for original in originals:
         standing = original.standing
-        if original.kind == Invoice.Kind.FORECAST and buyer is None and forecasts.is_settled(original):
-            raise Refusal("This forecast has been settled. Correct the settlement instead.")
         correcting = Correcting(standing, Invoice.Correction.ZERO, reason)
         issued.append(issue(Draft(customer, standing.priced_as), today, Catalogue(), correcting=correcting))
-        one_offs += OneOff.objects.filter(invoice=original)
     Discrepancy.objects.filter(invoice__in=originals).delete()
     marks.mark(customer.pk)
-    if buyer is None:
-        for one_off in one_offs if contracts else ():  # They wait for the invoice that bills those days again.
+    if buyer:
+        return issued + _invoice_again(originals, contracts, buyer, today)
+    if contracts:  # Their one-off items wait for the invoice that bills those days again.
+        for one_off in OneOff.objects.filter(invoice__in=originals):
             one_off.invoice = None
             one_off.save()
-        return issued
+    return issued
+
+
+def _cancelled_together(original: Invoice, customer: Customer, buyer: Customer | None) -> list[Invoice]:
+    if buyer is None:
+        if original.kind == Invoice.Kind.FORECAST and forecasts.is_settled(original):
+            raise Refusal("This forecast has been settled. Correct the settlement instead.")
+        return [original]
+    originals = _with_forecasts(original)
+    if buyer == customer:
+        return originals
+    return followers(min(originals, key=lambda each: each.first_date))
+
+
+def _invoice_again(originals: list[Invoice], contracts: list[Contract], buyer: Customer, today: date) -> list[Invoice]:
+    """Invoice what the cancelled invoices held, with these contracts now under the buyer."""
     first_date = min(each.first_date for each in originals)
-    taken = {each.pk: hand_over(each, first_date, buyer, with_agreements=True) if moves else each for each in contracts}
+    last_date = max(each.last_date for each in originals)
+    successors = {each.pk: each for each in contracts}
+    if buyer.pk != originals[0].customer_id:
+        successors = {each.pk: hand_over(each, first_date, buyer, with_agreements=True) for each in contracts}
+    one_offs = list(OneOff.objects.filter(invoice__in=originals).order_by("invoice", "pk"))
     for one_off in one_offs:
         one_off.invoice = None
-        if one_off.contract_id in taken or not contracts:
-            one_off.customer, one_off.contract = buyer, taken.get(one_off.contract_id or 0)
+        if one_off.contract_id in successors or not contracts:
+            one_off.customer = buyer
+            one_off.contract = successors.get(one_off.contract_id or 0)
         one_off.save()
-    last_date = max(each.last_date for each in originals)
-    again = [
-        *taken.values(),
-        *Contract.objects.filter(sections__invoice__in=originals).exclude(pk__in=taken).distinct(),
-    ]
-    issued += [each for contract in again for each in bill_runs.bill_now(contract, last_date, today)]
-    return issued + [invoice_alone(each, today) for each in one_offs if not contracts]
+    others = Contract.objects.filter(sections__invoice__in=originals).exclude(pk__in=successors).distinct()
+    issued = []
+    for contract in [*successors.values(), *others]:
+        issued += bill_runs.bill_now(contract, last_date, today)
+    if not contracts:
+        issued += [invoice_alone(each, today) for each in one_offs]
+    return issued
 
 
 def difference(found: Sequence[Recalculated]) -> Decimal:

@@ -128,7 +128,8 @@ def due_invoices(groups: Sequence[Sequence[Contract]], to_date: date, today: dat
     for group in groups:
         sections: dict[_InvoiceKey, list[PricedPeriod]] = defaultdict(list)
         for contract in group:
-            if hold := _add_sections(known[contract.pk], sections, replay, to_date, today):
+            hold = _add_sections(known[contract.pk], sections, replay, to_date, today)
+            if hold:
                 due.holds[contract.pk] = hold
         customer = group[0].customer
         for key in sorted(sections):
@@ -179,13 +180,12 @@ def _has_come(facts: ContractFacts, period: Period, today: date, catalogue: Cata
 def price_one_off(one_off: OneOff, catalogue: Catalogue) -> Priced:
     in_force = catalogue.tariffs(one_off.tariff.decision.utility_id)
     tariff = next((each for each in in_force if each.id == one_off.tariff_id), None) or storage.read(one_off.tariff)
-    return item_of(tariff, one_off.item).price(
-        one_off.facts, Occasion(one_off.date, tariff, in_force, catalogue.national)
-    )
+    occasion = Occasion(one_off.date, tariff, in_force, catalogue.national)
+    return item_of(tariff, one_off.item).price(one_off.facts, occasion)
 
 
 def _add_one_offs(drafts: Sequence[Draft], catalogue: Catalogue) -> None:
-    """Each goes on the first invoice that can take it. One that none can take, or that no longer prices, waits."""
+    """Put each waiting one-off item on the first invoice that can take it. Otherwise it goes on waiting."""
     by_customer = grouped(drafts, "customer")
     waiting = OneOff.objects.filter(customer__in=list(by_customer), invoice=None)
     for one_off in waiting.select_related("customer", "contract__point", "tariff__decision__utility").order_by("pk"):

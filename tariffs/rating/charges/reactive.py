@@ -126,7 +126,7 @@ def _with_one_tg_phi(segments: Sequence[Segment]) -> list[list[Segment]]:
 def _lines(figures: ReactiveFigures, segments: Sequence[Segment]) -> Iterator[Line]:
     last = segments[-1]
     rule = last.main_offer.rules(Reactive)[0]
-    return _Pricer(rule, figures, span_of(segments), last, agreed_tg_phi0(rule, last.terms.tg_phi0)).lines()
+    return _ReactiveLines(rule, figures, span_of(segments), last, agreed_tg_phi0(rule, last.terms.tg_phi0)).lines()
 
 
 def _unread(figures: ReactiveFigures, segments: Sequence[Segment]) -> Iterator[Message]:
@@ -215,7 +215,9 @@ def agreed_tg_phi0(rule: Reactive, agreed: Decimal | None) -> Decimal:
 
 
 @dataclass(frozen=True)
-class _Pricer:
+class _ReactiveLines:
+    """Prices one set of figures, at the rates of its last segment."""
+
     rule: Reactive
     figures: ReactiveFigures
     period: Period
@@ -224,13 +226,18 @@ class _Pricer:
 
     def lines(self) -> Iterator[Line]:
         rule = self.rule
-        yield from self.by_table(rule) if isinstance(rule, ReactiveTable) else self.by_formula()
+        if isinstance(rule, ReactiveTable):
+            yield from self.by_table(rule)
+        else:
+            yield from self.by_formula()
         capacitive = self.figures.capacitive
-        for zone, kvarh in (capacitive if isinstance(rule, ReactiveFormula) else as_one_zone(capacitive)).items():
+        if not isinstance(rule, ReactiveFormula):
+            capacitive = as_one_zone(capacitive)
+        for zone, kvarh in capacitive.items():
             yield from self.per_kvarh(CAPACITIVE, zone, kvarh)
 
     def variable_rate(self, zone: Zone) -> Price:
-        """Crk; or the zone's variable rate, or the group's lowest for a figure that covers all zones."""
+        """Return Crk, or the zone's variable rate. A figure that covers all zones takes the group's lowest."""
         if isinstance(self.rule, ReactivePrice):
             return Price(self.rule.price, RateUnit.PER_MWH, self.rule.clause)
         offer = self.last.main_offer
@@ -263,7 +270,8 @@ class _Pricer:
             kwh = as_one_zone(kwh)
             measured = as_one_zone(measured)
         for zone, kvarh in measured.items():
-            if not (active := in_zone(kwh, zone)):
+            active = in_zone(kwh, zone)
+            if not active:
                 yield from self.per_kvarh(REACTIVE, zone, kvarh)
                 continue
             tg_phi = kvarh / active
@@ -304,9 +312,10 @@ class _Pricer:
         if figures.excess is not None:
             raise Refusal("Clause %(clause)s needs the inductive energy, not its excess alone.", clause=rule.clause)
         for zone, kvarh in figures.inductive.items():
+            active = in_zone(figures.working_kwh, zone)
             if not in_zone(figures.kwh, zone):
                 yield from self.per_kvarh(REACTIVE, zone, kvarh)
-            elif zone not in rule.free_zones and (active := in_zone(figures.working_kwh, zone)):
+            elif zone not in rule.free_zones and active:
                 variable = [line for line in self._variable_lines() if zone in (line.zone, Zone.ALL_DAY)]
                 yield from self._table_line(rule, zone, figures.working_inductive.get(zone, ZERO), active, variable)
 
@@ -322,7 +331,8 @@ class _Pricer:
         self, rule: ReactiveTable, zone: Zone, kvarh: Decimal, kwh: Decimal, variable: Sequence[Line]
     ) -> Iterator[Line]:
         tg_phi = rounded(Fraction(kvarh) / Fraction(kwh), 2)
-        if (difference := tg_phi - self.tg_phi0) <= 0:
+        difference = tg_phi - self.tg_phi0
+        if difference <= 0:
             return
         rows = sorted((row.up_to, row.percent) for row in rule.table if difference <= row.up_to)
         percent = trimmed(rows[0][1] if rows else rule.percent_beyond_table * difference)

@@ -83,6 +83,14 @@ class TestImportingAgain:
             debts(*rows)
             assert entries.balance_of(customer) == 1140
 
+    def test_two_debts_of_one_day_without_documents_are_taken_from_one_file(self, customer):
+        debts("K1,100,2026-02-16,")
+        with pytest.raises(Refusal, match="If both are owed, put both in the file"):
+            debts("K1,70,2026-02-16,")
+        assert debts("K1,70,2026-02-16,", "K1,100,2026-02-16,").counts == {"same": 1, "new": 1}
+        with pytest.raises(Refusal, match="This row appears twice"):
+            debts("K1,70,2026-02-16,", "K1,70,2026-02-16,")
+
     def test_different_documents_are_different_debts(self, customer):
         debts("K1,100,2026-02-16,A/1", "K1,100,2026-02-16,A/2")
         debts("K1,100,2026-02-16,A/3", "K1,100,2026-02-16,A/2", "K1,100,2026-02-16,A/1")
