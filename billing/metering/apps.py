@@ -1,3 +1,5 @@
+"""The app for meters, their readings and interval data."""
+
 from django.apps import AppConfig
 from django.utils.translation import gettext_lazy as _
 

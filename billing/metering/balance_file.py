@@ -42,10 +42,13 @@ def import_balances(name: str, content: Content, utilities: Sequence[Utility], d
                     "point", lambda code: the_one_point(code, [each for each in points if each.code == code])
                 )
                 balance, verdict = _store(row, point)
-                if (first := seen.setdefault(balance.pk, row.number)) != row.number:
+                first = seen.setdefault(balance.pk, row.number)
+                if first != row.number:
                     raise row.refusal("month", Message("Row %(row)s gives a different value for this.", row=first))
                 outcome.count(verdict, str(balance), after=balance.left)
-                if verdict != "same" and (warning := about_invoiced_days(balance.contract, balance.date)):
+                if verdict == "same":
+                    continue
+                if warning := about_invoiced_days(balance.contract, balance.date):
                     outcome.warnings.append(table.place(row.number, "point", warning))
         table.refuse_if_wrong()
         if outcome.changed_something:
@@ -56,7 +59,8 @@ def import_balances(name: str, content: Content, utilities: Sequence[Utility], d
 def _store(row: Row, point: DeliveryPoint) -> tuple[OpeningBalance, str]:
     day = row.optional("date", parse_date)
     contracts = point.contracts.filter(terms__settlement__gt="").distinct()
-    if len(found := [each for each in contracts if day is None or day in each.period]) != 1:
+    found = [each for each in contracts if day is None or day in each.period]
+    if len(found) != 1:
         raise row.refusal(
             "point", Message("The point needs exactly one prosumer's contract; a column “date” picks one.")
         )
@@ -70,11 +74,13 @@ def _store(row: Row, point: DeliveryPoint) -> tuple[OpeningBalance, str]:
         "zone": (row.optional("zone", parse_zone) or "all_day") if column == "kwh" else "",
     }
     balance = OpeningBalance.objects.filter(**key).first() or OpeningBalance(**key)
-    amounts = row.decimal(column), row.decimal("refundable") if row.text("refundable") else Decimal(balance.refundable)
-    if (balance.left, balance.refundable) == amounts:
+    left = row.decimal(column)
+    refundable = row.decimal("refundable") if row.text("refundable") else Decimal(balance.refundable)
+    if balance.left == left and balance.refundable == refundable:
         return balance, "same"
     verdict = "changed" if balance.pk else "new"
-    balance.left, balance.refundable = amounts
+    balance.left = left
+    balance.refundable = refundable
     try:
         balance.full_clean()
     except ValidationError as error:

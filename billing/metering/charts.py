@@ -47,9 +47,10 @@ class Chart:
 
 
 def chart_of(point: DeliveryPoint, day: date | None) -> Chart | None:
-    """A month of interval data; or for a point that has none, a year of readings."""
+    """Return a chart of a month of interval data or, for a point that has none, of a year of readings."""
     recorded = point.interval_days.aggregate(day=Max("date"))["day"]
-    if not (latest := recorded or point.readings.aggregate(day=Max("date"))["day"]):
+    latest = recorded or point.readings.aggregate(day=Max("date"))["day"]
+    if not latest:
         return None
     last = month_end(day or latest)
     months = 1 if recorded else 12
@@ -67,42 +68,50 @@ def _terms(contracts: list[Contract], period: Period) -> list[tuple[Period, Cont
     for contract in contracts:
         by_date = contract.terms_by_date()
         shown = contract.period.overlap(period)
-        for days in shown.cut_before(by_date) if shown and by_date else ():
-            found.append((days, contract, by_date[max((d for d in by_date if d <= days.first), default=min(by_date))]))
+        if not (shown and by_date):
+            continue
+        for days in shown.cut_before(by_date):
+            valid_from = max((day for day in by_date if day <= days.first), default=min(by_date))
+            found.append((days, contract, by_date[valid_from]))
     return found
 
 
 def _from_intervals(point: DeliveryPoint, contracts: list[Contract], period: Period) -> dict[str, list[Bar]]:
-    span = warsaw.quarters(period)
+    quarters = warsaw.quarters(period)
     catalogue = Catalogue()
-    kw = np.full(len(span), float(MISSING))
-    zones = np.full(len(span), ZONES.index(Zone.ALL_DAY))
-    is_estimate = np.zeros(len(span), bool)
-    is_due = np.zeros(len(span), bool)
+    kw = np.full(len(quarters), float(MISSING))
+    zones = np.full(len(quarters), ZONES.index(Zone.ALL_DAY))
+    is_estimate = np.zeros(len(quarters), bool)
+    is_due = np.zeros(len(quarters), bool)
 
     def place(days: Period) -> slice:
         own = warsaw.quarters(days)
-        return slice(own.start - span.start, own.stop - span.start)
+        return slice(own.start - quarters.start, own.stop - quarters.start)
 
     rows = list(IntervalDay.objects.filter(point=point, date__range=(period.first, period.last)))
     for row in rows:
-        if (values := row.data.series.get("kwh")) is not None:
-            where = place(Period(row.date, row.date))
-            parts = (where.stop - where.start) // len(values)
-            kw[where] = np.repeat(np.where(values == MISSING, MISSING, values * 4 / parts / 10**STORED_PLACES), parts)
-            is_estimate[where] = np.repeat(row.value_origins["kwh"] == ESTIMATE, parts)
+        values = row.data.series.get("kwh")
+        if values is None:
+            continue
+        where = place(Period(row.date, row.date))
+        quarters_each = (where.stop - where.start) // len(values)
+        row_kw = np.where(values == MISSING, MISSING, values * 4 / quarters_each / 10**STORED_PLACES)
+        kw[where] = np.repeat(row_kw, quarters_each)
+        is_estimate[where] = np.repeat(row.value_origins["kwh"] == ESTIMATE, quarters_each)
     for days, contract, terms in _terms(contracts, period):
         is_due[place(days)] = True
         with suppress(Refusal):
             offer = catalogue.offers(contract.distributor_id or contract.customer.utility_id, terms.group, days)[0]
-            if (indexes := zone_indexes(offer, terms, days)) is not None:
+            indexes = zone_indexes(offer, terms, days)
+            if indexes is not None:
                 zones[place(days)] = indexes
-    for row in (each for each in rows if each.minutes == DAILY):
-        zones[place(Period(row.date, row.date))] = ZONES.index(Zone.ALL_DAY)
+    for row in rows:
+        if row.minutes == DAILY:
+            zones[place(Period(row.date, row.date))] = ZONES.index(Zone.ALL_DAY)
     bars: dict[str, list[Bar]] = defaultdict(list)
-    for first in range(0, len(span), 4):
+    for first in range(0, len(quarters), 4):
         hour = slice(first, first + 4)
-        ends = (span.start + first, span.start + first + 4)
+        ends = (quarters.start + first, quarters.start + first + 4)
         highest = first + int(kw[hour].argmax())
         if kw[hour].min() < 0 and is_due[first]:
             bars[_GAP].append((*ends, 0, math.inf))
@@ -117,19 +126,20 @@ def _from_readings(point: DeliveryPoint, contracts: list[Contract], period: Peri
     edges = [day for _, days, _ in spans for day in (days.first, days.last + DAY)]
     last_read = max((days.last for _, days, _ in spans), default=period.first)
     bars: dict[str, list[Bar]] = defaultdict(list)
-    for piece in period.cut_before([*edges, *(contract.start_date for contract in contracts)]):
-        quarters = warsaw.quarters(piece)
+    for bar_days in period.cut_before([*edges, *(contract.start_date for contract in contracts)]):
+        quarters = warsaw.quarters(bar_days)
         foot = 0.0
-        own = [(zone, float(kwh) / days.days / 24) for zone, days, kwh in spans if piece.first in days]
+        own = [(zone, float(kwh) / days.days / 24) for zone, days, kwh in spans if bar_days.first in days]
         for zone, kw in [each for each in own if each[0] is not Zone.ALL_DAY] or own:
-            bars[zone].append((quarters.start, quarters.stop, foot, foot := foot + kw))
-        if not own and piece.last < last_read and any(piece.first in contract.period for contract in contracts):
+            bars[zone].append((quarters.start, quarters.stop, foot, foot + kw))
+            foot += kw
+        if not own and bar_days.last < last_read and any(bar_days.first in contract.period for contract in contracts):
             bars[_GAP].append((quarters.start, quarters.stop, 0, math.inf))
     return bars
 
 
 def _draw(chart: Chart, bars: dict[str, list[Bar]], powers: list[tuple[Period, float]]) -> None:
-    span = warsaw.quarters(chart.period)
+    quarters = warsaw.quarters(chart.period)
     highest = max(
         [0.01, *(kw for _, kw in powers), *(bar[3] for each in bars.values() for bar in each if bar[3] < math.inf)]
     )
@@ -138,7 +148,7 @@ def _draw(chart: Chart, bars: dict[str, list[Bar]], powers: list[tuple[Period, f
     count = math.ceil(highest / float(step))
 
     def x(quarter: int) -> float:
-        return round((quarter - span.start) * WIDTH / len(span), 1)
+        return round((quarter - quarters.start) * WIDTH / len(quarters), 1)
 
     def y(kw: float) -> float:
         return round(HEIGHT - min(kw / float(step) / count, 1) * HEIGHT, 1)

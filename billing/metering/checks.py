@@ -33,7 +33,7 @@ def _finding(contract: Contract, period: Period, kind: str, day: date, register:
 
 
 def holding(contract: Contract, period: Period, refusal: Refusal) -> list[Finding]:
-    """Empty if the meter data is not to blame."""
+    """Return the finding behind a refusal to bill, or an empty list if the meter data is not to blame."""
     if isinstance(refusal, MeterFault):
         return [_finding(contract, period, refusal.kind, refusal.day, refusal.register, refusal.messages[0])]
     if isinstance(refusal, MissingIntervals):
@@ -82,7 +82,7 @@ def _in_registers(records: Records, evidence: Evidence) -> Iterator[tuple[str, d
 def _in_intervals(
     records: Records, period: Period, rows: Sequence[RecordedDay]
 ) -> Iterator[tuple[str, date, str, Message]]:
-    """With little history, the period's own days serve as it."""
+    """Yield the spikes and runs of zeros. With little history, compare against the period's own days."""
     earlier = records.days_in(Period(period.first - INTERVALS_REMEMBERED, period.first - DAY))
     peaks = {row.date: _peak_kw(row) for row in [*earlier, *rows]}
     if len(peaks) <= FEWEST_DAYS_KNOWN:
@@ -119,7 +119,10 @@ def _longest_idle(rows: Sequence[RecordedDay]) -> list[date]:
 
 
 def record(found: Sequence[Finding], checked: Mapping[int, date]) -> None:
-    """Adds what is new, and closes the holds that are no longer found. `checked` gives each contract's last day."""
+    """Store new findings, and close the holds that are no longer found.
+
+    `checked` gives, by contract, the last day that was checked.
+    """
 
     def key(finding: Finding) -> tuple[object, ...]:
         return finding.contract_id, finding.kind, finding.last_date, finding.date, finding.register

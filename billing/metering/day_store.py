@@ -58,12 +58,16 @@ def merge(point: DeliveryPoint, day: date, new: Day, row: IntervalDay | None, or
         series[name] = np.where(taken, values, before)
         origins[name] = np.where(taken, origin, origins[name])
         if taken.any():
-            verdict = "changed" if verdict == "changed" or (before[taken] != MISSING).any() else "new"
+            replaces_values = (before[taken] != MISSING).any()
+            verdict = "changed" if verdict == "changed" or replaces_values else "new"
     return Merged(point, day, verdict, Day(old.minutes, series), row, origins)
 
 
 def _in_another_step(point: DeliveryPoint, day: date, new: Day, row: IntervalDay) -> Merged:
-    """Coarser values that only repeat what is stored must not cost its detail."""
+    """Merge a day whose intervals have another length than the stored ones.
+
+    Coarser values that only repeat what is stored must not replace its detail.
+    """
     old = row.data
     is_real = not row.estimated and all(map(old.is_whole, new.series))
     if new.minutes > old.minutes and is_real:
@@ -89,7 +93,7 @@ def _in_another_step(point: DeliveryPoint, day: date, new: Day, row: IntervalDay
 
 
 def store(merged: Sequence[Merged], file_ids: dict[int, int | None]) -> None:
-    """`file_ids` gives, by utility, the file that the new values came from."""
+    """Store the merged days. `file_ids` gives, by utility, the file that the new values came from."""
     rows = []
     for each in merged:
         point = each.point

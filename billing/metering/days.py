@@ -46,7 +46,7 @@ class Day:
 
     @classmethod
     def of(cls, row: Any) -> "Day":
-        """From a stored row."""
+        """Unpack a stored row."""
         count = slots(row.date, row.minutes)
         packed = {name: getattr(row, name) for name in SERIES}
         return cls(row.minutes, {name: unpack(bytes(each), count) for name, each in packed.items() if each})
@@ -58,7 +58,7 @@ class Day:
         return in_kwh(np.maximum(self.series[name], 0).sum() if name in self.series else 0)
 
     def columns(self) -> dict[str, Any]:
-        """As a row stores it."""
+        """Return the values of the columns in which a row stores this day."""
         kwh = self.series.get("kwh")
         missing = len(next(iter(self.series.values()))) if kwh is None else int(np.count_nonzero(kwh == MISSING))
         return {
@@ -70,7 +70,7 @@ class Day:
 
 
 def pack(values: Series) -> bytes:
-    """Little-endian integers: four bytes each where they fit, else eight."""
+    """Return the values as little-endian integers: four bytes each if they all fit, and otherwise eight."""
     return values.astype("<i4" if values.max() < 2**31 else "<i8").tobytes()
 
 
@@ -79,7 +79,7 @@ def unpack(packed: bytes, count: int) -> Series:
 
 
 def pack_origins(origins: Mapping[str, Series], usual: int | None) -> Origins:
-    """A series that came whole from the row's own file needs no entry."""
+    """Return the origins as runs, leaving out each series that came whole from the row's own file, `usual`."""
     return {
         name: [[len(list(run)), origin] for origin, run in groupby(each.tolist())]
         for name, each in origins.items()
@@ -97,19 +97,21 @@ def unpack_origins(packed: Origins, day: Day, usual: int | None) -> dict[str, Se
 
 
 def as_intervals(days: Mapping[date, Day], period: Period) -> Intervals:
-    """A series that no day of the period has is not recorded. One that some have must be whole.
+    """Join the period's days into series of quarter-hours.
 
-    Daily totals are left out: they say nothing about hours.
+    A series that no day has counts as not recorded, but one that some days have must be whole. Daily totals are left
+    out, because they say nothing about hours.
     """
-    span = warsaw.quarters(period)
+    all_quarters = warsaw.quarters(period)
     inside = {day: data for day, data in days.items() if day in period and data.minutes != DAILY}
 
     def joined(name: str) -> Series:
-        quarters = np.full(len(span), MISSING, np.int64)
+        quarters = np.full(len(all_quarters), MISSING, np.int64)
         for day, data in inside.items():
-            if (values := data.series.get(name)) is not None:
+            values = data.series.get(name)
+            if values is not None:
                 own = _in_quarters(values, data.minutes)
-                start = warsaw.first_quarter(day) - span.start
+                start = warsaw.first_quarter(day) - all_quarters.start
                 quarters[start : start + len(own)] = own
         return quarters
 
@@ -128,7 +130,7 @@ def as_intervals(days: Mapping[date, Day], period: Period) -> Intervals:
 
 
 def quarter_values(rows: Sequence[Any], period: Period, name: str) -> Series:
-    """Return one series of the period's stored rows, which are in order. A daily total stands in its day's first."""
+    """Return one series of the period's rows, which must be in order. A daily total goes in its first quarter."""
     quarters = warsaw.quarters(period)
     minutes = rows[0].minutes
     packed = list(map(attrgetter(name), rows))
@@ -139,7 +141,9 @@ def quarter_values(rows: Sequence[Any], period: Period, name: str) -> Series:
         if len(joined) == 4 * count:
             return _in_quarters(unpack(joined, count), minutes)
     values = np.full(len(quarters), MISSING, np.int64)
-    for row in (row for row in rows if getattr(row, name)):
+    for row in rows:
+        if not getattr(row, name):
+            continue
         stored = unpack(bytes(getattr(row, name)), slots(row.date, row.minutes))
         day = cut_series(values, period, Period(row.date, row.date))
         if row.minutes != DAILY:
@@ -151,6 +155,6 @@ def quarter_values(rows: Sequence[Any], period: Period, name: str) -> Series:
 
 
 def _in_quarters(values: Series, minutes: int) -> Series:
-    parts = minutes // 15
-    scaled = np.maximum(values * (10 ** (SERIES_PLACES - STORED_PLACES) // parts), MISSING)
-    return scaled if parts == 1 else np.repeat(scaled, parts)
+    quarters_each = minutes // 15
+    scaled = np.maximum(values * (10 ** (SERIES_PLACES - STORED_PLACES) // quarters_each), MISSING)
+    return scaled if quarters_each == 1 else np.repeat(scaled, quarters_each)

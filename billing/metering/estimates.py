@@ -49,7 +49,8 @@ class RegisterEstimator:
         self.trusted = [
             each for each in self.all if each.date != day or each.register not in registers or each.is_initial
         ]
-        self.past, self.meter = PastUse(self.trusted, self.meters), self.meters.on(day)
+        self.past = PastUse(self.trusted, self.meters)
+        self.meter = self.meters.on(day)
 
     def _own(self, register: str) -> list[Reading]:
         return [
@@ -63,7 +64,8 @@ class RegisterEstimator:
 
     def _used(self, register: str, readings: Sequence[Reading]) -> Decimal | None:
         opening = self.opening(register)
-        closing = next((e for e in readings if (e.date, e.register, e.is_initial) == (self.day, register, False)), None)
+        wanted = (self.day, register, False)
+        closing = next((each for each in readings if (each.date, each.register, each.is_initial) == wanted), None)
         quantity = Difference(opening, closing, self.meter).quantity if opening and closing else None
         return quantity if quantity is not None and quantity >= 0 else None
 
@@ -73,9 +75,10 @@ class RegisterEstimator:
             if opening := self.opening(register):
                 kwh, basis = self._use(register, opening, later)
                 value = opening.value + rounded(kwh / self.meter.multiplier, 0 if self.meter.multiplier == 1 else 3)
-            elif later and (spans := self.past.after(register, self.day)):
+            elif later and self.past.after(register, self.day):
                 basis = Message("estimated from the next period's daily average")
-                kwh = spans[0][1] / spans[0][0].days * (later.date - self.day).days
+                next_span, next_kwh = self.past.after(register, self.day)[0]
+                kwh = next_kwh / next_span.days * (later.date - self.day).days
                 value = max(later.value - rounded(kwh / self.meter.multiplier), Decimal())
             else:
                 raise self._too_little(register)
@@ -88,16 +91,17 @@ class RegisterEstimator:
         )
 
     def _use(self, register: str, opening: Reading, later: Reading | None) -> tuple[Decimal, Message]:
+        """Return the kWh estimated since the opening reading, and what the estimate rests on."""
         period = Period(opening.date + DAY, self.day)
-        if register in self.zones and (split := self._in_proportion(register, period)):
+        split = self._in_proportion(register, period) if register in self.zones else None
+        if split:
             return split
-        if (
-            later
-            and later.kind != Reading.Kind.ESTIMATED
-            and (whole := Difference(opening, later, self.meter).quantity) > 0
-        ):
-            is_stuck = any(e.date == self.day and e.register == register and e.value == opening.value for e in self.all)
-            if not is_stuck:
+        if later and later.kind != Reading.Kind.ESTIMATED:
+            whole = Difference(opening, later, self.meter).quantity
+            is_stuck = any(
+                each.date == self.day and each.register == register and each.value == opening.value for each in self.all
+            )
+            if whole > 0 and not is_stuck:
                 basis = Message(
                     "estimated by days, between the readings of %(first)s and %(last)s",
                     first=opening.date,
@@ -106,7 +110,8 @@ class RegisterEstimator:
                 return whole * period.days / (later.date - opening.date).days, basis
         if before := self.past.before(register, period.first):
             previous, kwh = before[-1]
-            then, now = (self.past.daily(register, _year_before(each)) for each in (previous, period))
+            then = self.past.daily(register, _year_before(previous))
+            now = self.past.daily(register, _year_before(period))
             if then and now:
                 basis = Message(
                     "estimated from the previous period's daily average, times %(factor)s for the season",
@@ -115,24 +120,26 @@ class RegisterEstimator:
                 return kwh / previous.days * period.days * rounded(now / then, 2), basis
             return kwh / previous.days * period.days, Message("estimated from the previous period's daily average")
         if after := self.past.after(register, self.day):
-            return after[0][1] / after[0][0].days * period.days, Message(
-                "estimated from the next period's daily average"
-            )
+            next_span, kwh = after[0]
+            return kwh / next_span.days * period.days, Message("estimated from the next period's daily average")
         raise self._too_little(register)
 
     def _in_proportion(self, register: str, period: Period) -> tuple[Decimal, Message] | None:
-        """For a failed zone register, where the total or the other zones were read."""
-        read = {zone: kwh for zone in self.zones if (kwh := self._used(zone, self.trusted)) is not None}
+        """Estimate a failed zone register from the total or the other zones, in a neighbouring span's proportions."""
+        used = {zone: self._used(zone, self.trusted) for zone in self.zones}
+        read = {zone: kwh for zone, kwh in used.items() if kwh is not None}
         total = self._used(Zone.ALL_DAY, self.trusted) if len(self.zones) > 1 else None
         neighbours = [
             (self.past.before(register, period.first)[-1:], Message("split in the previous period's proportions")),
             (self.past.after(register, self.day)[:1], Message("split in the next period's proportions")),
         ]
-        for span, basis in ((span, basis) for spans, basis in neighbours for span, _ in spans):
+        for spans, basis in neighbours:
+            if not spans:
+                continue
+            span, _kwh = spans[0]
             daily = {zone: self.past.daily(zone, span) or Decimal() for zone in self.zones}
-            working, failed = (
-                sum(daily[zone] for zone in self.zones if (zone in read) is side) for side in (True, False)
-            )
+            working = sum(daily[zone] for zone in self.zones if zone in read)
+            failed = sum(daily[zone] for zone in self.zones if zone not in read)
             if total is not None and failed:
                 return max(total - sum(read.values()), Decimal()) * daily[register] / failed, basis
             if working:
@@ -143,11 +150,12 @@ class RegisterEstimator:
 def fill_gaps(
     point: DeliveryPoint, period: Period, with_zeros: bool = False, redo: Sequence[date] = ()
 ) -> list[day_store.Merged]:
-    """Gives the days as they would be, and stores nothing. The days in `redo` are estimated whole."""
+    """Return the days with their gaps filled, without storing them. The days in `redo` are estimated whole."""
     around = (period.first - LIKE_DAYS_WITHIN, period.last + LIKE_DAYS_WITHIN)
     rows = {row.date: row for row in point.interval_days.filter(date__range=around)}
     data = {day: row.data for day, row in rows.items()}
-    if not (inside := [each for day, each in data.items() if day in period]):
+    inside = [each for day, each in data.items() if day in period]
+    if not inside:
         raise Refusal("The period has no interval data at all. Import it, or enter the registers' readings.")
     names = [name for name in days.SERIES if name == "kwh" or any(name in each.series for each in inside)]
     real = {day: each for day, each in data.items() if not rows[day].estimated and day not in redo}
@@ -176,23 +184,22 @@ def _gap_length(day: date, lacking: Sequence[date]) -> int:
 
 
 def _season(point: DeliveryPoint, day: date, period: Period) -> float:
-    """How that week stood to the weeks around it a year before; 1 where that is not known."""
+    """Return the ratio of this week's use to that of the weeks around it, a year before. Return 1 if it is unknown."""
     week = _year_before(Period(day - DAY * 3, day + DAY * 3))
     around = _year_before(Period(period.first - DAY * 28, period.last))
     whole = IntervalDay.objects.filter(
         point=point, missing=0, estimated=0, date__range=(around.first, around.last + DAY * 3)
     )
     totals = dict(whole.values_list("date", "total_kwh"))
-    own, others = ([float(kwh) for each, kwh in totals.items() if (each in week) is side] for side in (True, False))
-    return (
-        float(np.mean(own) / np.mean(others))
-        if len(own) == week.days and len(others) > week.days and any(others)
-        else 1.0
-    )
+    own = [float(kwh) for each, kwh in totals.items() if each in week]
+    others = [float(kwh) for each, kwh in totals.items() if each not in week]
+    if len(own) == week.days and len(others) > week.days and any(others):
+        return float(np.mean(own) / np.mean(others))
+    return 1.0
 
 
 def _like_days(real: dict[date, Day], day: date, minutes: int, name: str) -> np.ndarray:
-    """The mean of the nearest whole days that are working days if this one is, and days off if not."""
+    """Return the mean of the nearest whole days of the same kind: working days, or days off."""
     whole = [
         other
         for other, each in real.items()
@@ -207,6 +214,6 @@ def _like_days(real: dict[date, Day], day: date, minutes: int, name: str) -> np.
 
 
 def _clock_places(day: date, minutes: int) -> Series:
-    """Where each of the day's intervals stands in a day of 24 hours."""
+    """Return the index that each of the day's intervals would have in a day of 24 hours."""
     starts = map(warsaw.quarter_start, warsaw.quarters(Period(day, day))[:: minutes // 15])
     return np.array([(start.hour * 60 + start.minute) // minutes for start in starts])

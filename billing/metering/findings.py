@@ -35,7 +35,7 @@ def _zones(finding: Finding) -> list[str]:
 
 
 def registers_of(finding: Finding) -> list[str]:
-    """A missing reading is settled together with the others that the day lacks."""
+    """Return the registers that the finding concerns. For a missing reading, these are all that the day lacks."""
     if finding.kind != Kind.NO_READING:
         return [finding.register] if finding.register else []
     readings = finding.contract.point.readings.exclude(register__in=[MAX_KW, *Zone])
@@ -50,7 +50,7 @@ def registers_of(finding: Finding) -> list[str]:
 
 
 def _is_initial(finding: Finding) -> bool:
-    """Whether it is the new meter's state that is missing, on the day of an exchange."""
+    """Return whether the missing state is a new meter's first, on the day of an exchange."""
     point = finding.contract.point
     if finding.kind != Kind.NO_READING or not Meters(point.meters.all()).is_exchange(finding.date):
         return False
@@ -72,10 +72,11 @@ def propose(finding: Finding) -> Proposal:
         raise Refusal("An estimate cannot mend a wrong date. Import the right data.")
     if finding.register:
         return Proposal(states=list(_estimator(finding).states()))
-    last = finding.message["values"].get("last", {}).get("date") if finding.kind == Kind.ZEROS else None
-    redo = (
-        [] if finding.holds else list(Period(finding.date, finding.date.fromisoformat(last) if last else finding.date))
-    )
+    redo = []
+    if not finding.holds:
+        last = finding.message["values"].get("last", {}).get("date") if finding.kind == Kind.ZEROS else None
+        last_day = finding.date.fromisoformat(last) if last else finding.date
+        redo = list(Period(finding.date, last_day))
     return Proposal(days=estimates.fill_gaps(point, finding.period, redo=redo))
 
 
@@ -83,9 +84,10 @@ def is_invoiced(finding: Finding) -> bool:
     return finding.contract.billed.filter(last_date__gte=finding.last_date).exists()
 
 
-def _taken(finding: Finding) -> Finding:
+def _locked_open_finding(finding: Finding) -> Finding:
     locked(Utility, finding.contract.customer.utility_id)  # As an import does.
-    if (finding := locked(Finding, finding.pk)).status != Finding.Status.OPEN:
+    finding = locked(Finding, finding.pk)
+    if finding.status != Finding.Status.OPEN:
         raise Refusal("Someone has just settled this.")
     return finding
 
@@ -103,7 +105,7 @@ def _close(finding: Finding, status: str, proposal: Proposal) -> None:
 
 @transaction.atomic
 def estimate(finding: Finding, error_percent: Decimal | None = None) -> None:
-    finding = _taken(finding)
+    finding = _locked_open_finding(finding)
     if error_percent:
         _record_error(finding, error_percent)
         _close(finding, Finding.Status.CORRECTED, Proposal())
@@ -112,22 +114,27 @@ def estimate(finding: Finding, error_percent: Decimal | None = None) -> None:
 
 
 def _record_error(finding: Finding, error_percent: Decimal) -> None:
-    """The readings keep the states that were shown, so the next period opens on those and bills nothing back."""
+    """Note the meter's error on the period's readings.
+
+    They keep the states that were shown, so the next period opens on those and bills nothing back.
+    """
     if finding.holds or not finding.register:
         raise Refusal("A meter's error can correct only a reading that exists and does not go down.")
     point = finding.contract.point
     timeline = Timeline(records.load({point.pk: finding.period})[point.pk])
     for name in filter(counts_active_energy, LABELS):
         dates = [span.closing.date for span in timeline.register(name).overlapping(finding.period)]
-        for reading in point.readings.filter(register=name, date__in=dates, is_initial=False) if dates else ():
+        if not dates:
+            continue
+        for reading in point.readings.filter(register=name, date__in=dates, is_initial=False):
             reading.error_percent = error_percent
             reading.save()
 
 
 @transaction.atomic
 def accept(finding: Finding, as_rollover: bool = False) -> None:
-    """A warning is only closed. What holds is accepted as no use, or as a register that rolled over."""
-    finding = _taken(finding)
+    """Accept the data as it is. A warning is just closed; a hold is accepted as no use, or as a rollover."""
+    finding = _locked_open_finding(finding)
     point = finding.contract.point
     proposal = Proposal()
     if as_rollover:
@@ -144,7 +151,7 @@ def accept(finding: Finding, as_rollover: bool = False) -> None:
 
 
 def _unchanged(finding: Finding, register: str) -> State:
-    """The state that the period opens on, which an earlier invoice may have fixed."""
+    """Return the state that means no use: the one the period opens on, which an earlier invoice may have fixed."""
     if finding.kind == Kind.GOES_DOWN:
         value = Decimal(finding.message["values"]["opening"]["decimal"])
     elif opening := _estimator(finding).opening(register):
@@ -156,7 +163,7 @@ def _unchanged(finding: Finding, register: str) -> State:
 
 @transaction.atomic
 def correct(finding: Finding, values: Mapping[str, Decimal], kind: str) -> None:
-    finding = _taken(finding)
+    finding = _locked_open_finding(finding)
     point = finding.contract.point
     is_initial = _is_initial(finding)
     for register, value in values.items():

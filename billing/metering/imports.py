@@ -33,7 +33,8 @@ class MeterFile:
         self.point = point
         is_eneas = b"bilansowani" in next(chunks(as_file(content)), b"")[:2000].replace(b"\0", b"")
         every = [*(mapping.layout for mapping in mappings), registers.LAYOUT, *layouts.KNOWN]
-        self.table = table = Table(name, content, every, drop_nulls=is_eneas)
+        table = Table(name, content, every, drop_nulls=is_eneas)
+        self.table = table
         self.intervals = (
             IntervalReader(table, table.layout) if isinstance(table.layout, layouts.IntervalLayout) else None
         )
@@ -76,7 +77,7 @@ def mappings_of(utilities: Sequence[Utility]) -> list[ColumnMapping]:
 
 
 def import_readings(file: MeterFile, utilities: Sequence[Utility], dry_run: bool = False) -> Outcome:
-    """`utilities` are those whose points the file may name. The history keeps values that are replaced."""
+    """Import a meter file that may name only the points of `utilities`. The history keeps the values it replaces."""
     points = _find_points(file, utilities)
     table = file.table
     outcome = Outcome(table.name, file.what, warnings=table.warnings)
@@ -84,13 +85,16 @@ def import_readings(file: MeterFile, utilities: Sequence[Utility], dry_run: bool
         if file.intervals:
             every = ((points[each.code], *day) for each in file.intervals if each.code in points for day in each.days())
             while batch := list(islice(every, DAYS_A_BATCH)):
-                if (changed := list(_merge_days(batch, file, outcome))) and not (dry_run or table.problems):
+                changed = list(_merge_days(batch, file, outcome))
+                if changed and not (dry_run or table.problems):
                     day_store.store(changed, keep())
-        elif (readings := _merge_states(file, points, outcome)) and not (dry_run or table.problems):
-            file_ids = keep()
-            for reading in readings:
-                reading.source_id = file_ids[reading.point.utility_id]
-            save_many(readings)
+        else:
+            readings = _merge_states(file, points, outcome)
+            if readings and not (dry_run or table.problems):
+                file_ids = keep()
+                for reading in readings:
+                    reading.source_id = file_ids[reading.point.utility_id]
+                save_many(readings)
         table.refuse_if_wrong()
     if count := outcome.counts["changed"]:
         outcome.warnings.append(
@@ -139,7 +143,9 @@ def _merge_states(file: MeterFile, points: Mapping[str, DeliveryPoint], outcome:
     installed = meters.of_points(points.values())
     records = []
     seen: dict[object, registers.State] = {}
-    for state in (each for each in file.states if each.point in points):
+    for state in file.states:
+        if state.point not in points:
+            continue
         point = points[state.point]
         try:
             is_initial = installed[point.pk].is_initial(state.date, state.meter)
@@ -150,7 +156,8 @@ def _merge_states(file: MeterFile, points: Mapping[str, DeliveryPoint], outcome:
             continue
         key = {"date": state.date, "register": state.register, "is_initial": is_initial}
         place = (point.pk, state.date, state.register, is_initial)
-        if (first := seen.setdefault(place, state)) is not state:
+        first = seen.setdefault(place, state)
+        if first is not state:
             if first.value != state.value:
                 file.table.complain(
                     state.row, "value", Message("Row %(row)s gives a different value for this.", row=first.row)

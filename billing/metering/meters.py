@@ -62,14 +62,14 @@ class Difference:
 
     @property
     def quantity(self) -> Decimal:
-        """Below zero where the state goes down."""
+        """The energy between the two states. It is below zero if the state goes down."""
         turned = 10 ** (self.meter.digits or 0) if self.rolls_over else 0
         shown = Decimal(self.closing.value + turned - (self.opening.value if self.opening else 0))
         return shown if self.meter.multiplier == 1 else Decimal(shown * self.meter.multiplier)
 
 
 class Meters:
-    """A meter serves from the end of the day of its installation, so that day has a state of each meter."""
+    """A point's meters. Each serves from the end of its day of installation, so that day has a state of both."""
 
     def __init__(self, meters: Iterable[Meter] = ()) -> None:
         self.all = sorted(meters, key=lambda meter: meter.installed_date or EARLIEST_DATE)
@@ -89,10 +89,11 @@ class Meters:
         return any(meter.installed_date == day for meter in self.all)
 
     def exchanges(self, after: date, before: date) -> list[date]:
-        return [day for meter in self.all if (day := meter.installed_date) and after < day < before]
+        installed = [meter.installed_date for meter in self.all if meter.installed_date]
+        return [day for day in installed if after < day < before]
 
     def is_initial(self, day: date, number: str) -> bool:
-        """For a row of a file, which may name its meter."""
+        """Return whether a file's row is a new meter's first state, going by the meter's number if it gives one."""
         old = self.on(day)
         new = self.on(day, is_initial=True)
         if number and number == new.number:
@@ -104,9 +105,10 @@ class Meters:
         return False
 
     def describe(self, point: DeliveryPoint, state: State, is_initial: bool) -> None:
-        """A file may name or describe a meter that nobody has. It must agree with one that is described."""
+        """Store what a file's row says of an undescribed meter. Refuse a row that contradicts a stored meter."""
         meter = self.on(state.date, is_initial)
-        given = {name: value for name in ("multiplier", "digits") if (value := getattr(state, name)) is not None}
+        in_file: dict[str, Any] = {"multiplier": state.multiplier, "digits": state.digits}
+        given = {name: value for name, value in in_file.items() if value is not None}
         is_new = meter.pk is None and bool(given or state.meter)
         if is_new:
             meter.point = point
@@ -123,7 +125,8 @@ class Meters:
             raise Refusal("The stored meter has another multiplier or other digits. Change them under “Meters”.")
 
     def check_state(self, day: date, is_initial: bool, register: str, value: Decimal) -> None:
-        if (digits := self.on(day, is_initial).digits) and register != MAX_KW and value >= 10**digits:
+        digits = self.on(day, is_initial).digits
+        if digits and register != MAX_KW and value >= 10**digits:
             raise Refusal("%(value)s does not fit the meter's %(digits)s digits.", value=value, digits=digits)
 
 
@@ -136,7 +139,10 @@ def of_points(points: Iterable[DeliveryPoint]) -> Mapping[int, Meters]:
 
 @transaction.atomic
 def exchange(new: Meter, states: Sequence[tuple[str, Decimal | None, Decimal | None]], kind: str) -> None:
-    """`states` gives each register's last state on the old meter, where it could be read, and its first on the new."""
+    """Record an exchange of meters.
+
+    `states` gives each register with its last state on the old meter, if that could be read, and its first on the new.
+    """
     point = locked(DeliveryPoint, new.point_id)
     day = new.installed_date
     if point.meters.filter(installed_date=day).exists():

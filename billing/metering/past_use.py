@@ -13,7 +13,7 @@ from common.period import Period
 
 
 class PastUse:
-    """Spans between real readings. Estimates and states that go down teach nothing."""
+    """Each register's spans between real readings. Estimates and states that go down are left out as unreliable."""
 
     def __init__(self, readings: Iterable[Reading | MeterState], meters: Meters) -> None:
         by_register = defaultdict(list)
@@ -25,8 +25,9 @@ class PastUse:
             self.spans[name] = [(span.days, span.kwh) for span in Register(name, states, meters).spans if span.kwh >= 0]
 
     def daily(self, register: str, period: Period) -> Decimal | None:
-        """The daily average over the days of the period that are known, if at least half of them are."""
-        shares = [(days, span, kwh) for span, kwh in self.spans[register] if (days := span.overlap(period))]
+        """Return the daily average over the period's known days, or None if fewer than half of them are known."""
+        overlaps = [(span.overlap(period), span, kwh) for span, kwh in self.spans[register]]
+        shares = [(days, span, kwh) for days, span, kwh in overlaps if days]
         known = sum(days.days for days, _, _ in shares)
         if known * 2 < period.days:
             return None

@@ -54,7 +54,10 @@ def import_prices(name: str, content: Content, utility: Utility, series: str, dr
         for day, prices in days.items():
             row = stored.get(day) or MarketPrices(date=day, prices=[None] * len(prices), **key)
             merged = [old if new is None else new for old, new in zip(row.prices, prices, strict=True)]
-            outcome.count("new" if row.pk is None else "same" if merged == row.prices else "changed", day)
+            if row.pk is None:
+                outcome.count("new", day)
+            else:
+                outcome.count("same" if merged == row.prices else "changed", day)
             if merged != row.prices:
                 row.prices = merged
                 changed.append(row)
@@ -73,7 +76,8 @@ def _doubts(days: Days, utility: Utility, series: str) -> Iterator[Message]:
 
 
 def _price(row: Row) -> Decimal:
-    if abs(price := row.decimal("price")) > LARGEST_PRICE:
+    price = row.decimal("price")
+    if abs(price) > LARGEST_PRICE:
         raise row.refusal("price", Message("%(value)s is too large for a price in zł/MWh.", value=price))
     return trimmed(rounded(price, PLACES), 2)
 

@@ -52,7 +52,10 @@ class Slot:
 
 
 def contracts_to_read(utility_id: int, day: date) -> QuerySet[Contract]:
-    """Also those that start the next day. A point whose intervals are recorded needs no reader."""
+    """Return the contracts whose meters are read on that day, including those that start the next day.
+
+    A point whose intervals are recorded needs no reader, and is left out.
+    """
     recorded = IntervalDay.objects.filter(point=OuterRef("point"), date__range=(day - DAY * 31, day))
     running = Q(end_date=None) | Q(end_date__gte=day)
     contracts = Contract.objects.filter(
@@ -89,7 +92,7 @@ def _zones(segment: Segment | None) -> list[str]:
 
 
 def zones_of(contract: Contract, day: date, catalogue: Catalogue) -> list[str]:
-    """Empty for a group without a meter."""
+    """Return the zones of the contract's group on that day, or an empty list if the group has no meter."""
     return _zones(_segment_on(contract, day, catalogue))
 
 
@@ -109,7 +112,7 @@ def _needed(segment: Segment | None, read_before: Collection[str]) -> set[str]:
 
 
 def slots(contracts: Sequence[Contract], day: date) -> list[Slot]:
-    """Each point's zones, whatever else was read last time, and whatever else its bill needs."""
+    """Return a slot for each register to read: a point's zones, what was read last time, and what its bill needs."""
     points = [contract.point for contract in contracts]
     catalogue = Catalogue()
     installed = meters.of_points(points)
@@ -128,11 +131,13 @@ def slots(contracts: Sequence[Contract], day: date) -> list[Slot]:
         own = previous[contract.point_id]
         segment = _segment_on(contract, day, catalogue)
         zones = _zones(segment)
+        if not zones:
+            continue
         last_visit = max((each.date for each in own.values()), default=None)
         usual = {name for name, reading in own.items() if reading.date == last_visit}
         wanted = usual | _needed(segment, usual)
         others = [name for name in LABELS if name in wanted and name not in list(Zone)]
-        for register in [*zones, *others] if zones else ():
+        for register in [*zones, *others]:
             key = (contract.point_id, register)
             found.append(Slot(contract, register, day, installed[key[0]], own.get(register), stored.get(key)))
     return found

@@ -1,3 +1,5 @@
+"""The admin pages of readings, interval data, market prices and prosumers' opening balances."""
+
 from typing import Any
 
 from django import forms
@@ -47,7 +49,7 @@ class ImportingAdmin(ScopedAdmin):
 
 
 class ImportedOnlyAdmin(ImportingAdmin):
-    """Its rows are changed by importing them again."""
+    """An admin whose rows can be added or changed only by an import."""
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
@@ -138,7 +140,8 @@ class IntervalDayAdmin(MeterDataAdmin, ImportedOnlyAdmin):
         series = row.data.series
         origins = row.value_origins
         files = ImportedFile.objects.in_bulk({pk for each in origins.values() for pk in each.tolist()})
-        starts = warsaw.quarters(Period(row.date, row.date))[:: row.minutes // 15 if row.minutes != DAILY else 100]
+        quarters = warsaw.quarters(Period(row.date, row.date))
+        starts = quarters[:1] if row.minutes == DAILY else quarters[:: row.minutes // 15]
         rows = [
             (
                 f"{warsaw.quarter_start(start):%H:%M}",

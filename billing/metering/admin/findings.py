@@ -37,7 +37,9 @@ class OpenFilter(admin.SimpleListFilter):
         return [first | {"display": _("open")}, *others]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        return (queryset.exclude if self.value() else queryset.filter)(status=Finding.Status.OPEN)
+        if self.value():
+            return queryset.exclude(status=Finding.Status.OPEN)
+        return queryset.filter(status=Finding.Status.OPEN)
 
 
 class SettleForm(StyledForm):

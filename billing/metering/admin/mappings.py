@@ -55,7 +55,11 @@ class ColumnMappingAdmin(ScopedAdmin):
 
 
 def first_rows(upload: Upload) -> Rows:
-    """From the header on: the last row without digits before the data, in the reading that has the most even rows."""
+    """Return the file's header and first rows.
+
+    The header is the last row without digits before the data. Of the ways to split the file into cells, the one that
+    gives the most even rows is taken.
+    """
     with upload.file.open("rb") as file:
         heads = [sheet.head(HEADER_WITHIN_ROWS) for sheet in sheets_of(upload.name, file)]
 
@@ -65,7 +69,8 @@ def first_rows(upload: Upload) -> Rows:
 
     # A decimal comma splits rows evenly too, but not the header above them.
     rows = max(heads, key=lambda rows: (bool(_from_header(rows)), evenness(_from_header(rows) or rows)))
-    if not (rows := _from_header(rows)):
+    rows = _from_header(rows)
+    if not rows:
         raise Refusal("%(file)s needs a row of column names above its data. Add one.", file=upload.name)
     return [(number, list(map(tidy, cells))[:MOST_MAPPED_COLUMNS]) for number, cells in rows[: ROWS_SHOWN + 1]]
 
@@ -85,7 +90,9 @@ class MappingForm(StyledForm):
         if known:
             initial |= {name: getattr(known, name) for name in (*_SETTINGS, "utility")}
             initial |= {f"column_{place}": key for key, place in known.columns.items()}
-        super().__init__(data, initial=initial | ({"utility": utilities[0]} if len(utilities) == 1 else {}))
+        if len(utilities) == 1:
+            initial["utility"] = utilities[0]
+        super().__init__(data, initial=initial)
         self.column_names = [f"column_{place}" for place in range(len(header))]
         for name in self.column_names:
             self.fields[name] = forms.ChoiceField(choices=[("", "—"), *ROLES.items()], required=False)

@@ -1,3 +1,5 @@
+"""The admin pages on which a meter is described or exchanged."""
+
 from typing import Any
 
 from django import forms
@@ -54,10 +56,9 @@ class MeterAdmin(ScopedAdmin):
     fixed_fields = ["point"]
 
     def delete_model(self, request: HttpRequest, obj: Meter) -> None:
-        for reading in (
-            obj.point.readings.filter(date=obj.installed_date, is_initial=True) if obj.installed_date else ()
-        ):
-            reading.delete()
+        if obj.installed_date:
+            for reading in obj.point.readings.filter(date=obj.installed_date, is_initial=True):
+                reading.delete()
         super().delete_model(request, obj)
 
     def response_post_save_add(self, request: HttpRequest, obj: Meter) -> HttpResponse:

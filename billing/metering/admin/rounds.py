@@ -44,7 +44,7 @@ class RoundForm(StyledForm):
 
 
 def _typed(slot: rounds.Slot, data: Any) -> Decimal | None:
-    """None where the clerk changed nothing."""
+    """Return the state that the clerk typed in this slot, or None if they changed nothing."""
     text = data.get(slot.key, "").strip()
     was = data.get(f"was|{slot.key}", "")
     if not text or text == was:

@@ -1,3 +1,5 @@
+"""A doubt about a point's meter data."""
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 

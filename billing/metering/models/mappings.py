@@ -1,3 +1,5 @@
+"""A saved description of a meter file's columns."""
+
 from decimal import Decimal
 
 from django.contrib.postgres.fields import ArrayField

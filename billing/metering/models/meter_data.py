@@ -1,3 +1,5 @@
+"""Meters, register readings and days of interval data."""
+
 from decimal import Decimal
 
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -103,19 +105,26 @@ class Reading(Audited):
         return f"{self.point.code}, {show(self.date)}, {say(LABELS.get(self.register))}"
 
     def take(self, value: Decimal, kind: str | None) -> bool:
-        """Says whether anything changed. With no kind given, a new value or one for an estimate is physical."""
+        """Set the value and the kind, and return whether anything changed.
+
+        If no kind is given, a new value counts as physical, and so does any value that replaces an estimate.
+        """
         was_estimate = self.pk and self.kind == self.Kind.ESTIMATED
-        if self.pk and self.value == value and self.kind == (kind or (not was_estimate and self.kind)):
+        keeps_kind = self.kind == kind if kind else not was_estimate
+        if self.pk and self.value == value and keeps_kind:
             return False
         self.kind = kind or self.Kind.PHYSICAL
         if was_estimate and self.kind != self.Kind.ESTIMATED:
             self.estimate = self.value
-        self.value, self.basis, self.rolled_over = value, None, self.rolled_over and self.value == value
+        if self.value != value:
+            self.rolled_over = False
+        self.value = value
+        self.basis = None
         return True
 
 
 class IntervalDay(Audited):
-    """One row for a point and a day reads twenty times faster than a row for each interval."""
+    """A point's interval data for one day. One row a day reads twenty times faster than a row for each interval."""
 
     utility_path = "point__utility"
 

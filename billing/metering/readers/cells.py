@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from billing.metering.days import STORED_PLACES
 from billing.metering.readers import stamps
 from billing.metering.readers.layouts import HOURS, SERIES, IntervalLayout, series_named
-from billing.metering.readers.stamps import MINUTES_A_DAY, SPAN
+from billing.metering.readers.stamps import MINUTES_A_DAY, STAMP_MINUTE
 from common.identifiers import check_not_rounded
 from common.messages import Message, Refusal
 from common.tables.cells import parse_decimal
@@ -33,7 +33,7 @@ _SIMPLE_NUMBER = re.compile(r"([0-9]{1,6})[.,]([0-9]{1,6})").fullmatch
 
 
 class Parsed(dict[str, bytes]):
-    """Values as eight bytes each: joining those is the quickest way to an array."""
+    """A cache of parsed texts. Each value is eight bytes, because joining bytes is the quickest way to an array."""
 
     def __init__(self, parse: Callable[[str], int]) -> None:
         self.parse = parse
@@ -83,9 +83,11 @@ class CellReader:
             return EMPTY
         if "," in text or "." in text:
             self._marks.setdefault(Table.kind_of_number(text), text)
-        if (simple := _SIMPLE_NUMBER(text)) and self.layout.to_kwh == 1:
+        simple = _SIMPLE_NUMBER(text)
+        if simple and self.layout.to_kwh == 1:
             return int(simple[1] + simple[2].ljust(STORED_PLACES, "0"))
-        if abs(value := parse_decimal(text) * self.layout.to_kwh) > LARGEST_VALUE:
+        value = parse_decimal(text) * self.layout.to_kwh
+        if abs(value) > LARGEST_VALUE:
             raise Refusal("%(value)s is too large.", value=text[:60])
         return int(rounded(value * _UNIT))
 
@@ -124,10 +126,11 @@ class CellReader:
         base["row"] = (
             batch.numbers if isinstance(batch.numbers, list) else np.arange(batch.numbers[0], batch.numbers[-1] + 1)
         )
-        base["point"] = points = self._column(batch, "point") if "point" in columns else np.int64(self._point(""))
-        parts = [self._column(batch, key) for key in ("stamp", "time") if key in columns]
-        base["stamp"] = sum(parts)
-        is_right = np.logical_and.reduce([part != WRONG for part in parts]) & (points != WRONG)
+        points = self._column(batch, "point") if "point" in columns else np.int64(self._point(""))
+        base["point"] = points
+        stamp_columns = [self._column(batch, key) for key in ("stamp", "time") if key in columns]
+        base["stamp"] = sum(stamp_columns)
+        is_right = np.logical_and.reduce([column != WRONG for column in stamp_columns]) & (points != WRONG)
         if "completeness" in columns:
             percent = self._column(batch, "completeness", self._numbers)
             self.incomplete += int(((percent > EMPTY) & (percent < 100 * _UNIT)).sum())
@@ -150,19 +153,22 @@ class CellReader:
             return
         absent = np.full(len(stamp), EMPTY)
         hours = np.stack([self._values(batch, key, series) if key in columns else absent for key in HOURS], axis=1)
-        starts = stamp[:, None] + np.arange(len(HOURS)) * 60 * SPAN
+        starts = stamp[:, None] + np.arange(len(HOURS)) * 60 * STAMP_MINUTE
         for index in np.flatnonzero(stamp != WRONG).tolist():
             self._mind_clock_change(hours[index], starts[index], batch.numbers[index])
         for hour in range(len(HOURS)):
             yield series, hours[:, hour], starts[:, hour]
 
     def _mind_clock_change(self, values: Series, starts: Series, row: int) -> None:
-        """A day's columns are its hours by the clock, unless they hold just as many values as it has hours."""
-        day = int(starts[0]) // SPAN // MINUTES_A_DAY
+        """Adjust one row of hourly columns, in place, for a day on which the clocks change.
+
+        The columns are the hours on the clock, unless the row has exactly as many values as the day has hours.
+        """
+        day = int(starts[0]) // STAMP_MINUTE // MINUTES_A_DAY
         first = stamps.first_quarter(day)
         count = (stamps.first_quarter(day + 1) - first) // 4
         if count != 24 and (values[:count] > EMPTY).all() and not (values[count:] > EMPTY).any():
-            starts[:] = (first * 15 + np.arange(len(starts)) * 60) * SPAN + stamps.UTC_OFFSET
+            starts[:] = (first * 15 + np.arange(len(starts)) * 60) * STAMP_MINUTE + stamps.UTC_OFFSET
         elif values[24] > 0:
             self.table.complain(row, HOURS[24], Message("Only a whole day of 25 hours can have this."))
         else:

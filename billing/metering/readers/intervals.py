@@ -14,7 +14,7 @@ from billing.metering.readers import stamps
 from billing.metering.readers.cells import CellReader, Records
 from billing.metering.readers.layouts import ENEA, SERIES, TAURON_WIDE, IntervalLayout
 from billing.metering.readers.spool import Spool
-from billing.metering.readers.stamps import MINUTES_A_DAY, SPAN, FileClock, Marks
+from billing.metering.readers.stamps import MINUTES_A_DAY, STAMP_MINUTE, FileClock, Marks
 from common import progress
 from common.messages import Message, Refusal, located
 from common.tables.reader import Table
@@ -43,10 +43,10 @@ class PointSeries:
 
     @property
     def missing(self) -> int:
-        """Between the first interval and the last, of the energy taken."""
-        span = int(self.starts[-1] - self.starts[0])
+        """The number of intervals of energy taken that are missing between the first and the last."""
+        quarters = int(self.starts[-1] - self.starts[0])
         found = self.series.get("kwh") or next(iter(self.series.values()))
-        return round(span * 15 / self.minutes) + 1 - len(found.starts)
+        return round(quarters * 15 / self.minutes) + 1 - len(found.starts)
 
     def days(self) -> Iterator[tuple[date, Day]]:
         # Warsaw is one or two hours ahead of UTC.
@@ -66,14 +66,14 @@ class PointSeries:
             present[name] = (np.bincount(index, minlength=len(candidates)) > 0).tolist()
         edges = offsets.tolist()
         for place, number in enumerate(candidates.tolist()):
-            if own := {
-                name: table[edges[place] : edges[place + 1]] for name, table in tables.items() if present[name][place]
-            }:
+            day = slice(edges[place], edges[place + 1])
+            own = {name: table[day] for name, table in tables.items() if present[name][place]}
+            if own:
                 yield stamps.day_of(number), Day(self.minutes, own)
 
 
 class IntervalReader:
-    """Reads all rows at once; what depends on a point's other rows is checked as its turn comes."""
+    """Reads all rows at once. Checks that depend on a point's other rows are made while iterating over the points."""
 
     def __init__(self, table: Table, layout: IntervalLayout) -> None:
         self.table = table
@@ -97,11 +97,15 @@ class IntervalReader:
             self._warn(Message("The distributor marks %(count)s values as incomplete.", count=cells.incomplete))
 
     def _warn(self, cause: Message) -> None:
-        if str(warning := located(self.table.name, cause)) not in map(str, self.table.warnings):
+        warning = located(self.table.name, cause)
+        if str(warning) not in map(str, self.table.warnings):
             self.table.warnings.append(warning)
 
     def __iter__(self) -> Iterator[PointSeries]:
-        """Ends with a refusal if anything was wrong; points after the first fault are only checked."""
+        """Yield each point's series, and end with a `Refusal` if anything was wrong.
+
+        After the first fault, the remaining points are checked but not yielded.
+        """
         for done, (number, records) in enumerate(self._spool.by_point()):
             progress.report(50 + done * 50 // len(self.first_rows))
             series = self._resolve(self._codes[number], records)
@@ -114,7 +118,7 @@ class IntervalReader:
             self.table.complain(row, "stamp", cause)
 
     def _resolve(self, code: str, records: Records) -> PointSeries | None:
-        minutes, kinds = np.divmod(records["stamp"], SPAN)
+        minutes, kinds = np.divmod(records["stamp"], STAMP_MINUTE)
         rows = records["row"]
         marks = self.layout.marks
         if self.layout is TAURON_WIDE and not (minutes % MINUTES_A_DAY).any():
@@ -125,7 +129,12 @@ class IntervalReader:
             return None
         if marks is Marks.END_SAME_DATE:
             minutes = minutes + MINUTES_A_DAY * ((minutes % MINUTES_A_DAY == 0) & (kinds != stamps.END_OF_DAY))
-        step = DAILY if marks is Marks.DAY else 15 if (minutes % 60).any() else 60
+        if marks is Marks.DAY:
+            step = DAILY
+        elif (minutes % 60).any():
+            step = 15
+        else:
+            step = 60
         found = {}
         for index in np.flatnonzero(np.bincount(records["series"])).tolist():
             own = np.flatnonzero(records["series"] == index)
@@ -171,7 +180,8 @@ class IntervalReader:
         has_offset = kinds > stamps.END_OF_DAY
         offsets = np.where(has_offset, kinds - stamps.UTC_OFFSET, _OFFSETS.get(self.layout.clock, 0))
         starts: Series = (minutes - offsets - back) // 15
-        if self.layout.clock is FileClock.WARSAW and (local := np.flatnonzero(~has_offset)).size:
+        if self.layout.clock is FileClock.WARSAW and not has_offset.all():
+            local = np.flatnonzero(~has_offset)
             walls = minutes[local]
             backwards = bool(np.sign(np.diff(minutes[local])).sum() < 0)
             starts[local], faults = stamps.localised(walls - back, backwards)
@@ -201,8 +211,9 @@ class IntervalReader:
         return Values(starts, values)
 
     def _as_stored(self, found: dict[str, Values], step: int) -> dict[str, Values]:
-        """Raw series where the file has them. Balanced ones never mix with them."""
-        if "kwh" not in found and (balanced := found.keys() & set(SERIES[4:])):
+        """Return the series to store: the raw ones if the file has them, or else the balanced ones, but never a mix."""
+        balanced = found.keys() & set(SERIES[4:])
+        if balanced and "kwh" not in found:
             self._warn(Message("It holds only hourly balances, so they are taken as the import and export."))
             if "net_kwh" in balanced and "balanced_kwh" not in balanced:
                 starts, net = found["net_kwh"]

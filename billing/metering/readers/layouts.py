@@ -17,7 +17,11 @@ HOURS = [f"h{hour:02}" for hour in range(1, 26)]
 
 @dataclass(frozen=True, kw_only=True)
 class IntervalLayout(Layout):
-    """Its keys are `stamp`, `time`, `point`, and those of SERIES; or `value` with `series`; or HOURS with `series`."""
+    """The columns of an interval file, and how to read them.
+
+    Besides `stamp`, `time` and `point`, its keys are one of: names from SERIES; `value` with `series`; or HOURS with
+    `series`.
+    """
 
     title: str
     marks: Marks
@@ -98,7 +102,7 @@ KNOWN = [OWN, OWN_ENDS, OWN_DAYS, TAURON_WIDE, TAURON_LONG, TAURON_REPORT, PGE, 
 
 
 def series_named(text: str) -> int:
-    """Its place in SERIES, from the words that the portals use."""
+    """Return the index in SERIES of the series that a distributor's portal calls by these words."""
     name = fold(text)
 
     def says(*stems: str) -> bool:
@@ -110,7 +114,8 @@ def series_named(text: str) -> int:
     takes = says("pobor", "pobran", "import")
     gives = says("oddan", "eksport", "export")
     if not says("biern") and takes != gives:
-        return SERIES.index("balanced_" * is_balanced + ("kwh" if takes else "export_kwh"))
+        prefix = "balanced_" if is_balanced else ""
+        return SERIES.index(prefix + ("kwh" if takes else "export_kwh"))
     if not says("biern") and is_balanced and not takes:
         return SERIES.index("net_kwh")
     raise Refusal("“%(value)s” is not a known kind of energy, such as pobór or oddanie.", value=text[:60])

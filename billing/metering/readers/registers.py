@@ -1,4 +1,4 @@
-"""point,date,register,value"""
+"""Reads a file of register readings, with the columns point, date, register and value."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -49,7 +49,8 @@ class State:
 
 
 def parse_state(text: str) -> Decimal:
-    if not 0 <= (value := parse_decimal(text)) <= LARGEST_STATE:
+    value = parse_decimal(text)
+    if not 0 <= value <= LARGEST_STATE:
         raise Refusal("%(value)s is not between 0 and %(largest)s.", value=value, largest=LARGEST_STATE)
     return (
         Decimal(f"{value:f}") if value == rounded(value, 8) and len(value.as_tuple().digits) < 19 else rounded(value, 8)

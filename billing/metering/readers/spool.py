@@ -16,7 +16,7 @@ _RECORDS_IN_MEMORY = 200_000
 class Spool:
     def __init__(self) -> None:
         self._file = tempfile.SpooledTemporaryFile(8 * MEGABYTE)  # noqa: SIM115  It goes with this object.
-        self._pieces: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        self._blocks: dict[int, list[tuple[int, int]]] = defaultdict(list)
         self._waiting: list[Records] = []
         self._count = 0
 
@@ -30,18 +30,18 @@ class Spool:
         if self._count:
             records = np.concatenate(self._waiting)
             self._file.seek(0, 2)
-            for bucket, part in _split(records, (records["point"] % _BUCKETS).astype(np.uint8)):
-                self._pieces[bucket].append((self._file.tell(), part.nbytes))
-                self._file.write(part.tobytes())
+            for bucket, block in _split(records, (records["point"] % _BUCKETS).astype(np.uint8)):
+                self._blocks[bucket].append((self._file.tell(), block.nbytes))
+                self._file.write(block.tobytes())
         self._waiting = []
         self._count = 0
 
     def by_point(self) -> Iterator[tuple[int, Records]]:
-        """Within a series, a point's records keep the file's order."""
+        """Yield each point's number and records. Within a series, the records keep the file's order."""
         self._write()
-        for _bucket, pieces in sorted(self._pieces.items()):
+        for _bucket, blocks in sorted(self._blocks.items()):
             content = bytearray()
-            for place, size in pieces:
+            for place, size in blocks:
                 self._file.seek(place)
                 content += self._file.read(size)
             records = np.frombuffer(content, RECORD)

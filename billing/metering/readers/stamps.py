@@ -16,9 +16,12 @@ from tariffs.rating.vocabulary import Term
 
 MINUTES_A_DAY = 1440
 _EPOCH = date(1970, 1, 1)
-# A stamp is one integer: minutes on its own clock since 1970, times SPAN, plus what else its text says.
-SPAN = 8192
-NAIVE, DATE_ONLY, END_OF_DAY, UTC_OFFSET = 0, 1, 2, 4096  # To the last, the offset's minutes are added.
+# A stamp is one integer: minutes on its own clock since 1970, times STAMP_MINUTE, plus what else its text says.
+STAMP_MINUTE = 8192
+NAIVE = 0
+DATE_ONLY = 1
+END_OF_DAY = 2
+UTC_OFFSET = 4096  # The offset's minutes are added to this.
 _STAMP = re.compile(r"(?P<date>\S+?(?: r\.)?),?(?P<time>[T ]+[0-9]{1,2}:.*)?")
 _TIME = re.compile(
     r"[T ]*(?P<hour>[0-9]{1,2})(:(?P<minute>[0-5][0-9])(:(?P<second>[0-5][0-9](\.[0-9]+)?))?)? ?(?P<half>[AP]M)?"
@@ -53,32 +56,36 @@ def day_of(number: int) -> date:
 
 @lru_cache(maxsize=4096)
 def day_stamp(text: str, order: str = "") -> int:
-    if order and (found := _SLASHED.fullmatch(text)):
+    found = _SLASHED.fullmatch(text) if order else None
+    if found:
         day, month = (found[1], found[2]) if order == DateOrder.DAY_FIRST else (found[2], found[1])
         text = f"{day}.{month}.{found[3]}"
     elif re.fullmatch("(19|2[01])[0-9]{6}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
-    return (parse_date(text) - _EPOCH).days * MINUTES_A_DAY * SPAN
+    return (parse_date(text) - _EPOCH).days * MINUTES_A_DAY * STAMP_MINUTE
 
 
 @lru_cache(maxsize=4096)
 def time_stamp(text: str) -> int:
-    """To be added to a day's stamp. An interval's last second counts as its last minute."""
+    """Return the number to add to a day's stamp for this time. An interval's last second counts as its last minute."""
     found = _TIME.fullmatch(text)
-    hour, minute = (int(found["hour"]), int(found["minute"] or 0)) if found else (99, 0)
+    # Text that is no time gets an impossible hour, and is refused below.
+    hour = int(found["hour"]) if found else 99
+    minute = int(found["minute"] or 0) if found else 0
     if found and found["half"] and hour <= 12:
         hour = hour % 12 + 12 * (found["half"] == "PM")
     minutes = hour * 60 + minute
     if not found or minutes > MINUTES_A_DAY or (float(found["second"] or 0) and minute != 59):
         raise Refusal("“%(value)s” is not a time that starts or ends a quarter of an hour.", value=text.strip()[:60])
     if not found["offset"]:
-        return minutes * SPAN + (END_OF_DAY if minutes == MINUTES_A_DAY else NAIVE)
+        return minutes * STAMP_MINUTE + (END_OF_DAY if minutes == MINUTES_A_DAY else NAIVE)
     offset = int(found["hours"] or 0) * 60 + int(found["minutes"] or 0)
-    return minutes * SPAN + UTC_OFFSET + (-offset if found["sign"] == "-" else offset)
+    return minutes * STAMP_MINUTE + UTC_OFFSET + (-offset if found["sign"] == "-" else offset)
 
 
 def parse(text: str, order: str = "") -> int:
-    if not (found := _STAMP.fullmatch(text)):
+    found = _STAMP.fullmatch(text)
+    if not found:
         raise Refusal("“%(value)s” is not a date and time. Write it as 2026-01-31 23:45.", value=text[:60])
     return day_stamp(found["date"], order) + (time_stamp(found["time"]) if found["time"] else DATE_ONLY)
 
@@ -97,9 +104,9 @@ def first_quarters(day_numbers: Series) -> Series:
 
 
 def localised(minutes: Series, runs_backwards: bool) -> tuple[Series, dict[int, Message]]:
-    """The quarter-hours that one series' Warsaw times start, and faults by position.
+    """Return the quarter-hours that start at one series' Warsaw times, and the faults by position.
 
-    Only the order of rows tells the two readings of autumn's repeated hour apart.
+    Only the order of the rows tells the two occurrences of autumn's repeated hour apart.
     """
     days, day_index = np.unique(minutes // MINUTES_A_DAY, return_inverse=True)
     firsts = first_quarters(days)
@@ -109,21 +116,21 @@ def localised(minutes: Series, runs_backwards: bool) -> tuple[Series, dict[int, 
     is_odd_day = first_quarters(days + 1) - firsts != 96
     for position in np.flatnonzero(is_odd_day[day_index]).tolist()[:: -1 if runs_backwards else 1]:
         wall = int(minutes[position])
-        readings = _readings(wall)
-        if not readings:
+        occurrences = _quarters_at(wall)
+        if not occurrences:
             faults[position] = Message(
                 "The interval from %(time)s does not exist: the clocks go forward.", time=label(wall)
             )
-        elif len(readings) == seen[wall] == 2:
+        elif len(occurrences) == seen[wall] == 2:
             faults[position] = Message("This time appears more than twice.")
         else:
-            quarters[position] = readings[seen[wall] % len(readings)]
+            quarters[position] = occurrences[seen[wall] % len(occurrences)]
             seen[wall] += 1
     return quarters, faults
 
 
 @lru_cache(maxsize=4096)
-def _readings(wall: int) -> tuple[int, ...]:
-    """None in spring's skipped hour, two in autumn's repeated one."""
+def _quarters_at(wall: int) -> tuple[int, ...]:
+    """Return the quarter-hours that start at this wall time: none in spring's skipped hour, two in autumn's repeat."""
     candidates = (wall // 15 - offset for offset in (8, 4))
     return tuple(each for each in candidates if f"{warsaw.quarter_start(each):%Y-%m-%d %H:%M}" == label(wall))

@@ -1,3 +1,5 @@
+"""The template tag that draws a point's load in the admin."""
+
 from contextlib import suppress
 from datetime import date
 from typing import Any

@@ -1,3 +1,5 @@
+"""The `import_prices` command."""
+
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
