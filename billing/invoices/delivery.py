@@ -29,10 +29,14 @@ def due(now: datetime) -> QuerySet[Delivery]:
 
 
 def mail_some(now: datetime, limit: int) -> int:
-    """Each is marked before it is sent: after a crash it shows as cut off, and is never sent twice unasked."""
+    """E-mail up to `limit` invoices that are due, and return how many were dealt with.
+
+    Each is marked before it is sent. After a crash it shows as cut off, and is sent again only if staff ask.
+    """
     for done in range(limit):
         with transaction.atomic():
-            if not (delivery := due(now).select_for_update(skip_locked=True, of=["self"]).first()):
+            delivery = due(now).select_for_update(skip_locked=True, of=["self"]).first()
+            if not delivery:
                 return done
             delivery.status = Status.SENDING if may_be_mailed(delivery.invoice) else Status.TO_PRINT
             delivery.attempts += 1
@@ -63,7 +67,10 @@ def _mail(delivery: Delivery, now: datetime) -> None:
 
 
 def printed(deliveries: Sequence[Delivery]) -> bytes:
-    """One PDF, in which each invoice starts on a sheet of its own also when printed on both sides."""
+    """Join the invoices into one PDF, and mark them as printed.
+
+    Each starts on a sheet of its own, even when printed on both sides.
+    """
     from pypdf import PdfWriter
 
     writer = PdfWriter()
@@ -71,7 +78,8 @@ def printed(deliveries: Sequence[Delivery]) -> bytes:
         writer.append(io.BytesIO(pdfs.content_of(each.invoice)), import_outline=False)
         if len(writer.pages) % 2:
             writer.add_blank_page()
-    writer.write(file := io.BytesIO())
+    file = io.BytesIO()
+    writer.write(file)
     Delivery.objects.filter(pk__in=[each.pk for each in deliveries]).exclude(status=Status.MAILED).update(
         status=Status.PRINTED
     )

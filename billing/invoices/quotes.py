@@ -38,20 +38,20 @@ from tariffs.rating.vocabulary import Service, Services, Zone
 LONGEST_PERIOD_DAYS = 3660
 
 
-class SpecialRatePart(Rate):
+class SpecialRateInput(Rate):
     clause: str = ""
 
 
-class ContractPart(Terms):
+class ContractInput(Terms):
     group: str = ""
     start: Day | None = None
     services: Services | None = None
     distributor: str | None = None
-    special_rates: tuple[SpecialRatePart, ...] = ()
+    special_rates: tuple[SpecialRateInput, ...] = ()
     opening: tuple[ExportBalance, ...] = ()
 
 
-class UsagePart(Strict):
+class UsageInput(Strict):
     kwh: Mapping[Zone, Quantity] = {}
     inductive_kvarh: Mapping[Zone, Quantity] = {}
     capacitive_kvarh: Mapping[Zone, Quantity] = {}
@@ -88,12 +88,12 @@ class PeriodRequest(Strict):
     group: str
     first: Day = Field(alias="from")
     last: Day = Field(alias="to")
-    contract: ContractPart = ContractPart()
-    usage: UsagePart = UsagePart()
+    contract: ContractInput = ContractInput()
+    usage: UsageInput = UsageInput()
 
 
 class OneOffRequest(Strict):
-    """Its other keys are the item's facts."""
+    """A request for a one-off charge. Keys other than these fields are the item's facts."""
 
     model_config = ConfigDict(extra="allow")
 
@@ -161,13 +161,13 @@ class Quoter:
             special=[SpecialRate(period, rate) for rate in contract.special_rates],
         )
 
-    def _usage(self, usage: UsagePart, supply: Supply) -> Usage:
+    def _usage(self, usage: UsageInput, supply: Supply) -> Usage:
         group = supply.segments[0].main_offer.group
-        if not group.metered and usage != UsagePart():
+        if not group.metered and usage != UsageInput():
             raise Refusal("Group %(group)s has no meter, so it takes no usage.", group=group.code)
         if usage.intervals is None:
             return usage.as_figures(supply.period)
-        if usage != UsagePart(intervals=usage.intervals):
+        if usage != UsageInput(intervals=usage.intervals):
             raise Refusal("The usage gives both interval data and figures. Give one or the other.")
         return days.as_intervals(self._interval_days(self.folder / usage.intervals), supply.period)
 

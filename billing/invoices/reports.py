@@ -62,7 +62,10 @@ def vat_register(utility: Utility, period: Period) -> Report:
 
 
 def _net_lines(invoice: Invoice) -> Iterator[tuple[int, Line, Decimal]]:
-    """With gross prices, the largest line takes what rounding leaves, so that they add up to the invoice."""
+    """Return each line with its sign and its net amount.
+
+    With gross prices, the largest line takes what rounding leaves, so that the lines add up to the invoice.
+    """
     lines = invoice.signed_lines
     is_gross = invoice.prices == Prices.GROSS
     nets = [
@@ -70,7 +73,8 @@ def _net_lines(invoice: Invoice) -> Iterator[tuple[int, Line, Decimal]]:
         for sign, line in lines
     ]
     if nets:
-        nets[max(range(len(nets)), key=lambda index: abs(nets[index]))] += invoice.net - sum(nets)
+        largest = max(range(len(nets)), key=lambda index: abs(nets[index]))
+        nets[largest] += invoice.net - sum(nets)
     return ((sign, line, net) for (sign, line), net in zip(lines, nets, strict=True))
 
 
@@ -111,7 +115,7 @@ def revenue(utility: Utility, period: Period) -> Report:
 
 
 def debts(utility: Utility, period: Period) -> Report:
-    """As they stood at the end of the period."""
+    """Report each customer's debts by days overdue, as they stood on the last of these days."""
     day: date = period.last
     names = [
         _("Not yet due"),
@@ -124,7 +128,8 @@ def debts(utility: Utility, period: Period) -> Report:
         account = Account(own)
         amounts = [NO_MONEY] * len(names)
         for debt in account.open:
-            amounts[sum((day - debt.due_date).days > age for age in AGES)] += debt.left
+            column = sum((day - debt.due_date).days > age for age in AGES)
+            amounts[column] += debt.left
         if account.balance:
             rows.append([customer.code, customer.name, *amounts, account.overpaid, account.balance])
     bars = {name: sum((row[index] for row in rows), NO_MONEY) for index, name in enumerate(names, start=2)}

@@ -25,9 +25,11 @@ CUSTOMERS_A_TASK = 20
 
 @shared_task
 def bill_contracts(run_id: int) -> None:
-    if not (run := BillRun.objects.filter(pk=run_id).first()):
+    run = BillRun.objects.filter(pk=run_id).first()
+    if not run:
         return
-    if (count := bill_runs.bill_some(run, CONTRACTS_A_TASK)) == CONTRACTS_A_TASK:
+    count = bill_runs.bill_some(run, CONTRACTS_A_TASK)
+    if count == CONTRACTS_A_TASK:
         bill_contracts.delay(run_id)
     if count:
         _queue_pdfs(run.utility_id)
@@ -35,7 +37,10 @@ def bill_contracts(run_id: int) -> None:
 
 @shared_task(soft_time_limit=settings.PDF_SECONDS, time_limit=settings.PDF_SECONDS + 5)
 def make_pdfs(utility_id: int, turns: int = PDF_TURNS) -> None:
-    """It queues itself again only so often. The sweep adds more, and they would crowd out other utilities'."""
+    """Make some of a utility's PDFs, and queue this task again at most `turns` times.
+
+    The sweep keeps adding such tasks, so without that limit they would crowd out other utilities' PDFs.
+    """
     if pdfs.make_some(utility_id, PDFS_A_TASK, PDF_SECONDS_A_TASK) and turns:
         make_pdfs.delay(utility_id, turns - 1)
     if delivery.due(timezone.now()).exists():
@@ -63,7 +68,7 @@ def issue_corrections() -> None:
 
 @shared_task
 def sweep() -> None:
-    """Starts scheduled runs, and takes up those whose tasks were lost with a worker or with the broker."""
+    """Start scheduled runs, and resume those whose tasks were lost with a worker or with the broker."""
     schedule.start_due_runs(clock.today())
     queue_unfinished(Utility.objects.all())
     for task in (mail_invoices, review_invoices, issue_corrections):
@@ -94,5 +99,5 @@ def queue(run: BillRun) -> None:
 
 
 def follow_up(utility_id: int) -> None:
-    """For invoices that were issued outside a run."""
+    """Queue the PDFs, and then the mail, of invoices that were issued outside a run."""
     transaction.on_commit(lambda: make_pdfs.delay(utility_id), robust=True)

@@ -39,7 +39,10 @@ def date_released_facts(**_: Any) -> None:
 
 
 def _restore_shown_state(reading: Reading) -> None:
-    """A known error overwrote the state, so the next period billed the difference back. The history has the state."""
+    """Put back the state that the meter showed, from the history, and keep the meter's error beside it.
+
+    The first release overwrote the state with the corrected one, so the next period billed the difference back.
+    """
     shown = reading.history.filter(basis__isnull=True).order_by("history_id").last()
     if shown:
         reading.error_percent = Decimal(reading.basis["values"]["percent"]["decimal"])
@@ -50,7 +53,7 @@ def _restore_shown_state(reading: Reading) -> None:
 
 
 def _date_joint_flags(customer: Customer) -> None:
-    """Each invoice keeps the flags that held when it was issued. The present ones hold after the last."""
+    """Date the joint flags, so that each invoice keeps those it was issued under. The present ones hold afterwards."""
     invoices = customer.invoices.filter(kind=Invoice.Kind.SETTLEMENT).order_by("first_date", "pk")
     by_date = {}
     for invoice in invoices:

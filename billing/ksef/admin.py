@@ -1,3 +1,5 @@
+"""The admin pages of KSeF connections, and of the invoices that are sent there."""
+
 from typing import Any
 
 from django import forms
@@ -94,17 +96,18 @@ class SubmissionAdmin(ReadOnlyAdmin):
 
     @action(description="UPO")
     def upo(self, request: HttpRequest, object_id: str) -> HttpResponse:
-        if not (row := self.find(request, object_id)).receipt:
+        row = self.find(request, object_id)
+        if not row.receipt:
             raise Http404
-        events.log_export(name := f"UPO_{row.ksef_number}.xml", row.owner_id)
+        name = f"UPO_{row.ksef_number}.xml"
+        events.log_export(name, row.owner_id)
         return attachment(name, bytes(row.receipt))
 
     @admin.action(description=_("Send again what was rejected"), permissions=["clerk"])
     def send_again(self, request: HttpRequest, chosen: QuerySet[Submission]) -> None:
         own = visible(chosen, staff_user(request), Role.CLERK).filter(status=Status.REJECTED)
-        messages.info(
-            request, _("To be sent within a minute or two: %(count)s.") % {"count": own.update(status=Status.WAITING)}
-        )
+        count = own.update(status=Status.WAITING)
+        messages.info(request, _("To be sent within a minute or two: %(count)s.") % {"count": count})
 
     @admin.action(description=_("Make the PDF without KSeF"), permissions=["clerk"])
     def withhold(self, request: HttpRequest, chosen: QuerySet[Submission]) -> None:

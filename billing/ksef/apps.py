@@ -1,3 +1,5 @@
+"""The app that sends invoices to KSeF, the national e-invoice system."""
+
 from django.apps import AppConfig
 
 

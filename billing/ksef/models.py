@@ -1,3 +1,5 @@
+"""A utility's connection to KSeF, and the state of each invoice that is sent there."""
+
 import base64
 import hashlib
 from datetime import date
@@ -45,7 +47,7 @@ class Connection(Audited):
             raise ValidationError({"is_on": _("A sample utility's invoices are never sent.")})
 
     def address(self, service: str) -> str:
-        """`service` is api or qr."""
+        """Return the URL of KSeF's "api" or "qr" service in this connection's environment."""
         suffix = "" if self.environment == self.Environment.PRODUCTION else f"-{self.environment}"
         return f"https://{service}{suffix}.ksef.mf.gov.pl"
 

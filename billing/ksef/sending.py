@@ -1,4 +1,4 @@
-"""One round of talk with KSeF for one utility: ask after what was sent, and send what waits."""
+"""One round of requests to KSeF for one utility: check on the invoices that were sent, and send those that wait."""
 
 import base64
 import hashlib
@@ -43,11 +43,14 @@ def unfinished() -> QuerySet[Submission]:
 
 
 def take_round(connection: Connection, now: datetime) -> None:
-    """Does nothing if another worker has the round, or it is too soon. Each step is stored before the next."""
+    """Run one round, unless another worker is running it or it is too soon. Each step is stored before the next."""
     own = unfinished().filter(invoice__utility=connection.utility_id).select_related("invoice").order_by("pk")
     Pace.objects.get_or_create(utility_id=connection.utility_id, defaults={"not_before": now})
     paces = Pace.objects.filter(utility=connection.utility_id)
-    if not own.exists() or not paces.filter(not_before__lte=now).update(not_before=now + LONGEST_ROUND):
+    if not own.exists():
+        return
+    is_ours = paces.filter(not_before__lte=now).update(not_before=now + LONGEST_ROUND)
+    if not is_ours:
         return
     pace = paces.get()
     pause = BETWEEN_ROUNDS
@@ -90,13 +93,16 @@ class _Round:
             self._ask(submission)
         # A correction names its original's number, so it waits for it.
         ready = own.filter(status=Status.WAITING).exclude(invoice__corrects__pdf__awaits_ksef=True)
-        if sent := self._send(list(ready[: max(min(SENT_A_ROUND, SENT_AN_HOUR - len(self.pace.sent_at)), 0)])):
+        allowed = max(min(SENT_A_ROUND, SENT_AN_HOUR - len(self.pace.sent_at)), 0)
+        sent = self._send(list(ready[:allowed]))
+        if sent:
             time.sleep(SECONDS_TO_PROCESS)
             for submission in sent:
                 self._ask(submission)
 
     def _send(self, submissions: list[Submission]) -> list[Submission]:
-        if not (submissions := [each for each in submissions if _has_xml(each)]):
+        submissions = [each for each in submissions if _prepare_xml(each)]
+        if not submissions:
             return []
         key = self.client.security.get_public_key_certificate("SymmetricKeyEncryption")
         workflow = OnlineSessionWorkflow(self.client.sessions)
@@ -109,9 +115,8 @@ class _Round:
         sent = []
         for submission in submissions:
             submission.sessions.append(session.reference_number)
-            if not Submission.objects.filter(pk=submission.pk, status=Status.WAITING).update(
-                sessions=submission.sessions, xml=submission.xml
-            ):
+            still_waiting = Submission.objects.filter(pk=submission.pk, status=Status.WAITING)
+            if not still_waiting.update(sessions=submission.sessions, xml=submission.xml):
                 continue
             self.pace.sent_at.append(self.now)
             self.pace.save(update_fields=["sent_at"])
@@ -174,7 +179,8 @@ class _Round:
         )
 
 
-def _has_xml(submission: Submission) -> bool:
+def _prepare_xml(submission: Submission) -> bool:
+    """Render the XML if there is none yet, and return whether there is. Mark the submission rejected if not."""
     try:
         submission.xml = submission.xml or fa3.render(submission.invoice)
     except Refusal as refusal:
@@ -186,7 +192,7 @@ def _has_xml(submission: Submission) -> bool:
 
 @transaction.atomic
 def withhold(submission: Submission) -> bool:
-    """Lets the PDF be made without KSeF, but never for an invoice that KSeF may have."""
+    """Let the PDF be made without KSeF, unless KSeF may have the invoice. Return whether it was released."""
     never_arrived = Q(status=Status.REJECTED) | Q(status=Status.WAITING, sessions=[])
     if not Submission.objects.filter(never_arrived, pk=submission.pk).update(status=Status.WITHHELD):
         return False

@@ -1,3 +1,5 @@
+"""Background tasks that queue invoices for KSeF and send them."""
+
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,3 +1,5 @@
+"""The app for customers' accounts, payments, interest and reminders."""
+
 from django.apps import AppConfig
 from django.utils.translation import gettext_lazy as _
 

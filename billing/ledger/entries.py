@@ -36,7 +36,7 @@ def balances_of(customer_ids: Collection[int]) -> dict[int, Decimal]:
 
 
 def add_all(new: Sequence[Entry], utility_id: int) -> None:
-    """The caller holds the customers' locks, and has worked out the balances."""
+    """Store new entries. The caller must hold the customers' locks, and must have set each entry's balance."""
     for entry in new:
         entry.reference_key = key_of(entry.reference)
         entry.entered_by_id = current().user_id
@@ -55,14 +55,16 @@ def add(customer: Customer, kind: str, day: date, amount: Decimal, reference: st
 
 @transaction.atomic
 def refund(customer: Customer, day: date, amount: Decimal) -> Entry:
-    if amount > (overpaid := max(-balance_of(locked(Customer, customer.pk)), NO_MONEY)):
+    customer_now = locked(Customer, customer.pk)
+    overpaid = max(-balance_of(customer_now), NO_MONEY)
+    if amount > overpaid:
         raise Refusal("Only an overpayment can be refunded, and it is %(amount)s zł.", amount=overpaid)
     return add(customer, Entry.Kind.REFUND, day, amount)
 
 
 @transaction.atomic
 def reverse(entry: Entry, day: date) -> None:
-    """A payment from a statement goes back to the queue."""
+    """Add an entry that cancels this one. A payment from a statement goes back to the transfers that wait."""
     transfer = locked(Transfer, entry.transfer_id) if entry.transfer_id else None
     locked(Customer, entry.customer_id)
     if entry.kind not in REVERSIBLE or Entry.objects.filter(reverses=entry).exists():

@@ -38,26 +38,28 @@ def last_day_to_pay(debt: Debt) -> date:
 def accruals(
     debt: Debt, amount: Decimal, paid_date: date, customer: Customer, national: Sequence[NationalRate]
 ) -> Iterator[Accrual]:
-    """One for each rate that held during the delay. Interest itself bears none."""
+    """Yield an accrual for each rate that held during the delay. Interest notes and refunds bear no interest."""
     first = last_day_to_pay(debt) + DAY
     if paid_date < first or debt.entry.kind in (Entry.Kind.INTEREST, Entry.Kind.REFUND):
         return
     kind = National.INTEREST_COMMERCIAL if customer.nip else National.INTEREST_CIVIL
     delay = Period(first, paid_date)
-    rates = sorted((r for r in national if r.kind is kind), key=lambda r: r.validity)
+    rates = sorted((rate for rate in national if rate.kind is kind), key=lambda rate: rate.validity)
     if unknown := delay.without(rate.validity for rate in rates):
         raise Refusal(
             "No approved national rate (%(kind)s) covers %(day)s. Add it under national rates.",
             kind=kind.label,
             day=unknown[0].first,
         )
-    yield from (Accrual(amount, days, rate.value) for rate in rates if (days := rate.validity.overlap(delay)))
+    for rate in rates:
+        if days := rate.validity.overlap(delay):
+            yield Accrual(amount, days, rate.value)
 
 
 def on_payments(
     debt: Debt, customer: Customer, national: Sequence[NationalRate], day: date = date.max
 ) -> list[Accrual]:
-    """Return the interest on the parts of a debt that had been paid late by that day."""
+    """Return the interest on the amounts of a debt that had been paid late by that day."""
     found: list[Accrual] = []
     for credit, share in _dated_shares(debt):
         if credit.date <= day:
@@ -77,5 +79,8 @@ def earned_by(day: date, account: Account, customer: Customer, national: Sequenc
 
 
 def _dated_shares(debt: Debt) -> list[tuple[Entry, Decimal]]:
-    """Leave out what an opening overpayment covered: its money came on some unknown earlier day, so proves no delay."""
+    """Return the credits that paid the debt, with their amounts, except an opening overpayment.
+
+    That money came on some unknown earlier day, so it proves no delay.
+    """
     return [(credit, share) for credit, share in debt.paid if credit.kind != Entry.Kind.OPENING]

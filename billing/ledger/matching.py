@@ -1,4 +1,4 @@
-"""Whose payment it is: by the virtual account, then by the documents that its title names."""
+"""Finds whose payment a transfer is: by its virtual account, and then by the documents that its title names."""
 
 import re
 from collections.abc import Collection

@@ -1,3 +1,5 @@
+"""Bank transfers, the entries of a customer's account, and interest notes and reminders."""
+
 from typing import Any
 
 from django.contrib.postgres.fields import ArrayField

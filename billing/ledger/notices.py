@@ -38,7 +38,7 @@ def _row(debt: Debt, **values: object) -> Row:
         "debt": debt.entry.pk,
         "document": name,
         "due": str(debt.due_date),
-        **{k: str(v) for k, v in values.items()},
+        **{key: str(value) for key, value in values.items()},
     }
 
 
@@ -93,14 +93,16 @@ def _issue(
     return notice
 
 
-def _taken(customer: Customer) -> Customer:
+def _locked_customer(customer: Customer) -> Customer:
     locked(Utility, customer.utility_id)  # For the number.
     return locked(Customer, customer.pk)
 
 
 @transaction.atomic
 def issue_interest_note(customer: Customer, today: date, national: Sequence[NationalRate]) -> Notice:
-    if not (rows := interest_due(customer := _taken(customer), national)):
+    customer = _locked_customer(customer)
+    rows = interest_due(customer, national)
+    if not rows:
         raise Refusal("No interest is due: nothing was paid late since the last note.")
     due_date = today + timedelta(days=customer.utility.payment_days)
     return _issue(customer, Notice.Kind.INTEREST, today, due_date, total(rows, "interest"), rows)
@@ -108,16 +110,13 @@ def issue_interest_note(customer: Customer, today: date, national: Sequence[Nati
 
 @transaction.atomic
 def issue_reminder(customer: Customer, today: date, national: Sequence[NationalRate]) -> Notice:
-    customer = _taken(customer)
-    rows = [
-        _row(
-            debt,
-            amount=debt.left,
-            interest=sum((e.interest for e in accruals(debt, debt.left, today, customer, national)), NO_MONEY),
-        )
-        for debt in Account(customer.entries.select_related("transfer")).open
-        if last_day_to_pay(debt) < today
-    ]
+    customer = _locked_customer(customer)
+    rows = []
+    for debt in Account(customer.entries.select_related("transfer")).open:
+        if last_day_to_pay(debt) < today:
+            accrued = accruals(debt, debt.left, today, customer, national)
+            interest = sum((each.interest for each in accrued), NO_MONEY)
+            rows.append(_row(debt, amount=debt.left, interest=interest))
     if not rows:
         raise Refusal("Nothing is overdue.")
     if customer.notices.filter(kind=Notice.Kind.REMINDER, due_date__gte=today, amount=total(rows, "amount")).exists():

@@ -80,13 +80,15 @@ def _read(table: Table, utilities: Sequence[Utility]) -> list[_Line]:
 
 def _customer(row: Row, utilities: Sequence[Utility]) -> Customer:
     own = [each for each in utilities if row.text("utility").lower() in ("", each.slug.lower())]
-    if len(found := list(Customer.objects.filter(utility__in=own, code=row.required("customer", str)))) != 1:
+    found = list(Customer.objects.filter(utility__in=own, code=row.required("customer", str)))
+    if len(found) != 1:
         raise row.refusal("customer", Message("No customer has this number, or several utilities' do."))
     return found[0]
 
 
 def _amount(row: Row) -> Decimal:
-    if abs(amount := row.decimal("amount")) >= 10**13 or amount != round(amount, 2):
+    amount = row.decimal("amount")
+    if abs(amount) >= 10**13 or amount != round(amount, 2):
         raise row.refusal("amount", Message("“%(value)s” is not an amount of money.", value=row.text("amount")[:60]))
     return round(amount, 2)
 
@@ -109,7 +111,8 @@ class _StoredDebts:
 
     def __init__(self, utility_ids: set[int], lines: Sequence[_Line], file_name: str) -> None:
         standing = Entry.objects.filter(customer__utility__in=utility_ids, reversal=None)
-        issued = standing.exclude(kind=Entry.Kind.OPENING).filter(reference_key__in={e.key for e in lines} - {""})
+        keys = {line.key for line in lines if line.key}
+        issued = standing.exclude(kind=Entry.Kind.OPENING).filter(reference_key__in=keys)
         self.issued_here = set(issued.values_list("customer", "reference_key"))
         self.unpaired = grouped(standing.filter(kind=Entry.Kind.OPENING).select_related("customer"), "customer_id")
         self._pair(lines)
@@ -122,7 +125,7 @@ class _StoredDebts:
                 self.unpaired_by_facts[entry.date, entry.amount, entry.reference_key].append(entry)
 
     def _pair(self, lines: Sequence[_Line]) -> None:
-        """Take the surest likeness first, so that the order of rows does not matter."""
+        """Pair each line with a stored debt, trying the surest test first so that the order of rows does not matter."""
         for is_alike in (_is_identical, _has_same_document, _differs_by_a_missing_document):
             for line in lines:
                 own = self.unpaired[line.customer.pk]

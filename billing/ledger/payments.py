@@ -33,7 +33,8 @@ _StatementKey = tuple[str, str, str]
 
 
 def read(name: str, content: Content) -> statements.credits.Statements:
-    check_size(name, size_of(file := as_file(content)), statements.MAX_BYTES)
+    file = as_file(content)
+    check_size(name, size_of(file), statements.MAX_BYTES)
     found = statements.read(name, b"".join(chunks(file)))
     if foreign := [credit for credit in found.credits if credit.currency != ZLOTY]:
         found.warnings.append(
@@ -75,7 +76,8 @@ def import_payments(name: str, content: Content, utilities: Sequence[Utility], d
             result = _place(transfer, credit.doubt or doubt)
             own.add(transfer.pk)
             outcome.count("new", f"{transfer}, {transfer.title[:80]}", after=result)
-            outcome.counts["waiting"] += transfer.status == Transfer.Status.WAITING
+            if transfer.status == Transfer.Status.WAITING:
+                outcome.counts["waiting"] += 1
     if waiting := outcome.counts["waiting"]:
         outcome.warnings.append(Message("Transfers that need a decision: %(count)s.", count=waiting))
     return outcome
@@ -90,31 +92,37 @@ def _statement_of(credit: Credit) -> _StatementKey:
 
 
 def _owner(account: str, credits: Sequence[Credit], utilities: Sequence[Utility]) -> Utility:
-    """A collecting account need not be the one on the invoices, so the payments themselves may tell."""
+    """Return the utility whose bank account this is.
+
+    A collecting account need not be the one on the invoices, so the payments themselves may have to tell.
+    """
     ids = [utility.pk for utility in utilities]
-    by_account = list(Utility.objects.filter(bank_account=account))
-    if by_account and not (by_account := [each for each in by_account if each in utilities]):
+    holders = list(Utility.objects.filter(bank_account=account))
+    own_holders = [each for each in holders if each in utilities]
+    if holders and not own_holders:
         raise Refusal("The account %(account)s is another utility's.", account=account)
-    if len(by_account or utilities) == 1:
-        return (by_account or utilities)[0]
+    candidates = own_holders or utilities
+    if len(candidates) == 1:
+        return candidates[0]
     paid = {each.utility_id for credit in credits for each in matching.owners_of(credit.virtual_account, ids)}
     paid = paid or {each.customer.utility_id for credit in credits for each in matching.named_in(credit.title, ids)}
-    if (
-        len(likely := [each for each in by_account or utilities if (each.pk in paid if paid else not each.is_sample)])
-        != 1
-    ):
+    if paid:
+        likely = [each for each in candidates if each.pk in paid]
+    else:
+        likely = [each for each in candidates if not each.is_sample]
+    if len(likely) != 1:
         raise Refusal("It is not clear whose account %(account)s is. Name the utility.", account=account)
     return likely[0]
 
 
 def _place(transfer: Transfer, doubt: Message | None) -> object:
+    """Book the transfer if its customer is certain, or else store it with its doubt. Return the one or the other."""
     if transfer.currency != ZLOTY:
         doubt = Message("It is not in złoty.")
-    found = (
-        matching.Match(doubt=doubt)
-        if doubt
-        else matching.match(transfer.virtual_account, transfer.title, transfer.utility_id)
-    )
+    if doubt:
+        found = matching.Match(doubt=doubt)
+    else:
+        found = matching.match(transfer.virtual_account, transfer.title, transfer.utility_id)
     if found.customer:
         _book(transfer, found.customer, found.settles)
         return str(found.customer)
@@ -133,8 +141,9 @@ def _book(transfer: Transfer, customer: Customer, settles: list[int]) -> None:
 
 @transaction.atomic
 def decide(transfer: Transfer, customer: Customer | None) -> None:
-    """Books a waiting transfer to a customer or, with none, sets it aside."""
-    if (transfer := locked(Transfer, transfer.pk)).status == Transfer.Status.BOOKED:
+    """Book a waiting transfer to the customer, or set it aside if no customer is given."""
+    transfer = locked(Transfer, transfer.pk)
+    if transfer.status == Transfer.Status.BOOKED:
         raise Refusal("Someone has just settled this.")
     if customer is None:
         transfer.status = Transfer.Status.IGNORED
@@ -169,7 +178,8 @@ def book_waiting(utility_id: int) -> int:
                     "Customer %(code)s has an equal payment, which may be this one.", code=found.customer.code
                 )
             _place(transfer, doubt)
-            count += transfer.status == Transfer.Status.BOOKED
+            if transfer.status == Transfer.Status.BOOKED:
+                count += 1
     return count
 
 

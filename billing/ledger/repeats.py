@@ -16,9 +16,14 @@ _SWIFT = {"MT940", "MT942"}
 
 
 def find(new: Transfer, taken: set[int]) -> tuple[Transfer | None, bool]:
-    """The stored one, and if that is certain. Each stands for one line of a statement, so two alike both count."""
+    """Return the stored transfer that this one may repeat, and whether that is certain.
+
+    A stored transfer stands for only one line of a statement, so two equal lines both count. `taken` has the ids of
+    those that already stand for a line.
+    """
     equal = Transfer.objects.filter(utility=new.utility, amount=new.amount, currency=new.currency).order_by("pk")
-    if _is_unique(new) and (known := equal.filter(reference=new.reference).first()):
+    known = equal.filter(reference=new.reference).first() if _is_unique(new) else None
+    if known:
         return known, True
     free = [
         old
@@ -35,7 +40,7 @@ def find(new: Transfer, taken: set[int]) -> tuple[Transfer | None, bool]:
 
 
 class StoredStatement:
-    """What is stored of a statement that is being imported. It is made before any of its lines is stored."""
+    """The stored lines of a statement that is being imported again. Make it before storing any new line."""
 
     def __init__(self, lines: Sequence[Transfer]) -> None:
         first = lines[0]
@@ -88,7 +93,7 @@ def _dates_may_differ(old: Transfer, new: Transfer) -> bool:
 
 
 def _agree(old: Transfer, new: Transfer) -> bool:
-    """One kind of statement leaves out, or cuts short, what another tells."""
+    """Return whether the payer and title agree. One kind of statement may omit or cut short what another gives."""
     facts = [(each.payer_account, key_of(each.title), each.virtual_account) for each in (old, new)]
     if old.layout == new.layout:
         return facts[0] == facts[1]

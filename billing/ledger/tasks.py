@@ -1,3 +1,5 @@
+"""The background task that books waiting transfers and issues reminders."""
+
 from celery import shared_task
 
 from billing.ledger import notices, payments

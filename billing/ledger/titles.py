@@ -20,7 +20,7 @@ class Title:
             self._edges.add(len(self.key))
 
     def possible_keys(self) -> set[str]:
-        """Return the parts that are distinctive enough to tell whose payment this is."""
+        """Return the substrings that are distinctive enough to tell whose payment this is."""
         return {
             self.key[start:end]
             for end in self._edges
@@ -30,25 +30,26 @@ class Title:
 
     def possibly_named(self, keys: Collection[str]) -> set[str]:
         """Return the longest key that ends at each place. "A/17 5" may be A/17 or A/175, so it gives both."""
-        spans = sorted((span for key in keys for span in self._spans_of(key)), reverse=True)
-        return set({end: self.key[start:end] for start, end in spans}.values())
+        positions = sorted((position for key in keys for position in self._positions_of(key)), reverse=True)
+        return set({end: self.key[start:end] for start, end in positions}.values())
 
     def named_among(self, keys: Collection[str]) -> set[str]:
         """Return which of one customer's keys the title names. Where "FA/1/26" is one, it hides "FA/1"."""
-        spans = [span for key in keys for span in self._spans_of(key)]
+        positions = [position for key in keys for position in self._positions_of(key)]
         return {
             self.key[start:end]
-            for start, end in spans
-            if not any(first <= start and end <= last and (first, last) != (start, end) for first, last in spans)
+            for start, end in positions
+            if not any(first <= start and end <= last and (first, last) != (start, end) for first, last in positions)
         }
 
-    def _spans_of(self, key: str) -> list[tuple[int, int]]:
+    def _positions_of(self, key: str) -> list[tuple[int, int]]:
+        """Return the start and end of each place in the title at which the key stands as a document's number."""
         is_too_plain = key.isalpha() or (key.isdigit() and len(key) < _SHORTEST_NUMBER)
         if is_too_plain or key not in self.key:
             return []
-        spans = [(end - len(key), end) for end in self._edges if self.key.endswith(key, 0, end)]
+        positions = [(end - len(key), end) for end in self._edges if self.key.endswith(key, 0, end)]
         # A distinctive number may be glued to the word before it, where a bank joined two lines.
-        return [(start, end) for start, end in spans if start in self._edges or _is_distinctive(key)]
+        return [(start, end) for start, end in positions if start in self._edges or _is_distinctive(key)]
 
 
 def _is_distinctive(key: str) -> bool:

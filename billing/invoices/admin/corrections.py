@@ -55,6 +55,7 @@ class CorrectionPages(ReadOnlyAdmin):
     def _correcting(
         self, request: HttpRequest, form: CorrectionForm, make: Callable[[str], list[Invoice]]
     ) -> HttpResponse | None:
+        """Issue corrections with `make` if the form is valid, and redirect. Return None to show the form again."""
         if not form.is_valid():
             return None
         try:
@@ -78,9 +79,11 @@ class CorrectionPages(ReadOnlyAdmin):
         form = CorrectionForm(posted(request), initial={"seen": correcting.fingerprint(found)})
         seen = request.POST.get("seen", "")
         today = clock.today()
-        if done := self._correcting(
-            request, form, lambda reason: correcting.correct_amounts(customer, reason, today, seen)
-        ):
+
+        def make(reason: str) -> list[Invoice]:
+            return correcting.correct_amounts(customer, reason, today, seen)
+
+        if done := self._correcting(request, form, make):
             return done
         context = {
             "found": [
@@ -96,9 +99,11 @@ class CorrectionPages(ReadOnlyAdmin):
     def correct_buyer(self, request: HttpRequest, object_id: str) -> HttpResponse:
         invoice = self.find(request, object_id, Role.CLERK)
         form = CorrectionForm(posted(request))
-        if done := self._correcting(
-            request, form, lambda reason: correcting.correct_buyer(invoice, reason, clock.today())
-        ):
+
+        def make(reason: str) -> list[Invoice]:
+            return correcting.correct_buyer(invoice, reason, clock.today())
+
+        if done := self._correcting(request, form, make):
             return done
         before = invoice.original.standing.buyer
         after = parties.buyer(invoice.customer)

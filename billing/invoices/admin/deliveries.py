@@ -1,3 +1,5 @@
+"""The admin's list of deliveries, from which invoices are printed or e-mailed again."""
+
 from typing import Any
 
 from django.contrib import admin, messages
@@ -47,7 +49,8 @@ class DeliveryAdmin(ReadOnlyAdmin):
     @admin.action(description=_("Print as one PDF"), permissions=["clerk"])
     def print_many(self, request: HttpRequest, chosen: QuerySet[Delivery]) -> HttpResponse | None:
         own = visible(chosen, staff_user(request), Role.CLERK).exclude(invoice__pdf__awaits_ksef=True).order_by("pk")
-        if not 0 < len(rows := list(own[: MOST_PRINTED + 1])) <= MOST_PRINTED:
+        rows = list(own[: MOST_PRINTED + 1])
+        if not 0 < len(rows) <= MOST_PRINTED:
             messages.error(
                 request, _("Choose from 1 to %(count)s invoices that do not await KSeF.") % {"count": MOST_PRINTED}
             )

@@ -55,7 +55,9 @@ def _end(contract: Contract, form: EndingForm) -> list[Any]:
     contract = locked(Contract, contract.pk)
     if given["day"] not in contract.period or given["day"] > today:
         raise Refusal("The last day must lie within the contract, and not in the future.")
-    for slot in (each for each in form.slots if given[each.key] is not None):
+    for slot in form.slots:
+        if given[slot.key] is None:
+            continue
         slot.meters.check_state(given["day"], False, slot.register, given[slot.key])
         store_state(contract.point, given["day"], slot.register, given[slot.key], Reading.Kind.PHYSICAL)
     if given["successor"]:

@@ -1,3 +1,5 @@
+"""The admin's list of invoices, and the page of one invoice."""
+
 from typing import Any
 
 from django.contrib import admin, messages
@@ -86,7 +88,8 @@ class InvoiceAdmin(CorrectionPages):
         except Refusal as refusal:
             messages.error(request, sentences(refusal)[0])
             return redirect(admin_url(invoice))
-        events.log_export(name := f"{invoice.file_name.removesuffix('.pdf')}.xml", invoice.utility_id)
+        name = f"{invoice.file_name.removesuffix('.pdf')}.xml"
+        events.log_export(name, invoice.utility_id)
         return attachment(name, content)
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
@@ -104,7 +107,11 @@ class InvoiceAdmin(CorrectionPages):
             own = [(rates[pk], rates[pk].group.tariff_id) for pk in line.rate_ids if pk in rates]
             sources = own if line.rate_ids else [(None, int(each["tariff_id"])) for each in basis]
             line.trace = [(rate, tariffs[pk]) for rate, pk in sources if pk in tariffs]
-        # A distributor's tariff is named, but opens only for its own staff.
+        may_correct = (
+            user.holds(Role.CLERK, invoice.utility_id)
+            and not invoice.is_erased
+            and invoice.original.standing.correction != Invoice.Correction.ZERO
+        )
         return self.page(
             request,
             "admin/invoices/invoice.html",
@@ -113,8 +120,7 @@ class InvoiceAdmin(CorrectionPages):
             invoice=invoice,
             sections=sections,
             left=Account(invoice.customer.entries.select_related("transfer")).left_of(invoice.pk),
-            editable=user.holds(Role.CLERK, invoice.utility_id)
-            and not invoice.is_erased
-            and invoice.original.standing.correction != Invoice.Correction.ZERO,
+            editable=may_correct,
+            # A distributor's tariff is named, but opens only for its own staff.
             open_tariffs=set(map(str, tariffs)),
         )

@@ -29,7 +29,10 @@ class SubjectForm(StyledForm):
     date = forms.DateField(label=_("Day of the event"), validators=DAY_VALIDATORS)
 
     def __init__(self, data: dict[str, str], customers: QuerySet[Customer]) -> None:
-        """Given a contract, it finds the customer. A customer's only contract is not assumed: a connection has none."""
+        """Find the customer if only a contract is given.
+
+        The reverse is not done even for a customer with one contract, because a connection fee has no contract.
+        """
         contracts = Contract.objects.filter(customer__in=customers)
         if data.get("contract", "").isdecimal() and "customer" not in data:
             data["customer"] = str(contracts.filter(pk=data["contract"]).values_list("customer", flat=True).first())
@@ -57,7 +60,8 @@ class FactsForm(StyledForm):
                 self.fields[name] = style(forms.ChoiceField(label=_("Group"), choices=codes))
             elif name != "quantities":
                 self.fields[name] = style(form_field(info))
-        for index, fee in enumerate(elements(tariff) if item.facts is ElementFacts else ()):
+        priced_elements = elements(tariff) if item.facts is ElementFacts else ()
+        for index, fee in enumerate(priced_elements):
             label = "{} ({})".format(fee.name, "m" if fee.unit is FeeUnit.PER_KM else _("item"))
             field = TypedDecimalField(
                 label=label, required=False, help_text=f"{number(fee.value)} {fee.unit}, {fee.clause}"

@@ -1,3 +1,5 @@
+"""The admin pages on which one-off charges and bonuses are added and invoiced."""
+
 from typing import Any
 
 from django import forms
@@ -59,7 +61,7 @@ class OneOffAdmin(ScopedAdmin):
         one_offs.withdraw(obj)
 
     def add_view(self, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
-        """First whom and when, then the item from the tariffs of that day, then its facts."""
+        """Ask in three steps: the customer and the day, then an item of that day's tariffs, then the item's facts."""
         if not self.has_add_permission(request):
             raise PermissionDenied
         customers = visible(Customer.objects.all(), staff_user(request), Role.CLERK)

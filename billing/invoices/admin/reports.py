@@ -1,3 +1,5 @@
+"""The admin page that shows and exports reports."""
+
 from datetime import date
 from decimal import Decimal
 from typing import Any

@@ -1,3 +1,5 @@
+"""The admin pages of bill runs and of the contracts that they held."""
+
 from typing import Any
 
 from django import forms
@@ -86,6 +88,8 @@ class BillRunAdmin(ReadOnlyAdmin):
 
     def _show(self, request: HttpRequest, run: BillRun) -> HttpResponse:
         held = run.items.filter(status=RunItem.Status.HELD).select_related("contract__customer", "contract__point")
+        failed_pdfs = InvoicePdf.objects.filter(invoice__run=run, sha256="").exclude(error="")
+        findings = Finding.objects.filter(contract__customer__utility=run.utility_id, status=Finding.Status.OPEN)
         return self.page(
             request,
             "admin/invoices/run.html",
@@ -96,13 +100,9 @@ class BillRunAdmin(ReadOnlyAdmin):
             progress=bill_runs.progress([run]),
             held=held[:ROWS_SHOWN],
             invoices=run.invoices.order_by("pk")[:ROWS_SHOWN],
-            failed=InvoicePdf.objects.filter(invoice__run=run, sha256="")
-            .exclude(error="")
-            .select_related("invoice")[:ROWS_SHOWN],
+            failed=failed_pdfs.select_related("invoice")[:ROWS_SHOWN],
             due=dry_runs.listed(run)[: ROWS_SHOWN * 5] if run.is_dry else (),
-            findings=Finding.objects.filter(
-                contract__customer__utility=run.utility_id, status=Finding.Status.OPEN
-            ).count(),
+            findings=findings.count(),
             may_run=holds(request, Role.CLERK, run.utility_id),
         )
 

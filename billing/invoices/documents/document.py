@@ -25,7 +25,7 @@ def _logo(name: str) -> str:
 
 
 def _chart(invoice: Invoice, sections: list[dict[str, Any]]) -> tuple[str, str] | None:
-    """Of all its points together."""
+    """Return the chart of twelve months' use at all the invoice's points together, and its unit."""
     last = {each["record"].contract_id: each["record"] for each in sections if each["record"].monthly_kwh}
     series = [each.monthly_kwh for each in last.values() if each.last_date == invoice.last_date]
     if not series or invoice.corrects_id:
@@ -36,10 +36,11 @@ def _chart(invoice: Invoice, sections: list[dict[str, Any]]) -> tuple[str, str] 
 
 def render_html(invoice: Invoice) -> str:
     with translation.override("pl"):
+        sections = sections_of(invoice)
         context = {
             "invoice": invoice,
             "prices": invoice.get_prices_display(),
-            "sections": (sections := sections_of(invoice)),
+            "sections": sections,
             "before": sections_of(invoice.previous) if invoice.previous else [],
             "chart": _chart(invoice, sections),
             "ksef_code": invoice.pdf.ksef_link and pictures.qr_code(invoice.pdf.ksef_link),

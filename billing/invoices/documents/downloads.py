@@ -1,3 +1,5 @@
+"""Serves an invoice's PDF to staff and to customers."""
+
 import logging
 
 from django.http import HttpRequest, HttpResponse
@@ -12,7 +14,7 @@ logger = logging.getLogger(__name__)
 
 
 def pdf_response(request: HttpRequest, invoice: Invoice) -> HttpResponse:
-    """The caller has checked that this user may see the invoice."""
+    """Return the PDF, or a page that says it is unavailable. The caller must check that the user may see it."""
     if invoice.pdf.awaits_ksef:
         return render(request, "portal/pdf_unavailable.html", {"invoice": invoice}, status=202)
     try:

@@ -29,7 +29,11 @@ def _line(sign: int, line: Line) -> dict[str, Any]:
     data = line_as_json(
         line, Period(line.first_date, line.last_date), line.explanation and Message.from_json(line.explanation)
     )
-    return data | {"quantity": sign * line.quantity + 0, "amount": sign * line.amount + 0} if sign < 0 else data
+    if sign < 0:
+        # Adding 0 turns a decimal -0 into 0.
+        data["quantity"] = sign * line.quantity + 0
+        data["amount"] = sign * line.amount + 0
+    return data
 
 
 def invoice_as_json(invoice: Invoice) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from tariffs.rating.arithmetic import trimmed
 from tariffs.rating.vocabulary import Prices
 
 NAMESPACE = "http://crd.gov.pl/wzor/2025/06/25/13775/"
-EARLIEST_DATE = date(2006, 1, 1)  # That the schema takes.
+EARLIEST_DATE = date(2006, 1, 1)  # The earliest that the schema accepts.
 _TOTALS = {"23": "1", "22": "1", "8": "2", "7": "2", "5": "3", "0": "6_1", None: "8"}  # P_13_…, by VAT rate.
 _RATE_NAMES = {"0": "0 KR", None: "np I"}
 _UNITS = {
@@ -57,8 +57,11 @@ def _totals(invoice: Invoice) -> list[Any]:
     elements = []
     for field in dict.fromkeys(_TOTALS.values()):
         if rows := [row for row in invoice.vat_rows if _TOTALS[_rate(row["percent"])] == field]:
-            net, vat = (sum((Decimal(row[key]) for row in rows), Decimal()) for key in ("net", "vat"))
-            elements += [_number(f"P_13_{field}", net), *([_number(f"P_14_{field}", vat)] if field in "123" else [])]
+            net = sum((Decimal(row["net"]) for row in rows), Decimal())
+            vat = sum((Decimal(row["vat"]) for row in rows), Decimal())
+            elements.append(_number(f"P_13_{field}", net))
+            if field in ("1", "2", "3"):  # The other fields are for sales that bear no VAT.
+                elements.append(_number(f"P_14_{field}", vat))
     return [*elements, _number("P_15", invoice.gross)]
 
 
@@ -66,25 +69,19 @@ def _row(line: Line, number: int, is_gross: bool, is_before: bool) -> Any:
     quantity = trimmed(line.quantity)
     price = trimmed(line.rate)
     rate = _rate(line.vat_percent)
-    fits = quantity == round(quantity, 6) and price == round(price, 8)
-    section = line.section
-    name = f"{line.name}, {section.point_code + ', ' if section.point_code else ''}{line.first_date} – {line.last_date}"
-    return E.FaWiersz(
-        E.NrWierszaFa(str(number)),
-        _text("P_7", name, 512),
-        *(
-            [
-                _text("P_8A", _UNITS.get(line.unit, line.unit)),
-                _number("P_8B", quantity),
-                _number("P_9B" if is_gross else "P_9A", price),
-            ]
-            if fits
-            else []
-        ),
-        _number("P_11A" if is_gross else "P_11", line.amount),
-        E.P_12(_RATE_NAMES.get(rate) or rate),
-        *([E.StanPrzed("1")] if is_before else []),
-    )
+    point = f"{line.section.point_code}, " if line.section.point_code else ""
+    name = f"{line.name}, {point}{line.first_date} – {line.last_date}"
+    elements = [E.NrWierszaFa(str(number)), _text("P_7", name, 512)]
+    fits_schema = quantity == round(quantity, 6) and price == round(price, 8)
+    if fits_schema:
+        elements.append(_text("P_8A", _UNITS.get(line.unit, line.unit)))
+        elements.append(_number("P_8B", quantity))
+        elements.append(_number("P_9B" if is_gross else "P_9A", price))
+    elements.append(_number("P_11A" if is_gross else "P_11", line.amount))
+    elements.append(E.P_12(_RATE_NAMES.get(rate) or rate))
+    if is_before:
+        elements.append(E.StanPrzed("1"))
+    return E.FaWiersz(*elements)
 
 
 def _correction(invoice: Invoice, original: Invoice) -> list[Any]:
@@ -102,13 +99,13 @@ def _correction(invoice: Invoice, original: Invoice) -> list[Any]:
 
 
 def _settlement(invoice: Invoice) -> list[Any]:
-    """What a prosumer's deposit and an overpayment take off the amount to pay."""
-    parts = {"Depozyt prosumencki": invoice.gross - invoice.to_pay, "Nadpłata": invoice.overpayment_used}
-    if not any(parts.values()):
+    """Return the element that says what a prosumer's deposit and an overpayment take off the amount to pay."""
+    deductions = {"Depozyt prosumencki": invoice.gross - invoice.to_pay, "Nadpłata": invoice.overpayment_used}
+    if not any(deductions.values()):
         return []
     elements = []
     for name, total, sign in (("Obciazenia", "SumaObciazen", -1), ("Odliczenia", "SumaOdliczen", 1)):
-        if own := {why: sign * amount for why, amount in parts.items() if sign * amount > 0}:
+        if own := {why: sign * amount for why, amount in deductions.items() if sign * amount > 0}:
             elements += [E(name, _number("Kwota", amount), E.Powod(why)) for why, amount in own.items()]
             elements.append(_number(total, sum(own.values(), Decimal())))
     left = invoice.to_transfer
@@ -116,7 +113,7 @@ def _settlement(invoice: Invoice) -> list[Any]:
 
 
 def render(invoice: Invoice) -> bytes:
-    """The same bytes every time, until a corrected invoice gets its KSeF number."""
+    """Return the invoice's XML. The bytes are the same every time, until the invoice it corrects gets a KSeF number."""
     is_buyers = invoice.correction == Invoice.Correction.BUYER
     lines = [] if is_buyers else invoice.signed_lines
     days = E.OkresFa(E.P_6_Od(str(invoice.first_date)), E.P_6_Do(str(invoice.last_date)))
@@ -167,7 +164,10 @@ def render(invoice: Invoice) -> bytes:
 
 
 def content_of(invoice: Invoice) -> bytes:
-    """As it was sent, if it was."""
+    """Return the XML that was sent to KSeF, or render it if none was sent."""
     if invoice.is_erased:
         raise Refusal("This customer has been anonymised.")
-    return bytes(getattr(getattr(invoice, "submission", None), "xml", b"")) or render(invoice)
+    submission = getattr(invoice, "submission", None)
+    if submission and submission.xml:
+        return bytes(submission.xml)
+    return render(invoice)

@@ -17,7 +17,10 @@ def amount_in_words(amount: Decimal) -> str:
 
 
 def transfer_code(seller: Mapping[str, str], amount: Decimal, title: str) -> str:
-    """The 2D code of the Polish Bank Association (ZBP). A bar inside a field would shift the others."""
+    """Return the text of the Polish Bank Association's (ZBP) 2D code.
+
+    Bars are removed from the fields, because a bar inside one would shift the others.
+    """
     # Readers guess a QR code's encoding, so the name goes without its accents.
     plain = unicodedata.normalize("NFKD", seller["name"].replace("ł", "l").replace("Ł", "L")).encode("ascii", "ignore")
     name = " ".join(plain.decode().replace("|", " ").split())[:20].strip()

@@ -30,19 +30,19 @@ def waiting() -> QuerySet[InvoicePdf]:
 
 
 def stored() -> QuerySet[InvoicePdf]:
-    """Those that must be in the storage: made, and not erased with their customer."""
+    """Return the PDFs that must be in the storage: those that were made, and not erased with their customer."""
     return InvoicePdf.objects.exclude(sha256="").exclude(invoice__buyer={})
 
 
 def check_right_storage() -> None:
-    """PDFs that went to another bucket or folder would be lost to the installation."""
+    """Refuse a storage that lacks the latest invoices: PDFs written to another bucket or folder would be lost."""
     latest = stored().order_by("-pk").values_list("file", flat=True)[:20]
     if latest and not any(map(default_storage.exists, [*latest, _FOLDER])):
         raise Refusal("The latest invoices are not in this storage. Check TARYFA_S3_BUCKET and TARYFA_HOME.")
 
 
 def make_some(utility_id: int, limit: int, seconds: float = math.inf) -> int:
-    """Takes those that no other worker has in hand, until the limit or the time is up. Says how many."""
+    """Make PDFs that no other worker has claimed, until the limit or the time is up. Return how many were tried."""
     queue = waiting().filter(invoice__utility=utility_id).order_by("pk").values_list("pk", flat=True)
     done = 0
     deadline = time.monotonic() + seconds
@@ -58,7 +58,10 @@ def make_some(utility_id: int, limit: int, seconds: float = math.inf) -> int:
 
 
 def _make(pdf: InvoicePdf, may_give_up: bool = False) -> None:
-    """No row is locked while it is rendered. Of two who render one, the first to finish stores it."""
+    """Render and store one PDF, or record why that failed.
+
+    No row is locked during rendering. If two workers render the same PDF, the first to finish stores it.
+    """
     invoice = pdf.invoice
     unmade = InvoicePdf.objects.filter(pk=pdf.pk, sha256="")
     invoice.pdf = pdf
@@ -68,8 +71,10 @@ def _make(pdf: InvoicePdf, may_give_up: bool = False) -> None:
         from billing.invoices.documents.document import render_pdf  # WeasyPrint is slow to import, and needs Pango.
 
         content = render_pdf(invoice)
+        name = _name(invoice)
         with transaction.atomic():
-            if unmade.update(sha256=hashlib.sha256(content).hexdigest(), error="", file=(name := _name(invoice))):
+            is_first = unmade.update(sha256=hashlib.sha256(content).hexdigest(), error="", file=name)
+            if is_first:
                 _store(name, content)
                 chain.enter({pdf: invoice.utility_id})
     except (OperationalError, InterfaceError):
@@ -115,7 +120,7 @@ def stored_content(pdf: InvoicePdf) -> bytes:
 
 
 def content_of(invoice: Invoice) -> bytes:
-    """The stored PDF, made first if no worker has come to it yet."""
+    """Return the stored PDF, making it first if no worker has come to it yet."""
     pdf = invoice.pdf
     if pdf.awaits_ksef:
         raise Refusal("Invoice %(number)s is awaiting KSeF.", number=invoice.number)

@@ -11,17 +11,23 @@ from django.contrib.staticfiles import finders
 from PIL import Image, ImageDraw, ImageFont
 
 MONTHS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
-_COLUMN, _HEIGHT, _TEXT = 64, 230, 30  # Pixels.
+# In pixels.
+_COLUMN = 64
+_HEIGHT = 230
+_TEXT = 30
 
 
 def _data_address(image: Image.Image) -> str:
-    image.save(file := io.BytesIO(), "PNG", compress_level=1)
+    file = io.BytesIO()
+    image.save(file, "PNG", compress_level=1)
     return f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"
 
 
 def qr_code(text: str) -> str:
-    """A pixel a module. A fixed mask spares the search for the best one, and scans as well."""
+    """Return a QR code as a data URL."""
+    # A fixed mask spares the search for the best one, and scans as well.
     rows = segno.make_qr(text, error="m", mask=2, encoding="utf-8").matrix
+    # One pixel for each module, enlarged at the end.
     code = Image.frombytes("L", (len(rows),) * 2, b"".join(rows)).point([255, 0] + [0] * 254)
     framed = Image.new("L", (len(rows) + 8,) * 2, 255)
     framed.paste(code, (4, 4))
@@ -45,10 +51,13 @@ def _frame(last_month: int) -> Image.Image:
 
 
 def use_chart(kwh: Sequence[int | None], last: date) -> tuple[str, str]:
-    """Twelve months up to that day's, and the unit of the figures on the bars."""
+    """Return a chart of the twelve months that end with `last`, as a data URL, and the unit of its figures."""
     image = _frame(last.month).copy()
     highest = max([1, *filter(None, kwh)])
-    draw, foot, (unit, size) = ImageDraw.Draw(image), _HEIGHT - _TEXT, ("kWh", 1) if highest < 10_000 else ("MWh", 1000)
+    unit = "kWh" if highest < 10_000 else "MWh"
+    size = 1 if unit == "kWh" else 1000
+    draw = ImageDraw.Draw(image)
+    foot = _HEIGHT - _TEXT
     for place, value in enumerate(kwh):
         if value is not None:
             left = place * _COLUMN

@@ -37,7 +37,7 @@ def sections_of(invoice: Invoice) -> list[dict[str, Any]]:
 
 
 def _is_long(line: Line) -> bool:
-    """For the PDF's columns of fixed width."""
+    """Return whether any of the line's figures is too long for the PDF's columns of fixed width."""
     return max(len(f"{each:f}") for each in (line.quantity, line.rate, line.amount)) > 11
 
 
@@ -94,9 +94,11 @@ def _reading(row: dict[str, Any]) -> dict[str, Any]:
         "multiplier": row["multiplier"] if Decimal(row["multiplier"]) != 1 else None,
         "rolls_over": row["rolls_over"],
         "quantity": row["quantity"],
-        "unit": "kW"
-        if register == MAX_KW
-        else "kvarh"
-        if register.startswith((INDUCTIVE, CAPACITIVE, LOSS_KVARH))
-        else "kWh",
+        "unit": _unit_of(register),
     }
+
+
+def _unit_of(register: str) -> str:
+    if register == MAX_KW:
+        return "kW"
+    return "kvarh" if register.startswith((INDUCTIVE, CAPACITIVE, LOSS_KVARH)) else "kWh"

@@ -20,9 +20,13 @@ def code_of(invoice: Invoice) -> str:
 
 
 def invoice_of(typed: str, now: datetime) -> Invoice | None:
-    """None if the code is wrong or old, or if the customer's logins have changed since it was printed."""
+    """Return the invoice that printed this code.
+
+    Return None if the code is wrong or old, or if the customer's logins have changed since it was printed.
+    """
     bare = re.sub("[^A-Z0-9]", "", typed.upper())
-    if not re.fullmatch(r"\d{1,18}", number := bare[:-_LETTERS]):
+    number = bare[:-_LETTERS]
+    if not re.fullmatch(r"\d{1,18}", number):
         return None
     offering = Invoice.objects.filter(offers_sign_up=True, issued_at__gt=now - VALIDITY, customer__anonymised_at=None)
     invoice = offering.filter(pk=int(number)).first()

@@ -46,7 +46,10 @@ def _less(after: Totals, before: Totals) -> Totals:
 
 
 def _figures(draft: Draft, correcting: Correcting | None) -> dict[str, Any]:
-    """A correction's sections show the whole invoice as it should be; its totals are the difference."""
+    """Return the invoice's fields that depend on whether it is a correction: its kind, buyer, dates and totals.
+
+    A correction's sections show the whole invoice as it should be, but its totals are the difference.
+    """
     customer = draft.customer
     totals = draft.totals
     credits = [snapshots.credit(each) for each in draft.credits]
@@ -72,13 +75,18 @@ def _figures(draft: Draft, correcting: Correcting | None) -> dict[str, Any]:
             "reason": correcting.reason,
         }
         totals = _less(totals, standing.standing_totals)
-        credits, credited = (standing.credits, NO_MONEY) if is_buyers else (credits, credited - standing.credited)
+        if is_buyers:
+            credits = standing.credits
+            credited = NO_MONEY
+        else:
+            credited -= standing.credited
     sums = {"net": totals.net, "vat": totals.vat, "gross": totals.gross, "to_pay": totals.gross - credited}
     return own | sums | {"vat_rows": [snapshots.vat_row(row) for row in totals.rows], "credits": credits}
 
 
 def issue(draft: Draft, issue_date: date, catalogue: Catalogue, correcting: Correcting | None = None) -> Invoice:
-    return Invoice.objects.get(pk=issue_all([draft], issue_date, catalogue, correcting=correcting)[0].pk)
+    [invoice] = issue_all([draft], issue_date, catalogue, correcting=correcting)
+    return Invoice.objects.get(pk=invoice.pk)
 
 
 @transaction.atomic
@@ -89,7 +97,10 @@ def issue_all(
     run: BillRun | None = None,
     correcting: Correcting | None = None,
 ) -> list[Invoice]:
-    """Drafts of one utility, whose customers the caller has locked. The count of queries is the same for any number."""
+    """Issue drafts of one utility, whose customers the caller has locked.
+
+    The number of queries does not depend on the number of drafts.
+    """
     if not drafts:
         return []
     utility = drafts[0].customer.utility
@@ -108,7 +119,8 @@ def issue_all(
             due_date=due_date,
             seller=parties.seller(customer),
             is_sample=utility.is_sample,
-            is_final=not correcting and any(e.supply.period.last == e.contract.end_date for e in draft.sections),
+            is_final=not correcting
+            and any(each.supply.period.last == each.contract.end_date for each in draft.sections),
             offers_sign_up=customer.pk not in with_login and not correcting,
             prices=draft.prices,
             balance_before=balances[customer.pk],
@@ -120,7 +132,8 @@ def issue_all(
     if correcting:
         BilledDays.objects.filter(section__invoice=correcting.standing).delete()
     # All that needs no number is written first, so that other workers wait for the counter as little as may be.
-    sections.store(list(zip(invoices, drafts, strict=True)), catalogue)
+    with_drafts = list(zip(invoices, drafts, strict=True))
+    sections.store(with_drafts, catalogue)
     series, first = take_numbers(utility, issue_date, len(invoices), is_correction=correcting is not None)
     for sequence, invoice in enumerate(invoices, start=first):
         invoice.series_id = series.pk
@@ -129,15 +142,13 @@ def issue_all(
     bulk.insert(invoices, utility.pk)
     entries.add_all([_entry(each) for each in invoices], utility.pk)
     bulk.insert([InvoicePdf(invoice_id=each.pk) for each in invoices])
-    bulk.insert(
-        [
-            Delivery(invoice_id=each.pk, status=_first_status(draft.customer))
-            for each, draft in zip(invoices, drafts, strict=True)
-        ]
-    )
-    sections.take_one_offs(list(zip(invoices, drafts, strict=True)))
-    priced = [draft for draft in drafts if draft.sections]
-    horizons = [(e.customer.pk, max(own.relies_until for own in e.sections), e.changed_from) for e in priced]
+    bulk.insert([Delivery(invoice_id=each.pk, status=_first_status(draft.customer)) for each, draft in with_drafts])
+    sections.take_one_offs(with_drafts)
+    horizons = [
+        (draft.customer.pk, max(each.relies_until for each in draft.sections), draft.changed_from)
+        for draft in drafts
+        if draft.sections
+    ]
     marks.note_issued(horizons, catalogue.as_of)
     issued.send(Invoice, invoices=invoices)
     return invoices

@@ -23,7 +23,8 @@ def record(one_off: OneOff) -> None:
 
 def _still_waiting(one_off: OneOff) -> OneOff:
     locked(Customer, one_off.customer_id)  # As a bill run does, before it takes one.
-    if (fresh := OneOff.objects.filter(pk=one_off.pk, invoice=None).first()) is None:
+    fresh = OneOff.objects.filter(pk=one_off.pk, invoice=None).first()
+    if fresh is None:
         raise Refusal("This has just been invoiced or deleted.")
     return fresh
 
@@ -38,5 +39,4 @@ def invoice_alone(one_off: OneOff, today: date) -> Invoice:
     one_off = _still_waiting(one_off)
     catalogue = Catalogue()
     priced = price_one_off(one_off, catalogue)
-    invoice = issue(Draft(one_off.customer, priced.prices, one_offs=[(one_off, priced)]), today, catalogue)
-    return invoice
+    return issue(Draft(one_off.customer, priced.prices, one_offs=[(one_off, priced)]), today, catalogue)

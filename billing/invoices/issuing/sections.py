@@ -55,7 +55,8 @@ def store(drafts: Sequence[tuple[Invoice, Draft]], catalogue: Catalogue) -> None
         first = positions.get(section.invoice_id, 1)
         positions[section.invoice_id] = first + len(rows)
         for position, row in enumerate(rows, start=first):
-            placed.append((pk := next(ids), section.pk, position, *row))
+            pk = next(ids)
+            placed.append((pk, section.pk, position, *row))
             entered.append((pk, section.invoice_id, utility_id))
     bulk.copy_rows(Line, ("id", "section_id", "position", *_LINE_COLUMNS), placed)
     chain.enter_ids(Line, entered)

@@ -71,17 +71,21 @@ def closing(balances: Iterable[ExportBalance]) -> list[Json]:
 
 
 def monthly_kwh(past: Iterable[Any], last: date) -> list[int | None]:
-    """For the twelve months up to that day's, each period shared by its days. None where nothing was billed."""
+    """Return the kWh billed in each of the twelve months that end with `last`, or None for a month with none billed.
+
+    A period's kWh are shared among its months by their days.
+    """
     months: list[int | None] = [None] * 12
     for each in past:
         kwh = int(sum(each.kwh.values()))
         days = each.period.days
         for month, count in _days_by_month(each.period):
-            if 0 <= (place := 11 + month - last.year * 12 - last.month) < 12:
+            place = 11 + month - last.year * 12 - last.month
+            if 0 <= place < 12:
                 months[place] = (months[place] or 0) + (2 * kwh * count + days) // (2 * days)
     return months if past else []
 
 
 @lru_cache(maxsize=1024)
 def _days_by_month(period: Period) -> list[tuple[int, int]]:
-    return [(part.first.year * 12 + part.first.month, part.days) for part in period.by_month()]
+    return [(month.first.year * 12 + month.first.month, month.days) for month in period.by_month()]

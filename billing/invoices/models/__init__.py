@@ -1,3 +1,5 @@
+"""Invoices, bill runs, one-off charges and what follows an invoice's issue."""
+
 from billing.invoices.models.follow_up import BilledDays, Delivery, Discrepancy, ReplayMark, ReviewMark
 from billing.invoices.models.invoices import Invoice, InvoicePdf, Line, NumberSeries, Section
 from billing.invoices.models.one_offs import OneOff

@@ -63,7 +63,7 @@ class Invoice(Issued):
     issue_date = models.DateField(_("date of issue"))
     due_date = models.DateField(_("due date"))
     issued_at = models.DateTimeField(auto_now_add=True)
-    first_date = models.DateField()  # With last_date, the span of its sections.
+    first_date = models.DateField()  # With last_date, the days that its sections cover.
     last_date = models.DateField()
     seller = models.JSONField()
     buyer = models.JSONField()
@@ -108,11 +108,15 @@ class Invoice(Issued):
 
     @classmethod
     def matching(cls, word: str) -> Q:
-        """By its customer, its point, or its number, whole or the last part. Each way has an index."""
+        """Return a filter for invoices whose customer, point or number matches the word.
+
+        A number may be given whole, or by the digits after its last slash. Each way of matching has an index.
+        """
         found = lists.among("customer", Customer.objects.filter(lists.containing(["code", "name"], word)))
         sections = Section.objects.filter(lists.among("point", DeliveryPoint.objects.filter(code__icontains=word)))
         found |= lists.among("pk", sections, "invoice")
-        if re.fullmatch(r"[0-9]{1,9}", last := word.rpartition("/")[2]):
+        last = word.rpartition("/")[2]
+        if re.fullmatch(r"[0-9]{1,9}", last):
             found |= Q(sequence=int(last), number__icontains=word)
         if "/" in word:
             series = [each.pk for each in NumberSeries.objects.all() if word.lower() in f"{each}/".lower()]
@@ -121,7 +125,7 @@ class Invoice(Issued):
 
     @property
     def is_erased(self) -> bool:
-        """Its customer was anonymised, and its PDF is gone."""
+        """Whether its customer was anonymised, which also deleted its PDF."""
         return not self.buyer
 
     @property
@@ -130,7 +134,7 @@ class Invoice(Issued):
 
     @property
     def standing(self) -> "Invoice":
-        """Of an original: its last correction, or itself."""
+        """The document that now stands for this original invoice: its last correction, or itself."""
         return self.corrections.order_by("pk").last() or self
 
     @property
@@ -143,11 +147,9 @@ class Invoice(Issued):
 
     @property
     def signed_lines(self) -> list[tuple[int, "Line"]]:
-        """They add up to its totals: a correction takes back the lines before it."""
-        return [
-            *((-1, line) for line in (self.previous.lines if self.previous else ())),
-            *((1, line) for line in self.lines),
-        ]
+        """The lines that add up to its totals, each with its sign. A correction counts the lines it replaces as -1."""
+        replaced = self.previous.lines if self.previous else []
+        return [(-1, line) for line in replaced] + [(1, line) for line in self.lines]
 
     @property
     def standing_totals(self) -> Totals:
@@ -200,7 +202,10 @@ class InvoicePart(Issued):
 
 
 class Section(InvoicePart):
-    """One contract over one period. A forecast bills no days, so it has no point; a one-off has no contract either."""
+    """One block of an invoice: a contract's period, a forecast or a one-off charge.
+
+    A forecast bills no days, so it has no point. A one-off charge has neither a point nor a contract.
+    """
 
     utility_path = "invoice__utility"
 
@@ -275,7 +280,7 @@ class Line(InvoicePart):
 
 
 class InvoicePdf(InvoicePart):
-    """Waits from the moment of issue. Once it has a hash, it is as frozen as its invoice."""
+    """An invoice's PDF. The row exists from the moment of issue; once it has a hash, it can never change."""
 
     utility_path = "invoice__utility"
     unfinished = {"sha256": ""}

@@ -1,3 +1,5 @@
+"""A one-off charge or bonus."""
+
 from uuid import uuid4
 
 from django.db import models

@@ -1,3 +1,5 @@
+"""A bill run and its items, one for each contract."""
+
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext
@@ -10,7 +12,7 @@ from decisions.models import User, Utility
 
 
 class BillRun(Owned):
-    """Its state is all here and in its items, so any worker can carry on from any point."""
+    """One run over a utility's contracts. All its state is here and in its items, so any worker can carry it on."""
 
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="+", verbose_name=_("utility"))
     to_date = DayField(_("bill periods that end by"))
@@ -32,7 +34,7 @@ class BillRun(Owned):
 
 class RunItemQuerySet(models.QuerySet["RunItem"]):
     def still_held(self) -> "RunItemQuerySet":
-        """Holds that no later run has looked at again."""
+        """Return the holds that no later run has looked at again."""
         later = RunItem.objects.filter(
             contract=OuterRef("contract"), run__gt=OuterRef("run"), run__to_date__gte=OuterRef("held_to")
         ).exclude(status=RunItem.Status.PENDING)

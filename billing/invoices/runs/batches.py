@@ -23,7 +23,10 @@ logger = logging.getLogger(__name__)
 
 
 def bill_batch(run: BillRun, size: int) -> int:
-    """Says how many items it settled: 0 only if none is left that no other worker has in hand."""
+    """Bill up to `size` of the run's items, and return how many.
+
+    Return 0 only if every pending item is locked by another worker, or none is left.
+    """
     # Waiting with many locks in hand could deadlock with an import, so only a batch of one waits.
     done = _attempt(run, size, waits=False)
     while done == 0:
@@ -33,9 +36,10 @@ def bill_batch(run: BillRun, size: int) -> int:
 
 @transaction.atomic
 def _attempt(run: BillRun, size: int, waits: bool) -> int | None:
-    """None if nothing is pending."""
+    """Bill the pending items whose contracts can be locked, and return how many. Return None if none is pending."""
     pending = run.items.filter(status=RunItem.Status.PENDING).select_for_update(skip_locked=True)
-    if not (items := list(pending[:size])):
+    items = list(pending[:size])
+    if not items:
         return None
     groups = locked_groups(run, [item.contract_id for item in items], waits)
     taken = {contract.pk for group in groups for contract in group}
@@ -50,7 +54,10 @@ def _attempt(run: BillRun, size: int, waits: bool) -> int | None:
 
 
 def locked_groups(run: BillRun, contract_ids: Sequence[int], waits: bool) -> list[list[Contract]]:
-    """Contracts that share invoices make a group. A racing run finds them locked, and later finds their days billed."""
+    """Lock the contracts, and return them in groups that share invoices.
+
+    A racing run finds them locked, and later finds their days billed.
+    """
     lock = {"no_key": True, "of": ["self"], "skip_locked": not waits}
     owners = Contract.objects.filter(pk__in=contract_ids).values("customer")
     customers = {each.pk: each for each in Customer.objects.filter(pk__in=owners).order_by().select_for_update(**lock)}  # type: ignore[arg-type]
@@ -70,7 +77,10 @@ def locked_groups(run: BillRun, contract_ids: Sequence[int], waits: bool) -> lis
 
 
 def _bill(run: BillRun, groups: Sequence[list[Contract]], items: dict[int, RunItem], catalogue: Catalogue) -> None:
-    """After an unexpected error each half is tried alone, so that one contract does not stop the rest."""
+    """Bill the groups, and mark their items as done or held.
+
+    After an unexpected error each half is tried alone, so that one contract does not stop the rest.
+    """
     try:
         with transaction.atomic():
             holds = _bill_together(run, groups, items, catalogue)
@@ -86,7 +96,8 @@ def _bill(run: BillRun, groups: Sequence[list[Contract]], items: dict[int, RunIt
             "An unexpected error (%(error)s) stopped this contract. The log has details.", error=type(error).__name__
         )
         holds = {contract.pk: Hold(contract, Period(run.to_date, run.to_date), [reason]) for contract in groups[0]}
-    for item in (items[contract.pk] for group in groups for contract in group if contract.pk in items):
+    own_items = [items[contract.pk] for group in groups for contract in group if contract.pk in items]
+    for item in own_items:
         item.status = RunItem.Status.DONE
         if hold := holds.get(item.contract_id):
             item.status = RunItem.Status.HELD
@@ -100,10 +111,11 @@ def _bill_together(
 ) -> dict[int, Hold]:
     due = due_invoices(groups, run.to_date, run.issue_date, catalogue)
     checked = {}
-    for contract in (contract for group in groups for contract in group):
-        hold = due.holds.get(contract.pk)
-        # A hold for another cause leaves that period's meter data unchecked.
-        checked[contract.pk] = hold.period.first - DAY if hold and not hold.findings else run.to_date
+    for group in groups:
+        for contract in group:
+            hold = due.holds.get(contract.pk)
+            # A hold for another cause leaves that period's meter data unchecked.
+            checked[contract.pk] = hold.period.first - DAY if hold and not hold.findings else run.to_date
     checks.record(due.findings(), checked)
     if not run.is_dry:
         issue_all(due.drafts, run.issue_date, catalogue, run)

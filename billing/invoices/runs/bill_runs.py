@@ -29,7 +29,7 @@ def contracts_to_bill(utility: Utility, to_date: date) -> QuerySet[Contract]:
 
 
 def in_batches(utility: Utility, to_date: date) -> Iterator[list[list[Contract]]]:
-    """Groups of contracts that share invoices, for reading only."""
+    """Yield batches of contracts, in groups that share invoices. Nothing is locked, so use them only for reading."""
     contracts = contracts_to_bill(utility, to_date).select_related("customer__utility", "point")
     joint = ever_joint(utility.customers.all())
     groups: list[list[Contract]] = []
@@ -43,7 +43,10 @@ def in_batches(utility: Utility, to_date: date) -> Iterator[list[list[Contract]]
 
 @transaction.atomic
 def create_run(utility: Utility, to_date: date, today: date, user: User | None = None, **kind: bool) -> BillRun:
-    """`kind` is `is_dry` or `is_scheduled`. It also gives the utility's failed PDFs another try."""
+    """Create a run with an item for each contract. `kind` is `is_dry` or `is_scheduled`.
+
+    A real run also gives the utility's failed PDFs another try.
+    """
     run = BillRun.objects.create(utility=utility, to_date=to_date, issue_date=today, started_by=user, **kind)
     contract_ids = contracts_to_bill(utility, to_date).values_list("pk", flat=True)
     rows = ((run.pk, pk, RunItem.Status.PENDING, (), ()) for pk in list(contract_ids))
@@ -57,16 +60,19 @@ def create_run(utility: Utility, to_date: date, today: date, user: User | None =
 
 
 def bill_some(run: BillRun, limit: int, batch: int = CONTRACTS_A_BATCH) -> int:
-    """Bills up to `limit` of the contracts that no other worker has in hand, and says how many."""
+    """Bill up to `limit` of the contracts that no other worker has locked, and return how many."""
     done = 0
-    while done < limit and (count := bill_batch(run, min(batch, limit - done))):
+    while done < limit:
+        count = bill_batch(run, min(batch, limit - done))
+        if not count:
+            break
         done += count
     return done
 
 
 @transaction.atomic
 def bill_now(contract: Contract, to_date: date, today: date) -> list[Invoice]:
-    """Outside a run, and refused where a run would hold the contract."""
+    """Issue the contract's due invoices outside a run. Raise a `Refusal` where a run would hold the contract."""
     contract.customer = locked(Customer, contract.customer_id)
     catalogue = Catalogue.for_billing()
     due = due_invoices([list(billed_together(contract))], to_date, today, catalogue)
@@ -102,11 +108,15 @@ def progress(runs: Collection[BillRun]) -> Progress:
         failed_pdfs=Count("pk", filter=~Q(error="")),
         awaiting_ksef=Count("pk", filter=Q(awaits_ksef=True)),
     )
-    return Progress(pdfs=max(sums["invoices"] - unmade.pop("all"), 0), **sums, **unmade)
+    made = max(sums["invoices"] - unmade["all"], 0)
+    return Progress(pdfs=made, failed_pdfs=unmade["failed_pdfs"], awaiting_ksef=unmade["awaiting_ksef"], **sums)
 
 
 def _counts(run: BillRun) -> dict[str, int]:
-    """Once no item is pending they cannot change, and are kept, since counting a large run is slow."""
+    """Count the run's items and invoices.
+
+    Once no item is pending the counts cannot change, so they are stored: counting a large run is slow.
+    """
     if run.outcome:
         return dict(run.outcome)
     counts = run.items.aggregate(

@@ -18,7 +18,10 @@ REMEMBERED = timedelta(days=366)
 
 
 def usual_if_far(drafts: Sequence[Draft]) -> list[Decimal | None]:
-    """For each, what its contracts' invoices of the year before would make it, day for day, if it is far from that."""
+    """Return, for each draft, its usual gross amount if it is far from that, and otherwise None.
+
+    The usual amount is the draft's days times the median daily amount of its contracts' invoices in the year before.
+    """
     since = min((draft.period.first for draft in drafts), default=EARLIEST_DATE) - REMEMBERED
     sections = Section.objects.filter(
         contract__in={each.contract.pk for draft in drafts for each in draft.sections},
@@ -50,7 +53,7 @@ def as_json(draft: Draft, usual: Decimal | None) -> dict[str, Any]:
 
 
 def listed(run: BillRun) -> list[dict[str, Any]]:
-    """Those that are far from the usual come first."""
+    """Return the invoices that a dry run would issue, with those that are far from the usual first."""
     items = run.items.exclude(due=[]).select_related("contract__customer", "contract__point")
     rows = [
         each | {"contract": item.contract, **{end: date.fromisoformat(each[end]) for end in ("first", "last")}}

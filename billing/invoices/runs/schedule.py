@@ -13,7 +13,10 @@ from decisions.models import Utility
 
 
 def start_due_runs(today: date) -> list[BillRun]:
-    """One a month for each utility, for periods that ended by the month before. A day missed is made up for."""
+    """Start this month's run for each utility whose billing day has come, even if that day was missed.
+
+    The run bills periods that ended by the end of the month before.
+    """
     to_date = month_end(today, -1)
     started = []
     done = BillRun.objects.filter(is_scheduled=True, to_date=to_date)

@@ -61,7 +61,8 @@ class EntryForm(StyledForm):
 
 
 def _listed(request: HttpRequest, chosen: QuerySet[Any]) -> list[Any]:
-    if len(records := list(chosen[: MOST_AT_ONCE + 1])) > MOST_AT_ONCE:
+    records = list(chosen[: MOST_AT_ONCE + 1])
+    if len(records) > MOST_AT_ONCE:
         messages.error(request, _("Choose at most %(count)s at once.") % {"count": MOST_AT_ONCE})
         return []
     return records
@@ -122,11 +123,13 @@ class AccountAdmin(ReadOnlyAdmin):
         causes: dict[str, list[str]] = {}
         for customer in customers:
             try:
-                count += bool(issue(customer, clock.today(), national))
+                if issue(customer, clock.today(), national):
+                    count += 1
             except Refusal as refusal:
                 causes.setdefault(sentences(refusal)[0], []).append(customer.code)
         for cause, codes in causes.items():
-            messages.warning(request, f"{', '.join(codes[:10])}{'…' * (len(codes) > 10)}: {cause}")
+            more = "…" if len(codes) > 10 else ""
+            messages.warning(request, f"{', '.join(codes[:10])}{more}: {cause}")
         messages.info(request, _("Issued: %(count)s.") % {"count": count})
         return redirect(admin_url(Notice, "changelist"))
 
@@ -168,8 +171,10 @@ class AccountAdmin(ReadOnlyAdmin):
                 entries.add(customer, Entry.Kind.PAYMENT, given["date"], -given["amount"])
             elif way == "refund":
                 entries.refund(customer, given["date"], given["amount"])
-            elif is_id(way) and (entry := customer.entries.filter(pk=int(way)).first()):
-                entries.reverse(entry, given["date"])
+            elif is_id(way):
+                entry = customer.entries.filter(pk=int(way)).first()
+                if entry:
+                    entries.reverse(entry, given["date"])
 
 
 @admin.register(Notice)
@@ -186,7 +191,8 @@ class NoticeAdmin(ReadOnlyAdmin):
 
     @admin.action(description=_("Print as one PDF"))
     def print_many(self, request: HttpRequest, chosen: QuerySet[Notice]) -> HttpResponse | None:
-        return self._pdf(records, "pisma.pdf") if (records := _listed(request, chosen.order_by("pk"))) else None
+        records = _listed(request, chosen.order_by("pk"))
+        return self._pdf(records, "pisma.pdf") if records else None
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **options: Any) -> HttpResponse:
         notice = self.find(request, object_id)

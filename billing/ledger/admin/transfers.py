@@ -1,3 +1,5 @@
+"""The admin pages on which bank statements are imported and doubtful transfers are decided."""
+
 from typing import Any
 
 from django import forms

@@ -15,10 +15,11 @@ def _all(element: Any, path: str) -> list[Any]:
 
 
 def _text(element: Any, *paths: str) -> str:
-    """Of the first path that has any."""
-    return next(
-        (text for path in paths if (text := "".join(each.text or "" for each in _all(element, path)).strip())), ""
-    )
+    """Return the text at the first of the paths that has any."""
+    for path in paths:
+        if text := "".join(each.text or "" for each in _all(element, path)).strip():
+            return text
+    return ""
 
 
 def read(text: str) -> Statements:
@@ -27,7 +28,8 @@ def read(text: str) -> Statements:
         root = etree.fromstring(text.encode(), parser)
     except etree.XMLSyntaxError as error:
         raise Refusal("The XML is damaged: %(cause)s", cause=error.msg) from None
-    if root.getroottree().docinfo.doctype or not (statements := _all(root, "BkToCstmrStmt/Stmt")):
+    statements = _all(root, "BkToCstmrStmt/Stmt")
+    if root.getroottree().docinfo.doctype or not statements:
         raise Refusal("This XML is not a camt.053 statement.")
     found = Statements()
     for statement in statements:
@@ -40,7 +42,8 @@ def read(text: str) -> Statements:
 
 
 def _credits(statement: Any, entry: Any, warnings: list[Message]) -> Iterator[Credit]:
-    if (direction := _text(entry, "CdtDbtInd")) not in ("CRDT", "DBIT"):
+    direction = _text(entry, "CdtDbtInd")
+    if direction not in ("CRDT", "DBIT"):
         raise Refusal("It is neither a credit nor a debit.")
     amount = parse_amount(_text(entry, "Amt"))
     is_reversal = _text(entry, "RvslInd") in ("true", "1")
@@ -55,17 +58,18 @@ def _credits(statement: Any, entry: Any, warnings: list[Message]) -> Iterator[Cr
         return
     details = _all(entry, "NtryDtls/TxDtls")
     doubt = None
-    parts = [(details[0] if details else entry, amount)]
+    payments = [(details[0] if details else entry, amount)]
     if len(details) > 1:
-        parts = [
+        payments = [
             (each, parse_amount(_text(each, "Amt", "AmtDtls/TxAmt/Amt", "AmtDtls/InstdAmt/Amt") or "0"))
             for each in details
         ]
-        if sum(own for _, own in parts) != amount or not all(own for _, own in parts):
-            parts = [(entry, amount)]
+        if sum(own for _, own in payments) != amount or not all(own for _, own in payments):
+            payments = [(entry, amount)]
             doubt = Message("It is a batch whose payments do not add up to it.")
-    for index, (part, own) in enumerate(parts, start=1):
-        shared = _text(entry, "AcctSvcrRef")
+    entry_reference = _text(entry, "AcctSvcrRef")
+    for index, (payment, own) in enumerate(payments, start=1):
+        fallback_reference = f"{entry_reference}/{index}" if entry_reference and len(payments) > 1 else entry_reference
         yield Credit(
             account=account_digits(_text(statement, "Acct/Id/IBAN", "Acct/Id/Othr/Id")),
             statement=one_line(_text(statement, "Id")),
@@ -73,12 +77,14 @@ def _credits(statement: Any, entry: Any, warnings: list[Message]) -> Iterator[Cr
             date=day,
             amount=own,
             currency=_all(entry, "Amt")[0].get("Ccy", "?")[:3],
-            payer=one_line(_text(part, "RltdPties/Dbtr/Nm", "RltdPties/Dbtr/Pty/Nm")),
-            payer_account=account_digits(_text(part, "RltdPties/DbtrAcct/Id/IBAN", "RltdPties/DbtrAcct/Id/Othr/Id")),
-            virtual_account=account_digits(_text(part, "RltdPties/CdtrAcct/Id/IBAN", "RltdPties/CdtrAcct/Id/Othr/Id")),
-            title=one_line(_text(part, "RmtInf/Ustrd", "RmtInf/Strd/CdtrRefInf/Ref") or _text(entry, "AddtlNtryInf")),
-            reference=one_line(
-                _text(part, "Refs/AcctSvcrRef") or (shared and len(parts) > 1 and f"{shared}/{index}") or shared
+            payer=one_line(_text(payment, "RltdPties/Dbtr/Nm", "RltdPties/Dbtr/Pty/Nm")),
+            payer_account=account_digits(_text(payment, "RltdPties/DbtrAcct/Id/IBAN", "RltdPties/DbtrAcct/Id/Othr/Id")),
+            virtual_account=account_digits(
+                _text(payment, "RltdPties/CdtrAcct/Id/IBAN", "RltdPties/CdtrAcct/Id/Othr/Id")
             ),
+            title=one_line(
+                _text(payment, "RmtInf/Ustrd", "RmtInf/Strd/CdtrRefInf/Ref") or _text(entry, "AddtlNtryInf")
+            ),
+            reference=one_line(_text(payment, "Refs/AcctSvcrRef") or fallback_reference),
             doubt=doubt,
         )

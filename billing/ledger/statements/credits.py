@@ -1,3 +1,5 @@
+"""What every statement reader returns, and the helpers that they share."""
+
 import re
 from dataclasses import dataclass, field
 from datetime import date
@@ -11,7 +13,7 @@ ZLOTY = "PLN"
 
 @dataclass(frozen=True, kw_only=True)
 class Credit:
-    account: str  # That the statement is of.
+    account: str  # The bank account that the statement is for.
     statement: str
     layout: str
     date: date
@@ -40,6 +42,7 @@ def account_digits(text: str) -> str:
 
 
 def parse_amount(text: str) -> Decimal:
-    if not 0 <= (amount := parse_decimal(text.strip())) < 10**13 or amount != round(amount, 2):
+    amount = parse_decimal(text.strip())
+    if not 0 <= amount < 10**13 or amount != round(amount, 2):
         raise Refusal("“%(value)s” is not an amount of money.", value=text[:60])
     return round(amount, 2)

@@ -20,10 +20,14 @@ _CURRENCY = re.compile(r"^:(?:6[02][FM]:[CD]\d{6}|34F:|90[CD]:\d+)([A-Z]{3})", r
 def read(text: str) -> Statements:
     text = re.sub(r"[\x01\x03]", "\n", text.replace("\r\n", "\n").replace("\r", "\n"))
     found = Statements()
-    parts = [part for part in re.split(r"(?m)^(?:.*\{4:)?(?=:20:)", text) if re.search(r"(?m)^:(25|61):", part)]
-    for number, part in enumerate(parts, start=1):
+    statements = [
+        statement
+        for statement in re.split(r"(?m)^(?:.*\{4:)?(?=:20:)", text)
+        if re.search(r"(?m)^:(25|61):", statement)
+    ]
+    for number, statement in enumerate(statements, start=1):
         try:
-            _read_one(part, found)
+            _read_one(statement, found)
         except Refusal as refusal:
             raise Refusal.of([located(Message("statement %(number)s", number=number), refusal.messages[0])]) from None
     return found
@@ -36,7 +40,8 @@ def _tag(name: str, text: str) -> str:
 
 def _read_one(text: str, found: Statements) -> None:
     is_interim = not _tag("60[FM]", text)
-    if not (_tag("25", text) and (currency := _CURRENCY.search(text))):
+    currency = _CURRENCY.search(text)
+    if not (_tag("25", text) and currency):
         raise Refusal("The account or the currency is missing.")
     if not is_interim and not _tag("62[FM]", text):
         raise Refusal("It has no closing balance, so the file may be cut short.")
@@ -86,7 +91,8 @@ def _balance(text: str) -> Decimal:
 
 
 def _details(blocks: list[str]) -> dict[str, str]:
-    """Lines are wrapped anywhere, even inside a subfield's mark."""
+    """Return the payer, the accounts and the title from an entry's :86: blocks."""
+    # Banks wrap lines anywhere, even inside a subfield's mark.
     text = "".join(line for block in blocks for line in block.splitlines())
     if "TNR:" in text or "TYT.:" in text:
         _start, *pairs = _LABEL.split(text)
@@ -97,9 +103,12 @@ def _details(blocks: list[str]) -> dict[str, str]:
             "virtual_account": account_digits(values.get("ID IPH", "")),
             "title": one_line(values.get("TYT.", "")),
         }
-        return facts | ({"reference": "TNR " + re.sub(r"\s", "", values["TNR"])[:60]} if values.get("TNR") else {})
+        if values.get("TNR"):
+            facts["reference"] = "TNR " + re.sub(r"\s", "", values["TNR"])[:60]
+        return facts
     marks = {mark: len(re.findall(rf"{re.escape(mark)}\d\d", text)) for mark in "?~^<"}
-    if not marks[mark := max(marks, key=marks.__getitem__)]:
+    mark = max(marks, key=marks.__getitem__)
+    if not marks[mark]:
         return {"title": one_line(text)}
     _start, *pairs = re.split(rf"{re.escape(mark)} ?(\d) ?(\d)", text.replace("˙", "").replace("ÿ", ""))
     fields: dict[int, str] = {}

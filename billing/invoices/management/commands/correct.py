@@ -1,3 +1,5 @@
+"""The `correct` command."""
+
 from argparse import ArgumentParser
 from collections.abc import Sequence
 from typing import Any
@@ -39,8 +41,9 @@ class Command(commands.Command):
                 raise Refusal("No customer has this number, or several utilities' do.")
         invoiced = set(Invoice.objects.filter(customer__in=customers).order_by().values_list("customer", flat=True))
         found = [each for batch in recalculate_all(invoiced) for each in batch if each.needs_attention]
-        for each in (each for each in found if each.problem):
-            self.stdout.write(f"held {_where(each.standing)}: {each.standing.original}: {each.problem}")
+        for each in found:
+            if each.problem:
+                self.stdout.write(f"held {_where(each.standing)}: {each.standing.original}: {each.problem}")
         if dry_run:
             self._list([each for each in found if each.differs])
             return
@@ -69,7 +72,10 @@ class Command(commands.Command):
         return issued
 
     def _finish(self, issued: Sequence[Invoice]) -> None:
-        """Also makes the PDFs that an interrupted call left, since its corrections are no longer due."""
+        """Make the corrections' PDFs, send the mail and report the count.
+
+        This includes PDFs that an interrupted call left unmade, since its corrections are no longer due.
+        """
         unmade = InvoicePdf.objects.filter(invoice__kind=Invoice.Kind.CORRECTION, sha256="", awaits_ksef=False)
         failures = []
         for pdf in unmade.select_related("invoice__utility"):

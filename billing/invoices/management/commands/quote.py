@@ -1,3 +1,5 @@
+"""The `quote` command."""
+
 import json
 import sys
 from argparse import ArgumentParser

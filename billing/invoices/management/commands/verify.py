@@ -1,3 +1,5 @@
+"""The `verify` command."""
+
 from argparse import ArgumentParser
 from typing import Any
 

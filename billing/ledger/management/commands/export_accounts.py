@@ -1,3 +1,5 @@
+"""The `export_accounts` command."""
+
 from argparse import ArgumentParser
 from datetime import date
 from typing import Any
