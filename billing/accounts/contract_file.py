@@ -31,10 +31,11 @@ contracts_imported = Signal()  # With `utility_ids` and `outcome`, inside the im
 
 
 def import_contracts(name: str, content: Content, utilities: Sequence[Utility], dry_run: bool = False) -> Outcome:
-    """`utilities` are those whose records the file may touch."""
+    """Import a contracts file, whole or not at all. It may touch only the records of `utilities`."""
     table = Table(name, content, [LAYOUT])
     by_slug = {utility.slug.lower(): utility for utility in utilities}
-    named = {utility.pk for row in table if (utility := by_slug.get(row.text("utility").lower()))}
+    slugs = {row.text("utility").lower() for row in table}
+    named = {utility.pk for slug, utility in by_slug.items() if slug in slugs}
     outcome = Outcome(name, Message("contracts"), warnings=table.warnings)
     table.problems.clear()  # The second reading finds them again.
     with importing(table, named, dry_run) as keep:
@@ -86,7 +87,12 @@ class _Importer:
         changed = [self._store_customer(row, customer), self.writer.store(row, point, POINT, "point")]
         contract = contract or Contract(customer=customer, point=point)
         changed.append(self._store_contract(row, contract))
-        verdict = "new" if is_new else "changed" if any(changed) else "same"
+        if is_new:
+            verdict = "new"
+        elif any(changed):
+            verdict = "changed"
+        else:
+            verdict = "same"
         self.outcome.count(verdict, f"{point.code} · {customer}", after=None if is_new else self.writer.changes)
 
     def _take_dated(self, row: Row, day: date) -> None:

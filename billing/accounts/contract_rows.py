@@ -52,7 +52,7 @@ def errors_at(row: Row, columns: Columns, otherwise: str) -> Iterator[None]:
 class Writer:
     """Saves what rows have changed. Two rows may name one record, but must agree on it."""
 
-    changes: list[Message] = field(default_factory=list)  # That the present row makes.
+    changes: list[Message] = field(default_factory=list)  # The changes that the present row makes.
     _given: dict[tuple[type, int, str], tuple[int, Any]] = field(default_factory=dict)
 
     def store(self, row: Row, record: models.Model, columns: Columns, key: str) -> bool:

@@ -33,9 +33,10 @@ def _about(field: str) -> Iterator[None]:
 def settle_terms(
     contract: Contract, terms: ContractTerms, catalogue: Catalogue, earlier: Mapping[date, Terms]
 ) -> list[Message]:
-    """Checks terms against the tariffs and fills in what is left to them, so that a later tariff cannot move it.
+    """Check terms against the tariffs, and return the tariff's objections to them, which staff may override.
 
-    Gives what the tariff's conditions have against the terms, which staff may override. Errors are raised by field.
+    Fields that were left to the tariff are filled in, so that a later tariff cannot change them. Errors that staff
+    cannot override are raised as a `ValidationError` on their field.
     """
     terms.valid_from = terms.valid_from or contract.start_date
     period = Period.open_ended(terms.valid_from, None)
@@ -71,10 +72,14 @@ def _earliest(offers: Sequence[Offer], service: Service) -> Offer:
 def special_rate_problem(
     contract: Contract, rate: SpecialRate, others: Sequence[SpecialRate], catalogue: Catalogue
 ) -> Message | None:
+    """Return why the rate cannot be saved: it overlaps one of `others`, or no group of the contract has its charge."""
     days = rate.as_value().validity
     for other in others:
-        meet = all(len({getattr(rate, name), getattr(other, name)} - {""}) < 2 for name in ("charge", "zone", "season"))
-        if meet and (shared := days.overlap(other.as_value().validity)):
+        # An empty zone or season stands for all of them.
+        pairs = [(getattr(rate, name), getattr(other, name)) for name in ("charge", "zone", "season")]
+        if any(ours and theirs and ours != theirs for ours, theirs in pairs):
+            continue
+        if shared := days.overlap(other.as_value().validity):
             return Message("Another special rate covers this on %(day)s.", day=shared.first)
     # The terms may be changing in the same form, so this asks only whether any of the contract's groups could fit.
     groups = {terms.group for terms in contract.terms.all()} if contract.pk else set()
@@ -91,7 +96,7 @@ def special_rate_problem(
 
 
 def check_billed_days(contract: Contract) -> None:
-    """A contract keeps every day that has been invoiced under it."""
+    """Raise a `ValidationError` if new dates would drop invoiced days, or move billing back before them."""
     if contract.pk is None:
         return
     billed: dict[str, date | None] = Contract.objects.filter(pk=contract.pk).aggregate(
@@ -107,13 +112,8 @@ def check_billed_days(contract: Contract) -> None:
             raise ValidationError({"end_date": message})
         stored = Contract.objects.get(pk=contract.pk)
         if contract.first_day_here < min(stored.first_day_here, first):
-            raise ValidationError(
-                {
-                    "billed_until" if stored.billed_until else "start_date": _(
-                        "Invoices exist, so billing cannot be moved back to earlier days."
-                    )
-                }
-            )
+            field = "billed_until" if stored.billed_until else "start_date"
+            raise ValidationError({field: _("Invoices exist, so billing cannot be moved back to earlier days.")})
 
 
 def about_invoiced_days(contract: Contract, first_day: date) -> Message | None:
@@ -122,7 +122,7 @@ def about_invoiced_days(contract: Contract, first_day: date) -> Message | None:
 
 
 def about_customers_invoiced_days(customer: Customer, first_day: date) -> Message | None:
-    """Return that warning for a change that concerns all of a customer's contracts."""
+    """Return a warning if any of the customer's contracts has been invoiced for this day or a later one."""
     return _about_invoiced(customer.contracts.all(), first_day)
 
 
@@ -158,7 +158,7 @@ def hand_over(contract: Contract, first_day: date, successor: Customer, *, with_
     names = ("point", "services", "distributor", "forecast_months", "by_readings")
     copied = {name: getattr(contract, name) for name in names}
     following = Contract.objects.create(customer=successor, start_date=first_day, end_date=end_date, **copied)
-    for terms in contract.terms.filter(valid_from__lte=first_day).reverse()[:1]:
+    if terms := contract.terms.filter(valid_from__lte=first_day).last():
         terms.inherited = []  # Nothing comes before a contract's first terms.
         _copy_to(following, terms)
     for terms in contract.terms.filter(valid_from__gt=first_day):

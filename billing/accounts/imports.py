@@ -42,8 +42,10 @@ class Outcome:
     def count(self, verdict: str, subject: object, before: object = None, after: object = None) -> None:
         self.counts[verdict] += 1
         if not self.has_enough(verdict):
-            values = after if before is None else Message("%(before)s → %(after)s", before=before, after=after)
-            text = subject if after is None else Message("%(place)s: %(cause)s", place=subject, cause=values)
+            text = subject
+            if after is not None:
+                change = after if before is None else Message("%(before)s → %(after)s", before=before, after=after)
+                text = Message("%(place)s: %(cause)s", place=subject, cause=change)
             self.examples[verdict].append(Message("%(text)s", text=text))
 
     @property
@@ -65,15 +67,17 @@ class Outcome:
 def importing(
     table: Table | NamedFile, utility_ids: Collection[int], dry_run: bool = False
 ) -> Iterator[Callable[[], dict[int, Any]]]:
-    """All or nothing, one import of a utility at a time, and the history names the file.
+    """Run an import in one transaction, with its utilities locked and the file's name in the history.
 
-    Gives a function that keeps the file, once, and returns its id for each of the utilities that it names.
+    Yield a function that stores the file and returns the id of its `ImportedFile` for each utility. Calling that
+    function again stores nothing more.
     """
     kept: dict[int, ImportedFile] = {}
 
     def keep() -> dict[int, Any]:
-        for utility_id in () if kept or dry_run else utility_ids:
-            kept[utility_id] = _record(table, utility_id, with_file=len(utility_ids) == 1)
+        if not kept and not dry_run:
+            for utility_id in utility_ids:
+                kept[utility_id] = _record(table, utility_id, with_file=len(utility_ids) == 1)
         return {utility_id: record.pk for utility_id, record in kept.items()}
 
     try:
@@ -96,7 +100,12 @@ def _record(table: Table | NamedFile, utility_id: int, with_file: bool) -> Impor
         utility_id=utility_id, name=table.name[-255:], sha256=digest.hexdigest(), imported_by_id=current().user_id
     )
     if with_file:
-        suffix = ".xlsx" if is_workbook(table.file) else ".csv" if isinstance(table, Table) else ".txt"
+        if is_workbook(table.file):
+            suffix = ".xlsx"
+        elif isinstance(table, Table):
+            suffix = ".csv"
+        else:
+            suffix = ".txt"
         record.file = File(table.file, name=f"import{suffix}")
     record.save()
     return record

@@ -1,4 +1,4 @@
-"""What an imported row of terms leaves empty, it keeps from the terms before, also when those change later."""
+"""A field that an imported row of terms leaves empty follows the terms before, even if those change later."""
 
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any

@@ -1,3 +1,5 @@
+"""Invites customers to the portal."""
+
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
@@ -11,7 +13,7 @@ from decisions.models import User
 
 @transaction.atomic
 def invite_customers(customers: Iterable[Customer], inviter: User | None, now: datetime) -> list[invitations.Link]:
-    """One link for each address, however many customers share it. It replaces their earlier links."""
+    """Return one new link for each e-mail address, however many customers share it, and withdraw earlier links."""
     by_email: dict[str, list[CustomerInvitation]] = defaultdict(list)
     for customer in customers:
         invitations.withdraw(customer.invitations.all(), now)

@@ -1,10 +1,10 @@
-"""The two parties, as a document copies them."""
+"""The seller's and the buyer's details, as a document copies them."""
 
 from billing.accounts.models import Customer
 
 
 def seller(customer: Customer) -> dict[str, str]:
-    """With the account into which this customer pays."""
+    """Return the utility's details, with the bank account into which this customer pays."""
     names = ("name", "address", "nip", "concession", "contact", "bank_account", "logo")
     copy = {name: str(getattr(customer.utility, name)) for name in names}
     return copy | {"bank_account": customer.virtual_account or copy["bank_account"]}

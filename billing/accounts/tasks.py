@@ -1,3 +1,5 @@
+"""Background tasks that check and import uploaded files."""
+
 from celery import shared_task
 from django.db import transaction
 from django.utils import timezone

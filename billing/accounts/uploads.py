@@ -31,19 +31,24 @@ IMPORTERS: dict[str, Importer] = {
 
 
 def utilities_of(upload: Upload) -> list[Utility]:
-    """Asked afresh at each step, since a role can be taken away in between."""
+    """Return the utilities that the upload may touch. Call it at each step: a role can be taken away in between."""
     own = visible(Utility.objects.all(), upload.user, Role.CLERK)
-    return list(own.filter(pk=chosen) if (chosen := upload.options.get("utility")) else own)
+    if chosen := upload.options.get("utility"):
+        own = own.filter(pk=chosen)
+    return list(own)
 
 
 @transaction.atomic
 def work(upload_id: int) -> None:
-    """Takes the upload's next step, unless someone else is taking it."""
+    """Check the upload or store it, whichever is next. Do nothing if another worker has it."""
     with connection.cursor() as cursor:
         # Not a row lock: the progress is written to that row from another connection.
         cursor.execute("SELECT pg_try_advisory_xact_lock(%s, %s)", [_LOCK, upload_id % 2**31])
         is_ours = cursor.fetchone()[0]
-    if not (is_ours and (upload := Upload.objects.filter(pk=upload_id, status__in=Upload.BUSY).first())):
+    if not is_ours:
+        return
+    upload = Upload.objects.filter(pk=upload_id, status__in=Upload.BUSY).first()
+    if not upload:
         return
     dry_run = upload.status == Upload.Status.CHECKING
     try:
@@ -86,7 +91,7 @@ def _accepted(outcome: Outcome) -> dict[str, Any]:
 
 @contextmanager
 def showing_progress(upload_id: int) -> Iterator[None]:
-    """The import is one transaction, so its progress needs a connection of its own."""
+    """Write the import's progress to the upload, on a second connection because the import is one transaction."""
     other = connections.create_connection("default")
     shown = 0
 

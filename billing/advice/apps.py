@@ -1,3 +1,5 @@
+"""The app that advises on tariff groups and contracted power."""
+
 from django.apps import AppConfig
 
 

@@ -22,8 +22,11 @@ from tariffs.rating.terms import Terms
 from tariffs.rating.vocabulary import Zone
 
 
-def yearly_costs(utility_id: int, today: date, facts: Terms, cheap_percent: int | None) -> list[Option]:
-    """`facts` gives the yearly use, and whether it is a household's. The cheapest comes first."""
+def yearly_costs(utility_id: int, today: date, terms: Terms, cheap_percent: int | None) -> list[Option]:
+    """Return a year's cost in each group that is open to the customer, cheapest first.
+
+    `terms` gives the yearly use, and whether it is a household's.
+    """
     catalogue = Catalogue()
     year = Period(today.replace(month=1, day=1), today.replace(month=12, day=31))
     tariffs = [each.during(year) for each in catalogue.tariffs(utility_id) if today in each.validity]
@@ -32,16 +35,17 @@ def yearly_costs(utility_id: int, today: date, facts: Terms, cheap_percent: int 
     has_households = any(offer.group.households_only for offer in offers)
     options = []
     for code, offer in {each.group.code: each for each in offers}.items():
-        is_theirs = not has_households or offer.group.households_only == facts.household
-        if not is_theirs or objections(offer, facts) or offer.rule(MarketPrices):
+        is_theirs = not has_households or offer.group.households_only == terms.household
+        if not is_theirs or objections(offer, terms) or offer.rule(MarketPrices):
             continue
         services = offered_services([each for each in offers if each.group.code == code])
         whole = Supply(
-            year, {year.first: groups.in_group(facts, code)}, dict.fromkeys(services.each, tariffs), national
+            year, {year.first: groups.in_group(terms, code)}, dict.fromkeys(services.each, tariffs), national
         )
-        options.append(option := Option(offer.group, is_assumed=offer.schedule is not None))
+        option = Option(offer.group, is_assumed=offer.schedule is not None)
+        options.append(option)
         try:
-            option.cost = _cost(whole, offer.group.billing_months, facts.annual_kwh or Decimal(), cheap_percent)
+            option.cost = _cost(whole, offer.group.billing_months, terms.annual_kwh or Decimal(), cheap_percent)
         except Refusal as refusal:
             option.problem = refusal.messages[0]
     return sorted(options, key=lambda each: (each.cost is None, each.cost or 0))

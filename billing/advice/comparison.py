@@ -54,7 +54,9 @@ class Advice:
 
     @property
     def best(self) -> Option | None:
-        return next((each for each in self.options[:1] if each.saving > 0), None)
+        if self.options and self.options[0].saving > 0:
+            return self.options[0]
+        return None
 
     @property
     def assumes(self) -> bool:
@@ -72,13 +74,13 @@ def _periods(facts: ContractFacts, today: date) -> list[Period]:
 
 
 def _cost(bills: Sequence[PricedPeriod]) -> Decimal:
-    """Gross, less what a prosumer's deposit pays."""
+    """Return the gross total, less what a prosumer's deposit pays."""
     credits = (credit.amount for each in bills for credit in each.priced.credits)
     return sum((each.priced.totals.gross for each in bills), NO_MONEY) - sum(credits)
 
 
 class _Year:
-    """The contract is priced alone, even where its customer is billed jointly."""
+    """Prices a contract's last year under other terms. It is priced alone, even if its customer is billed jointly."""
 
     def __init__(self, facts: ContractFacts, periods: Sequence[Period], cheap_percent: int | None) -> None:
         self.facts = replace(facts, other_points=[])
@@ -115,7 +117,7 @@ class _Year:
 
 
 def advise(contract: Contract, today: date, cheap_percent: int | None = None) -> Advice | None:
-    """Return None until a metered period can be priced."""
+    """Compare the contract's last year under other groups and powers. Return None if no metered period has a price."""
 
     def days_to_price(facts: ContractFacts) -> Period | None:
         own = _periods(facts, today)
@@ -136,7 +138,7 @@ def advise(contract: Contract, today: date, cheap_percent: int | None = None) ->
     )
     terms = facts.terms_on(today)
     advice.may_change = max(facts.terms) <= today < contract.period.last
-    # Of the tariff that holds now, or else of the last one priced.
+    # Compare the groups of today's tariff or, if there is none, of the last tariff that was priced.
     offers = last.main_offer.tariff.offers
     with suppress(Refusal):
         offers = facts.supply(Period(today, today), year.catalogue).segments[0].main_offer.tariff.offers
@@ -161,8 +163,10 @@ def advise(contract: Contract, today: date, cheap_percent: int | None = None) ->
 
 def _power_option(year: _Year, terms: Terms) -> PowerOption | None:
     bills = [Bill(real.supply, year.metered(real)) for real in year.real]
-    best = power.cheapest(bills, terms.power_kw) if terms.power_kw else None
-    if not (terms.power_kw and best):
+    if not terms.power_kw:
+        return None
+    best = power.cheapest(bills, terms.power_kw)
+    if not best:
         return None
     present = year.cost_with(partial(power.with_power, kw=terms.power_kw))
     other = year.cost_with(partial(power.with_power, kw=best))

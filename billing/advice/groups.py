@@ -33,7 +33,10 @@ def in_group(terms: Terms, code: str) -> Terms:
 
 
 def open_to(present: Offer, terms: Terms, offers: Iterable[Offer]) -> list[Offer]:
-    """What the contract does not say, its present group does: the voltage, and whether it is a household."""
+    """Return the offers that a customer on these terms may choose.
+
+    If the terms give no voltage, or do not say whether it is a household, the present group decides.
+    """
     is_household = present.group.households_only if terms.household is None else terms.household
     return [
         offer
@@ -60,7 +63,7 @@ def _quarters_by_zone(segment: Segment, period: Period) -> dict[Zone, int]:
 
 
 def spread(kwh: Decimal, segment: Segment, period: Period, cheap_percent: int | None) -> ByZone:
-    """Evenly over the hours, but for the cheapest zone's share, if that is given."""
+    """Share kWh among the zones by their hours. If `cheap_percent` is given, the cheapest zone takes that share."""
     weights = _quarters_by_zone(segment, period)
     kwh = rounded(kwh)
     fixed = {}
@@ -74,7 +77,7 @@ def spread(kwh: Decimal, segment: Segment, period: Period, cheap_percent: int | 
 
 
 def carries_over(real: Offer, other: Offer) -> bool:
-    """Whether the one's registers tell the other's without any assumption."""
+    """Return whether registers read under the `real` offer give the zones of the `other` without any assumption."""
     return other.schedule is None or other.schedule == real.schedule
 
 

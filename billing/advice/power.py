@@ -26,7 +26,10 @@ def with_power(terms: Terms, kw: Decimal) -> Terms:
 
 
 def cheapest(bills: Sequence[Bill], present_kw: Decimal) -> Decimal | None:
-    """In whole kW, within the group's limits. None if the power drawn is unknown, or an excess is not charged."""
+    """Return the cheapest contracted power, in whole kW and within the group's limits.
+
+    Return None if the power drawn is unknown, or if an excess is not charged.
+    """
     peaks = list(map(_highest_kw, bills))
     last = bills[-1].supply.segments[-1]
     if None in peaks or not is_controlled(last):

@@ -1,3 +1,5 @@
+"""The staff's page of advice on a contract, and the public calculator."""
+
 from decimal import Decimal
 from typing import Any
 

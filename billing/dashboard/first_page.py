@@ -40,27 +40,25 @@ def context(request: HttpRequest, page: dict[str, Any]) -> dict[str, Any]:
     latest_checks = (
         visible(Inspection.objects.exclude(verdict=""), user).order_by("utility_id", "-pk").distinct("utility_id")
     )
+    checklists = {utility: _checklist(utility) for utility in utilities}
+    timelines = [_timeline(utility, today) for utility in utilities]
+    unfinished_uploads = Upload.objects.filter(user=user).exclude(status=Upload.Status.DONE)
+    queues = []
+    for name, rows, query in _queues():
+        if count := capped_count(visible(rows, user)):
+            queues.append((name, in_figures(count), admin_url(rows.model, "changelist") + query))
     return page | {
         "title": _("Overview"),
         "is_clerk": user.holds(Role.CLERK),
         "has_utility": bool(utilities) or not user.is_superuser,
-        "checklists": [(utility, steps) for utility in utilities if (steps := _checklist(utility))],
+        "checklists": [(utility, steps) for utility, steps in checklists.items() if steps],
         "held_count": visible(RunItem.objects.still_held(), user).count(),
         "finding_count": visible(Finding.objects.filter(status=Finding.Status.OPEN), user).count(),
-        "uploads": Upload.objects.filter(user=user)
-        .exclude(status=Upload.Status.DONE)
-        .defer("result")
-        .order_by("-pk")[:5],
-        "queues": [
-            (name, in_figures(count), admin_url(rows.model, "changelist") + query)
-            for name, rows, query in _queues()
-            if (count := capped_count(visible(rows, user)))
-        ],
+        "uploads": unfinished_uploads.defer("result").order_by("-pk")[:5],
+        "queues": queues,
         "invoice_count": in_figures(capped_count(visible(Invoice.objects.all(), user))),
         "submitted": tariffs.filter(status=Tariff.Status.SUBMITTED),
-        "drafts": [
-            (each, [row for _, row in versions.moves(each)[-1:]]) for each in tariffs.filter(status=Tariff.Status.DRAFT)
-        ],
+        "drafts": [(draft, _last_move(draft)) for draft in tariffs.filter(status=Tariff.Status.DRAFT)],
         "faulty_checks": [each for each in latest_checks if each.verdict == "faulty"],
         "unconfirmed": [decision for decision in decisions if decision.awaits_confirmation],
         "appealed": [decision for decision in decisions if decision.appeal == Decision.Appeal.PENDING],
@@ -73,12 +71,18 @@ def context(request: HttpRequest, page: dict[str, Any]) -> dict[str, Any]:
                 [each for each in approved if each.owner_id == utility.pk], today, _groups_in_use(utility, today)
             )
         ],
-        "timelines": [line for utility in utilities if (line := _timeline(utility, today))],
+        "timelines": [timeline for timeline in timelines if timeline],
         "runs": [(run, progress([run])) for run in visible(BillRun.objects.select_related("utility"), user)[:6]],
     }
 
 
+def _last_move(draft: Tariff) -> list[Any]:
+    """Return the history row of the draft's latest change of status, in a list that is empty if there is none."""
+    return [row for _before, row in versions.moves(draft)[-1:]]
+
+
 def _queues() -> list[tuple[str, Any, str]]:
+    """Return each list of waiting work: its name, its rows, and the query string that filters the admin's list."""
     return [
         (_("Customers' requests"), Request.objects.filter(status="open"), "?status__exact=open"),
         (_("PDFs that failed"), Invoice.objects.filter(pdf__sha256="", pdf__error__gt=""), "?pdf=failed"),
@@ -104,7 +108,7 @@ def _groups_in_use(utility: Utility, today: date) -> set[str]:
 
 
 def _checklist(utility: Utility) -> Sequence[tuple[str, bool, str]]:
-    """Empty once the utility has an invoice."""
+    """Return the steps to a first invoice, each with whether it is done and its link. Return none once there is one."""
     if Invoice.objects.filter(utility=utility).exists() or utility.is_sample:
         return []
     own = f"?utility={utility.pk}"
@@ -147,15 +151,15 @@ def _checklist(utility: Utility) -> Sequence[tuple[str, bool, str]]:
 
 
 def _timeline(utility: Utility, today: date) -> dict[str, Any] | None:
-    """Each utility has a scale of its own: from its first decision to a year ahead."""
-    spans = [
+    """Lay out the utility's decisions as bars, on a scale from its first decision to a year ahead."""
+    validities = [
         (decision, decision.validity)
         for decision in reversed(utility.decisions.all())
         if decision.kind in Decision.CARRY_TARIFFS and decision.validity
     ]
-    if not spans:
+    if not validities:
         return None
-    covered = [days for _decision, days in spans]
+    covered = [days for _decision, days in validities]
     known = [day for days in covered for day in (days.first, days.last) if day != LATEST_DATE]
     scale = Period(min(*known, today), months_later(max(*known, today), 12))
 
@@ -171,7 +175,7 @@ def _timeline(utility: Utility, today: date) -> dict[str, Any] | None:
         "utility": utility,
         "scale": scale,
         "today": bar(Period(today, today))["x"],
-        "decisions": [{"decision": decision, **bar(days)} for decision, days in spans],
+        "decisions": [{"decision": decision, **bar(days)} for decision, days in validities],
         "gaps": [{"days": days, **bar(days)} for days in gaps],
         "ended": last if last < today else None,
     }

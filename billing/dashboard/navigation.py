@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 
 def _item(title: str, icon: str, *models: str) -> dict[str, Any]:
-    """Leads to the first model's list, and stays lit on the pages of the others."""
+    """Return a sidebar item that leads to the first model's list, and is also lit on the pages of the others."""
     lists = [reverse(f"admin:{model}_changelist") for model in models]
     return {
         "title": title,
@@ -19,8 +19,10 @@ def _item(title: str, icon: str, *models: str) -> dict[str, Any]:
 
 
 def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
-    home, history, reports = map(reverse, ("admin:index", "all_changes", "reports"))
-    tariff_parts = [f"tariffs_{name}" for name in ("tariff", "group", "schedule", "rule", "fee")]
+    home = reverse("admin:index")
+    history = reverse("all_changes")
+    reports = reverse("reports")
+    tariff_models = [f"tariffs_{name}" for name in ("tariff", "group", "schedule", "rule", "fee")]
     groups = {
         "": [
             {"title": _("Overview"), "icon": "home", "link": home, "active": request.path == home},
@@ -55,7 +57,7 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
         ],
         _("Tariffs"): [
             _item(_("Approval decisions"), "gavel", "decisions_decision"),
-            _item(_("Tariffs"), "menu_book", *tariff_parts),
+            _item(_("Tariffs"), "menu_book", *tariff_models),
             _item(_("Rates"), "sell", "tariffs_rate"),
             _item(_("National rates"), "percent", "tariffs_nationalrate", "decisions_nationalkeeper"),
             _item(_("Market prices"), "show_chart", "tariffs_marketprices"),

@@ -1,3 +1,5 @@
+"""The admin pages on which staff answer customers' requests and anonymise former customers."""
+
 from contextlib import suppress
 from typing import Any
 
@@ -83,7 +85,8 @@ def _notices(asked: Request) -> list[Message]:
     if asked.kind == Request.Kind.REFUND:
         return [Message("Granting it enters the refund in the account. Make the transfer at the bank.")]
     if asked.kind == Request.Kind.COMPLAINT:
-        if not (found := [each for each in recalculate(asked.customer, Catalogue()) if each.differs]):
+        found = [each for each in recalculate(asked.customer, Catalogue()) if each.differs]
+        if not found:
             return [Message("Today's facts give the same invoices. To issue a correction, change the wrong one first.")]
         change = correcting.difference(found)
         return [Message("Granting it issues corrections: %(count)s, %(change)s zł.", count=len(found), change=change)]
@@ -94,14 +97,19 @@ def _notices(asked: Request) -> list[Message]:
 
 
 class _BonusChoice:
-    """For a claim: the bonuses of that day's tariff, and the facts of the one that staff have picked."""
+    """The bonuses that a claim can get under its day's tariff, and the form for the one that staff have picked."""
 
     def __init__(self, request: HttpRequest, asked: Request) -> None:
         self.asked = asked
         self.catalogue = Catalogue()
         self.day = asked.date or asked.received_date
         tariffs = answers.tariffs_for(asked, self.day, self.catalogue) if asked.kind == Request.Kind.BONUS else []
-        self.items = {f"{t.id}:{key}": (t, item) for t in tariffs for key, item in items_of(t).items() if item.is_bonus}
+        self.items = {
+            f"{tariff.id}:{key}": (tariff, item)
+            for tariff in tariffs
+            for key, item in items_of(tariff).items()
+            if item.is_bonus
+        }
         self.key = request.GET.get("item", "")
         self.form = None
         self.shown = ""

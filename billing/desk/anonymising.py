@@ -29,6 +29,7 @@ TAX_FALLS_DUE = timedelta(days=56)  # By the 25th of the next month, at the late
 
 
 def check(customer: Customer, today: date) -> None:
+    """Raise a `Refusal` if the customer cannot be anonymised today."""
     if customer.anonymised_at:
         raise Refusal("This customer has been anonymised.")
     if customer.contracts.exclude(end_date__lt=today).exists():
@@ -38,13 +39,17 @@ def check(customer: Customer, today: date) -> None:
         raise Refusal("The account is not settled, or a request or a charge is still open.")
     days = customer.entries.aggregate(Max("date"), Max("due_date")).values()
     last = max([*filter(None, days), *customer.contracts.values_list("end_date", flat=True)], default=None)
-    if last and today.year <= (year := (last + TAX_FALLS_DUE).year + YEARS_KEPT):
-        raise Refusal("This customer's invoices must be kept until the end of %(year)s.", year=year)
+    if not last:
+        return
+    kept_until_year = (last + TAX_FALLS_DUE).year + YEARS_KEPT
+    if today.year <= kept_until_year:
+        raise Refusal("This customer's invoices must be kept until the end of %(year)s.", year=kept_until_year)
 
 
 @transaction.atomic
 def anonymise(customer: Customer, now: datetime) -> None:
-    check(customer := locked(Customer, customer.pk), warsaw.date_of(now))
+    customer = locked(Customer, customer.pk)
+    check(customer, warsaw.date_of(now))
     utility_id = customer.utility_id
     transfers = Transfer.objects.filter(entries__customer=customer)
     contract_ids = set(Contract.history.filter(customer_id=customer.pk).values_list("id", flat=True))
@@ -63,7 +68,8 @@ def anonymise(customer: Customer, now: datetime) -> None:
         elif "contract_id" in columns:
             own[audited] = Q(contract_id__in=contract_ids)
     for audited, condition in own.items():
-        erase(history := audited.history.filter(condition), utility_id)
+        history = audited.history.filter(condition)
+        erase(history, utility_id)
         audited.objects.filter(pk__in=history.values("id")).update(**dict.fromkeys(audited.personal_fields, ""))
         kind = ContentType.objects.get_for_model(audited)
         LogEntry.objects.filter(content_type=kind, object_id__in={str(row.id) for row in history}).delete()
@@ -84,7 +90,7 @@ def anonymise(customer: Customer, now: datetime) -> None:
 
 
 def _delete_files(customer: Customer, transfers: QuerySet[Transfer]) -> None:
-    """Its PDFs, and the imported files that it came from, which name it too."""
+    """Delete the customer's PDFs, and the imported files that name the customer."""
     kept = ImportedFile.objects.filter(utility=customer.utility_id)
     sources = [
         kept.filter(name=row.history_change_reason, imported_at__gte=row.history_date).last()
@@ -99,7 +105,7 @@ def _delete_files(customer: Customer, transfers: QuerySet[Transfer]) -> None:
 
 
 def _forget(user: User) -> None:
-    """The login stays, because the history names it by its id."""
+    """Blank and disable a login. Its row stays, because the history names it by its id."""
     erase(user.states.all(), chain.NATIONAL)
     AccessAttempt.objects.filter(username=user.email).delete()
     user.email = f"erased-{user.pk}@example.invalid"

@@ -41,14 +41,15 @@ def receive(request: Request) -> None:
     request.save()
 
 
-def _taken(request: Request) -> Request:
+def _locked_request(request: Request) -> Request:
     locked(Customer, request.customer_id)
     return locked(Request, request.pk)
 
 
 @transaction.atomic
 def answer(request: Request, grants: bool, text: str, today: date, bonus: OneOff | None = None) -> None:
-    if (request := _taken(request)).status != Request.Status.OPEN:
+    request = _locked_request(request)
+    if request.status != Request.Status.OPEN:
         raise Refusal("Someone has just settled this.")
     with recorded_as(reason=f"Wniosek #{request.pk}"):
         if grants:
@@ -83,7 +84,7 @@ def _grant(request: Request, text: str, today: date, bonus: OneOff | None) -> No
 
 
 def tariffs_for(request: Request, day: date, catalogue: Catalogue) -> list[Tariff]:
-    """Those that hold on that day, the ones with the customer's group first."""
+    """Return the tariffs that hold on that day: only those with the customer's group, if there are any."""
     contract = request.contract or request.customer.contracts.last()
     providers = dict.fromkeys([request.customer.utility_id, contract.distributor_id if contract else None])
     groups = {terms.group for terms in contract.terms.all()} if contract else set()
@@ -97,8 +98,12 @@ def one_off_for(request: Request, day: date, tariff: Tariff, key: str, catalogue
 
 
 def late_bonus(request: Request) -> OneOff | None:
-    """What the tariff owes for this answer, priced but not saved."""
-    if not (day := request.answered_date) or request.late_bonus_id or not (days := request.days_late(day)):
+    """Return the bonus that the tariff owes for a late answer, priced but not saved."""
+    day = request.answered_date
+    if not day or request.late_bonus_id:
+        return None
+    days = request.days_late(day)
+    if not days:
         return None
     catalogue = Catalogue()
     for tariff in tariffs_for(request, day, catalogue):
@@ -113,7 +118,9 @@ def late_bonus(request: Request) -> OneOff | None:
 
 @transaction.atomic
 def grant_late_bonus(request: Request) -> None:
-    if not (bonus := late_bonus(request := _taken(request))):
+    request = _locked_request(request)
+    bonus = late_bonus(request)
+    if not bonus:
         raise Refusal("Someone has just settled this.")
     with recorded_as(reason=f"Wniosek #{request.pk}"):
         one_offs.record(bonus)

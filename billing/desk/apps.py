@@ -1,3 +1,5 @@
+"""The app for customers' requests and for anonymising."""
+
 from django.apps import AppConfig
 from django.utils.translation import gettext_lazy as _
 

@@ -29,11 +29,12 @@ USUAL_KWH_A_DAY = 20  # Where the contract gives neither a power nor a yearly us
 
 
 def doubts(request: Request, today: date) -> list[Message]:
-    """Refuses what cannot be granted. Gives what speaks against the rest."""
+    """Return what speaks against granting the request. Raise a `Refusal` if it cannot be granted at all."""
     contract = request.contract
     day = request.date
     if request.kind == Request.Kind.REFUND:
-        if (request.amount or 0) > (overpaid := refundable(request)):
+        overpaid = refundable(request)
+        if (request.amount or 0) > overpaid:
             raise Refusal("Only an overpayment can be refunded, and it is %(amount)s zł.", amount=overpaid)
         return []
     if not (contract and day):
@@ -52,18 +53,19 @@ def doubts(request: Request, today: date) -> list[Message]:
 
 
 def refundable(request: Request) -> Decimal:
-    """A new request leaves what earlier ones have asked for."""
+    """Return the overpayment that can be refunded. For a new request, deduct what open requests have asked for."""
     earlier = request.customer.requests.filter(kind=Request.Kind.REFUND, status=Request.Status.OPEN)
     asked = 0 if request.pk else earlier.aggregate(total=Sum("amount", default=0))["total"]
     return Decimal(max(-entries.balance_of(request.customer) - asked, NO_MONEY))
 
 
 def is_recorded(contract: Contract, day: date) -> bool:
+    """Return whether the point has had interval data recently, under this contract."""
     return contract.point.interval_days.filter(date__gte=max(day - RECENTLY, contract.start_date)).exists()
 
 
 def new_terms(request: Request, contract: Contract, day: date) -> tuple[ContractTerms, list[Message]]:
-    """Not yet saved, with what the tariff has against them."""
+    """Return the requested terms, not yet saved, and the tariff's objections to them."""
     history = contract.terms_by_date()
     terms = contract.terms.last()
     if terms is None or day <= terms.valid_from:
@@ -77,8 +79,9 @@ def new_terms(request: Request, contract: Contract, day: date) -> tuple[Contract
     terms.override_reason = ""
     terms.group = request.group
     terms.power_kw = request.power_kw or terms.power_kw
+    catalogue = Catalogue()
     try:
-        objections = settle_terms(contract, terms, catalogue := Catalogue(), history)
+        objections = settle_terms(contract, terms, catalogue, history)
     except ValidationError as error:
         raise Refusal("%(text)s", text=error.messages) from None
     offer = catalogue.offers(contract.customer.utility_id, terms.group, Period(day, day))[0]
@@ -88,24 +91,24 @@ def new_terms(request: Request, contract: Contract, day: date) -> tuple[Contract
 
 
 def _own_readings(contract: Contract, day: date) -> list[Reading]:
-    """An earlier or later customer's are not this one's to know."""
+    """Return the point's readings during this contract. The customer may not learn those of other customers."""
     days = (max(day - READINGS_REMEMBERED, contract.start_date - DAY), contract.period.last)
     return list(contract.point.readings.filter(date__range=days).order_by("date", "is_initial"))
 
 
 def _uses(request: Request, contract: Contract, day: date) -> Iterator[tuple[str, Reading, Decimal, list[Reading]]]:
-    """Each register that was read before, with that reading, the kWh since, and its other real readings."""
+    """Yield each register that was read before, with that reading, the kWh since, and its real readings."""
     meters = Meters(contract.point.meters.all())
     stored = _own_readings(contract, day)
     for register, text in request.states.items():
         new = Reading(value=Decimal(text))
         meter = meters.on(day)
         meters.check_state(day, False, register, new.value)
-        own = [e for e in stored if e.register == register and meters.on(e.date, e.is_initial) is meter]
-        if any(e.date == day and e.kind in (Reading.Kind.PHYSICAL, Reading.Kind.REMOTE) for e in own):
+        own = [each for each in stored if each.register == register and meters.on(each.date, each.is_initial) is meter]
+        if any(each.date == day and each.kind in (Reading.Kind.PHYSICAL, Reading.Kind.REMOTE) for each in own):
             raise Refusal("The meter has already been read for this day.")
         real = [each for each in own if each.kind != Reading.Kind.ESTIMATED and register != MAX_KW]
-        if any(e.date > day and Difference(new, e, meter).quantity < 0 for e in real):
+        if any(each.date > day and Difference(new, each, meter).quantity < 0 for each in real):
             cause = Message("This is more than the meter showed later. Check the digits.")
             raise Refusal.of([located(LABELS[register], cause)])
         if before := next((each for each in reversed(real) if each.date < day), None):
@@ -113,13 +116,15 @@ def _uses(request: Request, contract: Contract, day: date) -> Iterator[tuple[str
 
 
 def implied_use(request: Request) -> list[Message]:
-    found = _uses(request, request.contract, request.date) if request.contract and request.date else ()
+    """Say how many kWh the customer's reading implies for each register."""
+    if not (request.contract and request.date):
+        return []
     return [
         located(
             LABELS[register],
             Message("%(kwh)s kWh since %(value)s on %(day)s.", kwh=kwh, value=before.value, day=before.date),
         )
-        for register, before, kwh, _ in found
+        for register, before, kwh, _ in _uses(request, request.contract, request.date)
     ]
 
 

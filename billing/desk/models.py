@@ -1,3 +1,5 @@
+"""A customer's request and its answer."""
+
 import datetime
 from uuid import uuid4
 

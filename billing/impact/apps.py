@@ -1,3 +1,5 @@
+"""The app that shows how a draft tariff would change customers' bills."""
+
 from django.apps import AppConfig
 from django.utils.translation import gettext_lazy as _
 

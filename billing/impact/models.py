@@ -1,3 +1,5 @@
+"""The stored results of pricing real usage under a draft tariff."""
+
 from django.db import models
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _

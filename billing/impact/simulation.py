@@ -1,4 +1,4 @@
-"""Prices what customers really used under two tariffs, by the same road as a bill run."""
+"""Prices what customers really used under two tariffs, with the same code as a bill run."""
 
 import logging
 from collections import defaultdict
@@ -40,7 +40,7 @@ logger = logging.getLogger(__name__)
 
 
 def last_twelve_months(utility_id: int, today: date) -> Period:
-    """They end with the last whole month that any meter has been read for."""
+    """Return the twelve months that end with the last whole month for which any meter has been read."""
     latest = [
         model.objects.filter(point__utility=utility_id, date__lte=today).aggregate(day=Max("date"))["day"]
         for model in (Reading, IntervalDay)
@@ -70,17 +70,22 @@ class Unpriced(Refusal):
 
 
 class Side:
-    """One of the two worlds: these tariffs hold on every day, and all else stays as it was."""
+    """One side of the comparison: its tariffs hold on every day, and everything else stays as it was."""
 
     def __init__(self, versions: Sequence[Tariff]) -> None:
         self.tariffs = [storage.read(version).during(Period.open_ended(EARLIEST_DATE, None)) for version in versions]
         self._changes: dict[Hashable, dict[str, Any] | None] = {}
 
     def supply(self, real: Supply, contract: Contract, services: list[Service], groups: list[str]) -> Supply | None:
-        """Takes, for each service, the first tariff that prices all the groups. None if there is none."""
-        if (key := (contract.services, contract.distributor_id, *groups)) not in self._changes:
+        """Return the real supply under this side's tariffs, or None if they do not price it.
+
+        Each service takes the first tariff that prices all the groups.
+        """
+        key = (contract.services, contract.distributor_id, *groups)
+        if key not in self._changes:
             self._changes[key] = self._instead(real, services, groups)
-        return replace(real, **changes) if (changes := self._changes[key]) else None
+        changes = self._changes[key]
+        return replace(real, **changes) if changes else None
 
     def _instead(self, real: Supply, services: Sequence[Service], groups: Sequence[str]) -> dict[str, Any] | None:
         tariffs = dict(real.tariffs)
@@ -113,7 +118,7 @@ class Simulation:
         self.groups = {code for each in (version, version.replaces) if each for code in storage.read(each).offers}
 
     def read(self, rows: Sequence[CustomerImpact]) -> dict[int, list[ContractFacts]]:
-        """By the customer's id."""
+        """Load the facts of these customers' contracts, and return them by the customer's id."""
 
         def days_to_price(facts: ContractFacts) -> Period | None:
             periods = self._periods(facts) if facts.terms else []
@@ -128,8 +133,10 @@ class Simulation:
         pricers = [Pricer(self.catalogue, partial(self._supply, side)) for side in (self.before, self.after)]
         for facts in own:
             periods = self._periods(facts)
-            pasts = [facts.issued_before(periods[0].first) for _ in pricers] if periods else []
-            for period in periods if self._own_services(facts.contract) else ():
+            if not periods or not self._own_services(facts.contract):
+                continue
+            pasts = [facts.issued_before(periods[0].first) for _ in pricers]
+            for period in periods:
                 try:
                     sides = self._price(facts, period, pricers, pasts)
                 except Refusal as refusal:
@@ -137,7 +144,9 @@ class Simulation:
                     continue
                 row.is_newly_priced |= sides[0] is None
                 for side, due in enumerate(sides):
-                    for key, net in _net_lines(due) if due else ():
+                    if due is None:
+                        continue
+                    for key, net in _net_lines(due):
                         sums[key][side] += net
         row.amounts = [[*key, *(str(grosze(amount)) for amount in amounts)] for key, amounts in sums.items()]
 
@@ -178,7 +187,8 @@ def _net_lines(due: PricedPeriod) -> Iterator[tuple[tuple[str, str], Decimal]]:
     """Yield each line's group and charge, with its net amount."""
     segments = due.supply.segments
     for line in due.priced.lines:
-        segment = next((each for each in segments[:0:-1] if each.period.first <= line.period.first), segments[0])
+        begun = [each for each in segments if each.period.first <= line.period.first]
+        segment = begun[-1] if begun else segments[0]
         yield (segment.terms.group, line.charge), _net(line, due.priced.prices)
 
 
@@ -191,13 +201,16 @@ def is_current(impact: Impact) -> bool:
 
 
 def price_some(impact: Impact, limit: int) -> int:
-    """Takes up to `limit` customers that no other worker has in hand, and says how many."""
+    """Price up to `limit` customers that no other worker has locked, and return how many."""
     simulation = Simulation(impact)
     if not is_current(impact):
         impact.delete()  # Half of it would be of another draft.
         return 0
     done = 0
-    while done < limit and (count := _price_batch(impact, simulation, min(limit - done, CUSTOMERS_A_BATCH))):
+    while done < limit:
+        count = _price_batch(impact, simulation, min(limit - done, CUSTOMERS_A_BATCH))
+        if not count:
+            break
         done += count
     return done
 

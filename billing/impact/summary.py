@@ -1,5 +1,6 @@
 """The figures of a finished impact, for its page."""
 
+import math
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -33,7 +34,7 @@ class Sums:
 
 
 def _histogram(customers: list[Sums]) -> list[dict[str, Any]]:
-    """Those whose bill does not change have a bar of their own, in the middle."""
+    """Return the bars that count customers by percent of change. Unchanged bills have their own bar, in the middle."""
     middle = EDGES.index(0) + 1
     inner = [f"{low}…{high}" for low, high in pairwise(EDGES)]
     labels = [f"<{EDGES[0]}", *inner, f"≥{EDGES[-1]}"]
@@ -43,25 +44,38 @@ def _histogram(customers: list[Sums]) -> list[dict[str, Any]]:
         for each in customers
     )
     tallest = max(counts.values(), default=1)
-    return [
-        {
-            "label": label.replace("-", "−"),
-            "count": counts[index],
-            "x": index * 44,
-            "height": (height := -(-counts[index] * _TALLEST_BAR // tallest)),
-            "y": _TALLEST_BAR - height,
-            "colour": "#1f908e" if index < middle else "#9ca3af" if index == middle else "#e8833a",
-        }
-        for index, label in enumerate(labels)
-    ]
+    bars = []
+    for index, label in enumerate(labels):
+        height = math.ceil(counts[index] * _TALLEST_BAR / tallest)
+        if index == middle:
+            colour = "#9ca3af"
+        elif index < middle:
+            colour = "#1f908e"
+        else:
+            colour = "#e8833a"
+        bars.append(
+            {
+                "label": label.replace("-", "−"),
+                "count": counts[index],
+                "x": index * 44,
+                "height": height,
+                "y": _TALLEST_BAR - height,
+                "colour": colour,
+            }
+        )
+    return bars
 
 
 def summary(impact: Impact) -> dict[str, Any]:
     total = Sums()
-    by_group, by_charge, by_both, by_customer = (defaultdict[Any, Sums](Sums) for _ in range(4))
+    by_group = defaultdict[Any, Sums](Sums)
+    by_charge = defaultdict[Any, Sums](Sums)
+    by_both = defaultdict[Any, Sums](Sums)
+    by_customer = defaultdict[Any, Sums](Sums)
     newly_priced = set()
     for customer_id, amounts, is_new in impact.customers.values_list("customer", "amounts", "is_newly_priced"):
-        newly_priced |= {customer_id} if is_new else set()
+        if is_new:
+            newly_priced.add(customer_id)
         for group, charge, before, after in amounts:
             for sums in (total, by_group[group], by_charge[charge], by_both[group, charge], by_customer[customer_id]):
                 sums.before += Decimal(before)

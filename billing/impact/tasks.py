@@ -1,3 +1,5 @@
+"""Background tasks that calculate a draft tariff's impact."""
+
 from typing import Any
 
 from celery import shared_task

@@ -1,3 +1,5 @@
+"""The address at which the impact panel is refreshed and recalculated."""
+
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -11,7 +13,7 @@ from tariffs.models import Tariff
 
 
 def impact(request: HttpRequest, tariff_id: int) -> HttpResponse:
-    """GET gives the panel alone, for the page that waits for it. POST calculates it anew."""
+    """Return the panel alone on GET, for the page that waits for it. Calculate the impact anew on POST."""
     version = get_object_or_404(visible(Tariff.objects.all(), staff_user(request)), pk=tariff_id)
     if request.method != "POST":
         return render(request, "admin/impact/alone.html", {"version": version})
@@ -19,6 +21,6 @@ def impact(request: HttpRequest, tariff_id: int) -> HttpResponse:
         raise PermissionDenied
     tasks.start(version)
     back = request.headers.get("Referer", "")
-    return redirect(
-        f"{back if url_has_allowed_host_and_scheme(back, {request.get_host()}) else admin_url(version)}#impact"
-    )
+    if not url_has_allowed_host_and_scheme(back, {request.get_host()}):
+        back = admin_url(version)
+    return redirect(f"{back}#impact")

@@ -20,7 +20,8 @@ from decisions.models import Event, User
 
 
 def zipped(files: Iterable[tuple[str, bytes]]) -> bytes:
-    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, data in files:
             archive.writestr(name, data)
     return content.getvalue()

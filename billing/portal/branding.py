@@ -14,13 +14,16 @@ from decisions.models import Utility
 
 
 def brand(request: HttpRequest) -> dict[str, Any]:
-    """For a page that names no utility itself: the visitor's, or the installation's only real one."""
+    """Give templates the `brand` for pages that name no utility: the visitor's, or the installation's only real one."""
 
     def find() -> Utility | None:
         try:
             user_id = getattr(getattr(request, "user", None), "pk", None)
             own = Utility.objects.filter(customers__logins=user_id).first() if user_id else None
-            return own or (real[0] if len(real := Utility.objects.filter(is_sample=False)[:2]) == 1 else None)
+            if own:
+                return own
+            real = Utility.objects.filter(is_sample=False)[:2]
+            return real[0] if len(real) == 1 else None
         except Error:  # An error page must show without the database.
             return None
 

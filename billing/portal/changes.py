@@ -1,4 +1,4 @@
-"""Why an invoice differs from the one before: the change, split into parts that add up."""
+"""Why an invoice differs from the one before: the change, split into causes that add up."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -44,7 +44,7 @@ class _Sum:
 
 
 def _sums(bill: Bill, by_zone: bool) -> dict[tuple[str, str, str], _Sum]:
-    """By how a charge behaves, the charge and the zone."""
+    """Sum the bill's lines by how the charge behaves, by charge and, if `by_zone`, by zone."""
     sums: dict[tuple[str, str, str], _Sum] = defaultdict(_Sum)
     for line in bill.lines:
         if not line.section.contract_id or line.charge == FORECAST:
@@ -67,40 +67,53 @@ def _sums(bill: Bill, by_zone: bool) -> dict[tuple[str, str, str], _Sum]:
             quantity = Fraction(line.quantity)
         own = sums[nature, line.charge, line.zone if by_zone else ""]
         vat = 0 if bill.invoice.prices == Prices.GROSS else Fraction(line.vat_percent or 0)
-        own.quantity, own.gross = own.quantity + quantity, own.gross + Fraction(line.amount) * (100 + vat) / 100
+        own.quantity += quantity
+        own.gross += Fraction(line.amount) * (100 + vat) / 100
     return sums
 
 
 def split(before: Bill, after: Bill) -> list[tuple[Message, Decimal]]:
-    """Days first, at the old daily use and prices; then use, at the old prices; what is left is prices."""
+    """Split the change in the gross amount among its causes.
+
+    The number of days comes first, at the old daily use and prices. Then comes use, at the old prices. What is left is
+    put down to prices.
+    """
     same_zones = {line.zone for line in before.lines} == {line.zone for line in after.lines}
     olds = _sums(before, same_zones)
     news = _sums(after, same_zones)
-    parts = dict.fromkeys(("use", "mix", "excess", "prices", "days", "other"), Fraction())
+    causes = dict.fromkeys(("use", "mix", "excess", "prices", "days", "other"), Fraction())
     longer = Fraction(after.period.days, before.period.days)
     for key in {*olds, *news}:
         nature = key[0]
         old = olds[key]
         new = news[key]
         if nature in ("excess", "other"):
-            parts[nature] += new.gross - old.gross
+            causes[nature] += new.gross - old.gross
         elif not (old.quantity and new.quantity):
             # Nothing to compare a price with: either nothing was used, or the charge has come or gone.
             is_unused = nature == "kwh" and (key[2] or not (before.kwh and after.kwh))
-            parts[("mix" if before.kwh else "use") if is_unused else "prices"] += new.gross - old.gross
+            if not is_unused:
+                cause = "prices"
+            elif before.kwh:
+                cause = "mix"
+            else:
+                cause = "use"
+            causes[cause] += new.gross - old.gross
         else:
             at_old_price = old.gross * new.quantity / old.quantity
             at_old_use = old.gross * longer if nature == "kwh" else at_old_price
-            parts["days"] += at_old_use - old.gross
-            parts["mix"] += at_old_price - at_old_use
-            parts["prices"] += new.gross - at_old_price
+            causes["days"] += at_old_use - old.gross
+            causes["mix"] += at_old_price - at_old_use
+            causes["prices"] += new.gross - at_old_price
     if before.kwh:  # More or less of the same use; the rest of its change is a shift between zones, or a store.
         by_kwh = sum(old.gross for key, old in olds.items() if key[0] == "kwh")
         plain = by_kwh * (Fraction(after.kwh) / Fraction(before.kwh) - longer)
-        parts["use"] = parts["use"] + plain
-        parts["mix"] = parts["mix"] - plain
-    amounts = {name: grosze(value) for name, value in parts.items()}
-    amounts[max(parts, key=lambda name: abs(parts[name]))] += after.gross - before.gross - sum(amounts.values())
+        causes["use"] += plain
+        causes["mix"] -= plain
+    amounts = {name: grosze(value) for name, value in causes.items()}
+    # The largest cause takes what rounding leaves, so that they add up.
+    largest = max(causes, key=lambda name: abs(causes[name]))
+    amounts[largest] += after.gross - before.gross - sum(amounts.values())
     daily = [round(each.kwh / each.period.days, 1) for each in (before, after)]
     names = {
         "use": Message("Use: %(before)s → %(after)s kWh a day", before=daily[0], after=daily[1]),

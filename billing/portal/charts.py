@@ -19,7 +19,9 @@ from tariffs.rating.arithmetic import ZERO, rounded, trimmed
 from tariffs.rating.charges.reactive import Reactive
 from tariffs.rating.vocabulary import Settlement, Zone
 
-FOOT, HEIGHT, LEFT = 180, 168, 12  # Pixels down to the axis and up from it; percent kept for its figures.
+FOOT = 180  # Pixels from the top down to the axis.
+HEIGHT = 168  # Pixels from the axis up.
+LEFT = 12  # Percent of the width, kept for the axis's figures.
 _PLAIN = "#1f908e"
 Values = list[Decimal | None]
 
@@ -34,13 +36,18 @@ class Chart:
 
     @property
     def columns(self) -> list[tuple[str, Values]]:
-        own = [(name, values) for name, _colour, values in self.series]
-        return own + ([(_("Total"), self.totals)] if own[1:] else []) + ([self.limit] if self.limit else [])
+        columns = [(name, values) for name, _colour, values in self.series]
+        if len(columns) > 1:
+            columns.append((_("Total"), self.totals))
+        if self.limit:
+            columns.append(self.limit)
+        return columns
 
     @cached_property
     def totals(self) -> Values:
-        columns = ([v for v in each if v is not None] for each in zip(*(s[2] for s in self.series), strict=True))
-        return [sum(each, ZERO) if each else None for each in columns]
+        by_slot = zip(*(values for _name, _colour, values in self.series), strict=True)
+        known = ([value for value in values if value is not None] for values in by_slot)
+        return [sum(each, ZERO) if each else None for each in known]
 
     @property
     def rows(self) -> list[list[Any]]:
@@ -102,13 +109,15 @@ def charts_of(use: Use, slots: Sequence[Slot], by_month: bool) -> Iterator[Chart
     if is_business and zones and has(KVARH):
         kwh = [sum(slot.figures.get(zone, ZERO) for zone in Zone) for slot in slots]
         ratios = [
-            rounded(s.figures[KVARH] / k, 2) if k and KVARH in s.figures else None
-            for s, k in zip(slots, kwh, strict=True)
+            rounded(slot.figures[KVARH] / taken, 2) if taken and KVARH in slot.figures else None
+            for slot, taken in zip(slots, kwh, strict=True)
         ]
         yield Chart("tg", "tg φ", slots, [("tg φ", _PLAIN, ratios)], ("tg φ₀", [_tg_phi0(use, slot) for slot in slots]))
     if has(EXPORTED) and any(values(EXPORTED, 3)):
         yield Chart("export", _("Energy exported, kWh"), slots, [(_("export"), "#f4b942", values(EXPORTED))])
-    if by_month and (settlement := terms[-1].settlement) and (ends := use.deposits()):
+    settlement = terms[-1].settlement
+    ends = use.deposits() if by_month and settlement else []
+    if ends:
         title = _("Store, kWh") if settlement is Settlement.NET_METERING else _("Deposit, zł")
         yield Chart("deposit", title, ends, [(title, "#3f8f5b", values("left", 2, ends))])
 
@@ -117,6 +126,7 @@ def _tg_phi0(use: Use, slot: Slot) -> Decimal | None:
     terms = use.terms(slot.day)
     with suppress(Refusal):
         offer = use.catalogue.offers(use.provider_id, terms.group, Period(slot.day, slot.day))[0]
-        if terms.tg_phi0 is None and (rule := offer.rule(Reactive)):
+        rule = offer.rule(Reactive)
+        if rule and terms.tg_phi0 is None:
             return rule.tg_phi0
     return terms.tg_phi0

@@ -36,14 +36,14 @@ def invoices(request: HttpRequest) -> QuerySet[Invoice]:
 
 
 def accounts(request: HttpRequest) -> Callable[[int], Account]:
-    """By the customer's id."""
+    """Return a function that gives the account of one of the login's customers, by the customer's id."""
     own = Entry.objects.filter(customer__logins=request.user.pk).select_related("transfer")
     entries = grouped(own, "customer_id")
     return cache(lambda customer_id: Account(entries[customer_id]))
 
 
 def chosen_contract(request: HttpRequest, contract_id: int | None) -> dict[str, Any]:
-    """For a page about one of them: that one, or the first."""
+    """Return the context of a page about one of the login's contracts: the one with this id, or else the first."""
     own = list(contracts(request))
     chosen = next((each for each in own if contract_id in (None, each.pk)), None)
     if contract_id is not None and chosen is None:

@@ -62,7 +62,8 @@ class RequestForm(forms.Form):
             return self.cleaned_data
         for name, value in self.cleaned_data.items():
             if name.startswith("state:"):
-                self.request.states |= {} if value is None else {name.removeprefix("state:"): f"{value:f}"}
+                if value is not None:
+                    self.request.states[name.removeprefix("state:")] = f"{value:f}"
             elif name != "sure":
                 setattr(self.request, name, value)
         try:
@@ -82,17 +83,19 @@ class ReadingForm(RequestForm):
     date = _day(_("Day of the reading"))
 
     def prepare(self) -> None:
-        self.initial["date"] = last = min(self.today, self.contract.period.last)
+        last = min(self.today, self.contract.period.last)
+        self.initial["date"] = last
         for slot in rounds.slots([self.contract], last + DAY):
-            previous = slot.previous if slot.previous and slot.previous.date + DAY >= self.contract.start_date else None
+            previous = slot.previous
+            help_text = ""
+            if previous and previous.date + DAY >= self.contract.start_date:
+                help_text = f"{_('Previous reading')}: {show(previous.value)} ({show(previous.date)})"
             self.fields[f"state:{slot.register}"] = TypedDecimalField(
                 label=capfirst(say(slot.label)),
                 min_value=0,
                 max_value=LARGEST_STATE,
                 decimal_places=3,
-                help_text=f"{_('Previous reading')}: {show(previous.value)} ({show(previous.date)})"
-                if previous
-                else "",
+                help_text=help_text,
             )
         if not any(name.startswith("state:") for name in self.fields):
             self.obstacle = _("This point has no meter.")
@@ -114,14 +117,17 @@ class TermsForm(RequestForm):
         contract = self.contract
         terms = self.contract.terms.last()
         tariffs = Catalogue().tariffs(contract.distributor_id or contract.customer.utility_id)
-        offers = {code: o for each in tariffs if each.validity.last >= self.today for code, o in each.offers.items()}
+        offers = {
+            code: offer for each in tariffs if each.validity.last >= self.today for code, offer in each.offers.items()
+        }
         if not (terms and terms.group in offers and self.today < contract.period.last):
             self.obstacle = _("This contract has ended, or no tariff in force has its group.")
             return
         # The power may change with the group, so its limits are checked once both are known.
         facts = terms.as_value().model_copy(update={"power_kw": None, "fuse_a": None})
         allowed = dict.fromkeys([offers[terms.group], *groups.open_to(offers[terms.group], facts, offers.values())])
-        self.fields["group"].choices = [(e.group.code, f"{e.group.code}: {e.group.description}") for e in allowed]  # type: ignore[attr-defined]
+        choices = [(offer.group.code, f"{offer.group.code}: {offer.group.description}") for offer in allowed]
+        self.fields["group"].choices = choices  # type: ignore[attr-defined]
         self.initial = {
             "group": terms.group,
             "power_kw": terms.power_kw,
@@ -145,7 +151,8 @@ class RefundForm(RequestForm):
     account = forms.CharField(label=_("Your bank account"), max_length=60)
 
     def prepare(self) -> None:
-        if not (overpaid := checks.refundable(self.request)):
+        overpaid = checks.refundable(self.request)
+        if not overpaid:
             self.obstacle = _("There is no overpayment that you have not already asked for.")
         self.initial["amount"] = overpaid or None
         self.request.contract = None

@@ -1,3 +1,5 @@
+"""The portal's addresses."""
+
 from django.contrib.auth import views as auth
 from django.urls import path
 

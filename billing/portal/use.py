@@ -42,7 +42,7 @@ class Slot:
 
 
 class Use:
-    """Interval data where there is any; otherwise readings, or else invoices, shared evenly among their days."""
+    """A contract's use: from interval data if any, or else from readings or invoices, shared evenly by days."""
 
     def __init__(self, contract: Contract, shown: Period) -> None:
         self.contract = contract
@@ -72,29 +72,33 @@ class Use:
     def by_hour(self) -> list[Slot]:
         day = self.shown.first
         rows = [row for row in self.rows if row.minutes != DAILY]
+        if not rows:
+            return []
+        starts = map(warsaw.quarter_start, warsaw.quarters(self.shown)[::4])
         return [
             Slot(f"{start:%H:%M}", str(start.hour), day, self._recorded(rows[0], slice(hour * 4, hour * 4 + 4)))
-            for hour, start in enumerate(map(warsaw.quarter_start, warsaw.quarters(self.shown)[::4] if rows else ()))
+            for hour, start in enumerate(starts)
         ]
 
     def deposits(self) -> list[Slot]:
-        """At the end of each billed period."""
-        return [
-            Slot(f"{last:%d.%m.%Y}", str(last.month), last, {"left": total_left(each.closing)})
-            for each in self.facts.issued
-            if (last := each.period.last) in self.shown
-        ]
+        """Return what the prosumer's balances came to at the end of each billed period."""
+        slots = []
+        for each in self.facts.issued:
+            last = each.period.last
+            if last in self.shown:
+                slots.append(Slot(f"{last:%d.%m.%Y}", str(last.month), last, {"left": total_left(each.closing)}))
+        return slots
 
     def _days(self) -> dict[date, Figures]:
         days: dict[date, Figures] = defaultdict(dict)
         if not self.period:
             return days
-        billed = [(z, e.period, kwh) for e in self.facts.issued for z, kwh in e.kwh.items()]
-        for spans in (billed, list(self._read())):
+        billed = [(zone, each.period, kwh) for each in self.facts.issued for zone, kwh in each.kwh.items()]
+        for source in (billed, list(self._read())):
             own: dict[date, Figures] = defaultdict(dict)
-            for name, span, amount in spans:
-                for day in span.overlap(self.period) or ():
-                    own[day][name] = own[day].get(name, 0) + amount / span.days
+            for name, covered, amount in source:
+                for day in covered.overlap(self.period) or ():
+                    own[day][name] = own[day].get(name, 0) + amount / covered.days
             days.update(own)
         records = self.facts.timeline.records
         for reading in records.readings_in(self.period.first, self.period.last):
@@ -111,17 +115,26 @@ class Use:
         spans = PastUse(own, records.meters).spans
         zoned = [span for zone in ZONES[1:] for span, _ in spans.get(zone, ())]
         for register, each in spans.items():
-            name = EXPORTED if register.startswith(EXPORT) else KVARH if register.startswith(INDUCTIVE) else register
-            for span, amount in each if name in (EXPORTED, KVARH, *ZONES) else ():
+            if register.startswith(EXPORT):
+                name = EXPORTED
+            elif register.startswith(INDUCTIVE):
+                name = KVARH
+            elif register in ZONES:
+                name = register
+            else:
+                continue
+            for span, amount in each:
                 if not (name == Zone.ALL_DAY and any(map(span.overlap, zoned))):  # A total beside its zones.
                     yield name, span, amount
 
     def _recorded(self, row: RecordedDay, quarters: slice) -> Figures:
-        day, count = row.data, len(warsaw.quarters(period := Period(row.date, row.date)))
+        day = row.data
+        period = Period(row.date, row.date)
+        count = len(warsaw.quarters(period))
 
         def total(name: str, chosen: Any = slice(None)) -> Decimal:
-            parts = count // len(day.series[name])
-            return in_kwh(np.repeat(day.series[name].clip(0), parts)[quarters][chosen].sum()) / parts
+            quarters_each = count // len(day.series[name])
+            return in_kwh(np.repeat(day.series[name].clip(0), quarters_each)[quarters][chosen].sum()) / quarters_each
 
         figures = {
             key: total(name)

@@ -1,3 +1,6 @@
+"""The warning that the admin gives when an opening balance changes invoiced days."""
+
+from datetime import date
 from typing import Any
 
 from django.contrib import messages
@@ -14,11 +17,15 @@ class BalanceWarningAdmin(ScopedAdmin):
 
     def save_model(self, request: HttpRequest, obj: OpeningBalance, form: Any, change: bool) -> None:
         first_day = min(obj.date, form.initial["date"]) if change else obj.date
-        if form.changes_the_record and (warning := about_invoiced_days(obj.contract, first_day)):
-            messages.warning(request, say(warning))
+        if form.changes_the_record:
+            _warn_if_invoiced(request, obj, first_day)
         super().save_model(request, obj, form, change)
 
     def delete_model(self, request: HttpRequest, obj: OpeningBalance) -> None:
-        if warning := about_invoiced_days(obj.contract, obj.date):
-            messages.warning(request, say(warning))
+        _warn_if_invoiced(request, obj, obj.date)
         super().delete_model(request, obj)
+
+
+def _warn_if_invoiced(request: HttpRequest, balance: OpeningBalance, first_day: date) -> None:
+    if warning := about_invoiced_days(balance.contract, first_day):
+        messages.warning(request, say(warning))

@@ -1,3 +1,5 @@
+"""The admin page of a contract, with its dated terms and special rates."""
+
 from datetime import date
 from typing import Any
 
@@ -36,9 +38,10 @@ class ContractForm(RecordForm):
 class TermsFormSet(PaginationInlineFormSet):
     @property
     def empty_form(self) -> Any:
-        """New terms start as the latest, so that a change of one thing drops nothing else."""
+        """Return a form for new terms, filled in from the latest so that changing one field keeps the others."""
         form = super().empty_form
-        if self.instance.pk and (latest := self.instance.terms.last()):
+        latest = self.instance.terms.last() if self.instance.pk else None
+        if latest:
             form.initial |= {name: getattr(latest, name) for name in Terms.model_fields}
         return form
 
@@ -108,12 +111,12 @@ class SpecialRateFormSet(PaginationInlineFormSet):
     def clean(self) -> None:
         contract = self.instance
         catalogue = Catalogue()
-        if any(self.errors) or not (contract.customer_id and contract.start_date):
+        if any(self.errors) or not (contract.customer_id and contract.start_date and self.has_changed()):
             return
         kept = [form for form in self.forms if form.instance.charge and not self._should_delete_form(form)]
         for index, form in enumerate(kept):
             earlier = [each.instance for each in kept[:index]]
-            if self.has_changed() and (problem := special_rate_problem(contract, form.instance, earlier, catalogue)):
+            if problem := special_rate_problem(contract, form.instance, earlier, catalogue):
                 form.add_error("charge", say(problem))
 
 
@@ -149,7 +152,8 @@ class ContractAdmin(ScopedAdmin):
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
         form = super().get_form(request, obj, change, **options)
-        if obj and obj.distributor_id and (field := form.base_fields.get("distributor")):
+        field = form.base_fields.get("distributor")
+        if field and obj and obj.distributor_id:
             # A clerk who does not work for the distributor must not lose it by saving the contract.
             field.queryset = field.queryset | field.queryset.model.objects.filter(pk=obj.distributor_id)
         return form
@@ -169,7 +173,10 @@ class ContractAdmin(ScopedAdmin):
     def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
         super().save_formset(request, form, formset, change)
         rows = [*formset.new_objects, *formset.deleted_objects, *(row for row, _fields in formset.changed_objects)]
-        if rows and (warning := about_invoiced_days(form.instance, min(row.valid_from for row in rows))):
+        if not rows:
+            return
+        first_day = min(row.valid_from for row in rows)
+        if warning := about_invoiced_days(form.instance, first_day):
             messages.warning(request, say(warning))
 
     @action(description=_("Import a file"), icon="upload", permissions=["add"])

@@ -1,3 +1,5 @@
+"""The admin pages of customers and delivery points."""
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -27,7 +29,7 @@ STARTING_FLAGS = ("joint_invoice", "joint_reactive")
 
 
 class CustomerCodeField(forms.CharField):
-    """A list would not do for thousands. The form sets `utility_id`."""
+    """Finds a customer by number, since a drop-down list cannot hold thousands. The form must set `utility_id`."""
 
     utility_id: int
 
@@ -35,9 +37,11 @@ class CustomerCodeField(forms.CharField):
         super().__init__(**{"label": _("Customer's number"), "max_length": 50, **options})
 
     def clean(self, value: Any) -> Any:
-        if not (code := super().clean(value)):
+        code = super().clean(value)
+        if not code:
             return None
-        if not (customer := Customer.objects.filter(utility=self.utility_id, code=code).first()):
+        customer = Customer.objects.filter(utility=self.utility_id, code=code).first()
+        if not customer:
             raise forms.ValidationError(_("This utility has no customer with that number."))
         return customer
 
@@ -139,7 +143,9 @@ class CustomerAdmin(ScopedAdmin):
         changed = [each for each in formset.forms if each.has_changed()]
         # A change that was moved to a later day also alters the days that it left.
         days = [day for each in changed for day in (each.initial.get("valid_from"), each.instance.valid_from) if day]
-        if days and (warning := about_customers_invoiced_days(form.instance, min(days))):
+        if not days:
+            return
+        if warning := about_customers_invoiced_days(form.instance, min(days)):
             messages.warning(request, say(warning))
 
     @admin.display(description=_("utility"), ordering="utility__slug")

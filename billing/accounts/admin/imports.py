@@ -1,3 +1,5 @@
+"""The admin's list of imported files."""
+
 from django.contrib import admin
 
 from billing.accounts.models import ImportedFile

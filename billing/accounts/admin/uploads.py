@@ -34,7 +34,10 @@ def own_upload(request: HttpRequest, upload_id: int) -> Upload:
 def import_page(
     model_admin: ScopedAdmin, request: HttpRequest, form: UploadForm, kind: str, **page: Any
 ) -> HttpResponse:
-    """The form's other fields become the importer's options."""
+    """Show an import's form, and start checking the file once it is sent.
+
+    The form's fields other than the file become the importer's options.
+    """
     if form.is_valid():
         options = {
             name: each.pk if isinstance(each, models.Model) else each for name, each in form.cleaned_data.items()
@@ -76,8 +79,6 @@ def _error_header() -> list[str]:
 
 def _error_row(problem: dict[str, Any]) -> list[str]:
     values = problem["values"]
-    return (
-        [values["row"], values["column"], say(values["cause"])]
-        if "column" in values and "cause" in values
-        else ["", "", say(problem)]
-    )
+    if "column" in values and "cause" in values:
+        return [values["row"], values["column"], say(values["cause"])]
+    return ["", "", say(problem)]

@@ -1,3 +1,5 @@
+"""A contract, with its dated terms, special rates and a prosumer's opening balances."""
+
 from datetime import date
 
 from django.contrib.postgres.constraints import ExclusionConstraint
@@ -110,18 +112,21 @@ class Contract(Audited):
 
     @property
     def first_day_here(self) -> date:
+        """The first day that this system bills. An earlier system may have billed the days before."""
         first: date = max(self.start_date, self.billed_until + DAY) if self.billed_until else self.start_date
         return first
 
     def provider_id(self, service: Service) -> int:
-        return (service is Service.DISTRIBUTION and self.distributor_id) or self.customer.utility_id
+        if service is Service.DISTRIBUTION and self.distributor_id:
+            return self.distributor_id
+        return self.customer.utility_id
 
     def terms_by_date(self) -> dict[date, Terms]:
         return {row.valid_from: row.as_value() for row in self.terms.all()}
 
 
 class ContractTerms(Audited):
-    """They hold from their date until the next terms do. The fields mirror `tariffs.rating.terms.Terms`."""
+    """A contract's terms from one date until the next terms start. The fields mirror `tariffs.rating.terms.Terms`."""
 
     utility_path = "contract__customer__utility"
     personal_fields = ("override_reason",)
@@ -207,7 +212,8 @@ class ContractTerms(Audited):
         return f"{self.group}, {show(self.valid_from)} · {self.contract.point.code}"
 
     def as_value(self) -> Terms:
-        return Terms(**{name: value for name in Terms.model_fields if (value := getattr(self, name)) != ""})
+        values = {name: getattr(self, name) for name in Terms.model_fields}
+        return Terms(**{name: value for name, value in values.items() if value != ""})
 
 
 class SpecialRate(Audited):

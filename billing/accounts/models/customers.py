@@ -1,3 +1,5 @@
+"""Customers, their portal logins and invitations, and delivery points."""
+
 from datetime import datetime
 
 from django.core.exceptions import ValidationError
@@ -127,7 +129,11 @@ class CustomerInvitation(Invitation):
         return self.customer.utility
 
     def still_stands(self) -> bool:
-        """Correcting a mistyped address ends the link that went to it, and a leaver's links end too."""
+        """Return whether the link may still be used.
+
+        A mailed link stops working when the customer's address is corrected, or when the inviter leaves. A link from a
+        printed code stops working when the customer's logins change.
+        """
         if self.code_printed_at:
             return not CustomerLogin.changed_since(self.customer_id, self.code_printed_at)
         inviter = self.invited_by

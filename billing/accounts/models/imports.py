@@ -1,3 +1,5 @@
+"""Files that have been imported, and uploads that wait for it."""
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
@@ -27,7 +29,7 @@ class ImportedFile(Owned):
 
 
 class Upload(models.Model):
-    """A file between its upload and its import. It is its sender's alone, and is soon discarded."""
+    """A file between its upload and its import. Only its sender sees it, and it is soon discarded."""
 
     class Status(models.TextChoices):
         CHECKING = "checking", _("being checked")

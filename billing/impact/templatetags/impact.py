@@ -1,3 +1,5 @@
+"""The impact panel on a tariff's admin page."""
+
 from typing import Any
 
 from django import template

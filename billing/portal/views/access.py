@@ -61,7 +61,8 @@ class SignUpForm(EmailForm):
     )
 
     def clean_code(self) -> Any:
-        if not (invoice := sign_up_codes.invoice_of(self.cleaned_data["code"], timezone.now())):
+        invoice = sign_up_codes.invoice_of(self.cleaned_data["code"], timezone.now())
+        if not invoice:
             raise forms.ValidationError(_("This code is wrong, has been used, or is more than 90 days old."))
         return invoice
 
@@ -95,8 +96,10 @@ sign_in = throttle.limited("sign-in", 60)(
 @never_cache
 @throttle.limited("reset", 10)
 def forgotten(request: HttpRequest) -> HttpResponse:
-    if (form := EmailForm(posted(request))).is_valid():
-        if throttle.allows("mail", email := form.cleaned_data["email"], MAILS_TO_AN_ADDRESS):
+    form = EmailForm(posted(request))
+    if form.is_valid():
+        email = form.cleaned_data["email"]
+        if throttle.allows("mail", email, MAILS_TO_AN_ADDRESS):
             # Queued for an unknown address too, so that the time taken tells nothing.
             user_id = User.objects.filter(email=email).values_list("pk", flat=True).first() or 0
             transaction.on_commit(lambda: tasks.mail_reset_link.delay(user_id), robust=True)
@@ -111,14 +114,15 @@ def forgotten(request: HttpRequest) -> HttpResponse:
 @throttle.limited("sign-up", 10)
 @transaction.atomic
 def sign_up(request: HttpRequest) -> HttpResponse:
-    """Someone who is signed in adds the customer to their login."""
+    """Open a login with the code from an invoice. For someone who is signed in, add the customer to their login."""
     form = SignUpForm(posted(request))
     user = request.user
     if user.is_authenticated:
         del form.fields["email"]
     if not form.is_valid():
         return render(request, "portal/sign_up.html", {"form": form})
-    customer = locked(Customer, (invoice := form.cleaned_data["code"]).customer_id)
+    invoice = form.cleaned_data["code"]
+    customer = locked(Customer, invoice.customer_id)
     with recorded_as(reason=f"Kod z faktury {invoice.number}"):
         if user.is_authenticated:
             if not CustomerLogin.changed_since(customer.pk, invoice.issued_at):

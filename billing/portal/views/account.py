@@ -1,3 +1,5 @@
+"""The portal's account pages: contact details, and a download of all the customer's data."""
+
 from typing import Any
 
 from django import forms
@@ -39,7 +41,8 @@ def account(request: HttpRequest) -> HttpResponse:
 @transaction.atomic
 def contact(request: HttpRequest, customer_id: int) -> HttpResponse:
     customer = get_object_or_404(own.customers(request).select_for_update(no_key=True, of=["self"]), pk=customer_id)
-    if (form := ContactForm(posted(request), instance=customer)).is_valid():
+    form = ContactForm(posted(request), instance=customer)
+    if form.is_valid():
         if form.has_changed():
             with recorded_as(reason="Portal"):
                 form.save()

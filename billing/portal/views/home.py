@@ -1,3 +1,5 @@
+"""The portal's first page: what is owed, the latest use and the latest invoices."""
+
 from decimal import Decimal
 from typing import Any
 
@@ -37,30 +39,35 @@ def home(request: HttpRequest) -> HttpResponse:
 
 
 def _payment(customer: Customer, account: Account) -> dict[str, Any]:
-    if not (debts := sorted(account.open, key=lambda debt: debt.due_date)):
+    debts = sorted(account.open, key=lambda debt: debt.due_date)
+    if not debts:
         return {"overpaid": account.overpaid}
     # A payment goes to the debt that it names, and then to the oldest, so one number is enough.
     seller = parties.seller(customer)
-    title = next((d.entry.reference for d in debts if d.entry.reference), customer.code)
+    title = next((debt.entry.reference for debt in debts if debt.entry.reference), customer.code)
     code = pictures.qr_code(transfer_code(seller, account.balance, title))
     overdue = sum(debt.left for debt in debts if debt.due_date < clock.today())
     return {"owed": account.balance, "overdue": overdue, "debts": debts, "seller": seller, "title": title, "code": code}
 
 
 def _against_a_year_ago(billed: list[Any]) -> list[dict[str, Any]]:
-    """Each point's last billed period, and the same days a year before, if all of them were billed."""
+    """Compare each point's last billed period with the same days a year before, if all of those were billed."""
     points = []
     for rows in grouped(billed, "contract").values():
-        spans = [
-            (Period(e.first_date, e.last_date), sum(map(Decimal, e.section__kwh.values()), Decimal())) for e in rows
+        periods = [
+            (Period(row.first_date, row.last_date), sum(map(Decimal, row.section__kwh.values()), Decimal()))
+            for row in rows
         ]
-        period, kwh = spans[-1]
-        before = Period(
-            months_later(period.first, -12),
-            max(months_later(period.last + DAY, -12) - DAY, months_later(period.first, -12)),
-        )
-        shares = [use * days.days / span.days for span, use in spans if (days := span.overlap(before))]
-        then = None if before.without(span for span, _ in spans) else rounded(sum(shares, Decimal()))
+        latest, kwh = periods[-1]
+        first = months_later(latest.first, -12)
+        last = months_later(latest.last + DAY, -12) - DAY
+        before = Period(first, max(first, last))
+        shares = []
+        for period, use in periods:
+            if overlap := period.overlap(before):
+                shares.append(use * overlap.days / period.days)
+        unbilled = before.without(period for period, _ in periods)
+        then = None if unbilled else rounded(sum(shares, Decimal()))
         percent = rounded((kwh - then) * 100 / then) if then else None
         points.append({"last": rows[-1], "kwh": kwh, "then": then, "percent": percent})
     return points

@@ -1,3 +1,5 @@
+"""The portal's list of invoices, the page of one invoice, and their downloads."""
+
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -27,7 +29,8 @@ INVOICES_A_PAGE = 50
 
 
 def with_payment(invoices: Iterable[Any], accounts: Callable[[int], Account]) -> list[Any]:
-    for invoice in (listed := list(invoices)):
+    listed = list(invoices)
+    for invoice in listed:
         invoice.left = accounts(invoice.customer_id).left_of(invoice.pk)
         invoice.is_overdue = invoice.left and invoice.due_date < clock.today()
     return listed
@@ -41,8 +44,9 @@ def _of_point(invoices: QuerySet[Invoice], code: str) -> QuerySet[Invoice]:
 
 @own.page()
 def listing(request: HttpRequest) -> HttpResponse:
-    """An invoice belongs to the year in which its period ends."""
-    invoices = _of_point(own.invoices(request), point := request.GET.get("point", ""))
+    """List one year's invoices. An invoice belongs to the year in which its period ends."""
+    point = request.GET.get("point", "")
+    invoices = _of_point(own.invoices(request), point)
     years = [day.year for day in invoices.dates("last_date", "year", "DESC")]
     year = next((each for each in years if str(each) == request.GET.get("year")), next(iter(years), 2000))
     listed = invoices.filter(last_date__year=year).prefetch_related("sections", "corrections")
@@ -66,7 +70,8 @@ def pdf(request: HttpRequest, invoice_id: int) -> HttpResponse:
 @own.page()
 def year_zip(request: HttpRequest, year: int) -> HttpResponse:
     invoices = _of_point(own.invoices(request), request.GET.get("point", "")).filter(pdf__awaits_ksef=False)
-    if not (1 <= year <= 9998 and (listed := list(invoices.filter(last_date__year=year)))):
+    listed = list(invoices.filter(last_date__year=year)) if 1 <= year <= 9998 else []
+    if not listed:
         raise Http404
     try:
         content = archive.zipped((each.file_name, pdfs.content_of(each)) for each in listed)
@@ -111,7 +116,7 @@ def _explain(sections: list[dict[str, Any]]) -> None:
 
 
 def _change(invoice: Invoice, sections: list[dict[str, Any]]) -> dict[str, Any] | None:
-    """Against the invoice that now stands for the period before, at the same points."""
+    """Compare the invoice with the one that now stands for the period before, at the same points."""
     contract_ids = [each["record"].contract_id for each in sections if each["record"].point_id]
     earlier = Section.objects.filter(
         invoice__customer=invoice.customer_id,

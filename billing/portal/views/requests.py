@@ -1,3 +1,5 @@
+"""The portal's list of requests, and the form for a new one."""
+
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
@@ -32,7 +34,8 @@ def new(request: HttpRequest, kind: str, contract_id: int | None = None) -> Http
     context["kind"] = Request.Kind(kind)
     if contract := context["contract"]:
         initial = {name: request.GET[name] for name in ("group", "power_kw", "invoice") if name in request.GET}
-        context["form"] = form = FORMS[kind](posted(request), initial, contract, clock.today())
+        form = FORMS[kind](posted(request), initial, contract, clock.today())
+        context["form"] = form
         if form.is_bound and form.is_repeated():
             return redirect("portal:requests")
         try:

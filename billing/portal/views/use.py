@@ -1,3 +1,5 @@
+"""The portal's pages of use and of advice."""
+
 from contextlib import suppress
 from datetime import date
 
@@ -29,23 +31,29 @@ def _latest_day(contract: Contract) -> date:
 def _shown(by: str, day: date) -> Period:
     if by == "hour":
         return Period(day, day)
-    return Period(months_later((last := month_end(day)) + DAY, -1 if by == "day" else -12), last)
+    last = month_end(day)
+    months = 1 if by == "day" else 12
+    return Period(months_later(last + DAY, -months), last)
 
 
 @own.page()
 def use(request: HttpRequest, contract_id: int | None = None) -> HttpResponse:
     context = own.chosen_contract(request, contract_id)
-    if not (contract := context["contract"]):
+    contract = context["contract"]
+    if not contract:
         return render(request, "portal/use.html", context)
     by = request.GET.get("by") if request.GET.get("by") in ("day", "hour") else "month"
-    day = latest = _latest_day(contract)
+    latest = _latest_day(contract)
+    day = latest
     with suppress(Refusal):
         day = min(max(parse_date(request.GET.get("date", "")), contract.start_date), latest)
-    data = Use(contract, shown := _shown(str(by), day))
+    shown = _shown(str(by), day)
+    data = Use(contract, shown)
     charts = list(charts_of(data, getattr(data, f"by_{by}")(), by == "month"))
-    for chart in (each for each in charts if each.key == request.GET.get("csv")):
-        table = [[_("Period"), *(name for name, _values in chart.columns)], *chart.rows]
-        return attachment(f"{chart.key}-{shown.first}.csv", as_csv(table))
+    for chart in charts:
+        if chart.key == request.GET.get("csv"):
+            table = [[_("Period"), *(name for name, _values in chart.columns)], *chart.rows]
+            return attachment(f"{chart.key}-{shown.first}.csv", as_csv(table))
     context |= {
         "by": by,
         "day": day,

@@ -1,3 +1,5 @@
+"""The `import_contracts` command."""
+
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any

@@ -1,3 +1,5 @@
+"""The `invite` command."""
+
 from argparse import ArgumentParser
 from typing import Any
 
