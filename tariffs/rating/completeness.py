@@ -65,12 +65,14 @@ def _rate_problems(offer: Offer) -> Iterator[Message]:
 
 
 def _gaps(offer: Offer) -> Iterator[Message]:
-    """Every charge that the group needs or uses has exactly one rate in every situation."""
+    """Yield a problem wherever a charge that the group needs or uses has no rate, or more than one."""
     replaced = {key for rule in offer.rules(Rule) for key in rule.replaces_rates_of}
     for charge in rated_charges():
         rates = offer.group.rates_of(charge)
         is_needed = charge.is_required and charge.service in offer.tariff.services.each and charge not in replaced
-        for situation in _situations(offer, rates) if rates or is_needed else ():
+        if not (rates or is_needed):
+            continue
+        for situation in _situations(offer, rates):
             brackets = [rate.annual_kwh_from for rate in rates if rate.applies(situation)]
             if 0 not in brackets:
                 yield Message("A rate is missing: %(what)s.", what=[charge.label, *in_words(situation)])

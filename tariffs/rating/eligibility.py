@@ -1,4 +1,4 @@
-"""Whether a contract may have its group, and may change its terms when it does. A fact that it omits passes."""
+"""Whether a contract may have its group, and may change its terms on a day. Facts that it omits are not checked."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date
@@ -29,8 +29,13 @@ def _unmet(offer: Offer, group: Group, terms: Terms) -> Iterator[Message]:
     power = terms.power_kw
     fuse = terms.fuse_a
     if group.voltage and terms.voltage_kv:
-        above_low = Voltage.MEDIUM if terms.voltage_kv <= offer.tariff.medium_voltage_up_to_kv else Voltage.HIGH
-        if group.voltage is not (Voltage.LOW if terms.voltage_kv <= LOW_VOLTAGE_KV else above_low):
+        if terms.voltage_kv <= LOW_VOLTAGE_KV:
+            voltage = Voltage.LOW
+        elif terms.voltage_kv <= offer.tariff.medium_voltage_up_to_kv:
+            voltage = Voltage.MEDIUM
+        else:
+            voltage = Voltage.HIGH
+        if group.voltage is not voltage:
             yield Message("this voltage: %(voltage)s", voltage=group.voltage.label)
     if group.households_only and terms.household is False:
         yield Message("households")
@@ -50,16 +55,18 @@ def _unmet(offer: Offer, group: Group, terms: Terms) -> Iterator[Message]:
 def change_objections(
     offer: Offer, history: Mapping[date, Terms], day: date, requested: date | None
 ) -> Iterator[Message]:
-    """For the terms that begin on `day`, against those before them."""
+    """Yield the tariff's objections to changing, on `day`, from the earlier terms to those that begin then."""
     earlier = sorted(first for first in history if first < day)
     if not earlier:
         return
     new = history[day]
     old = history[earlier[-1]]
-    if new.group != old.group and (holding := offer.rule(GroupChange)):
+    holding = offer.rule(GroupChange)
+    if holding and new.group != old.group:
         while len(earlier) > 1 and history[earlier[-2]].group == old.group:
             earlier.pop()
-        if day < (allowed := months_later(earlier[-1], holding.months)):
+        allowed = months_later(earlier[-1], holding.months)
+        if day < allowed:
             cause = Message(
                 "A group holds for %(months)s months, so it can change from %(day)s", months=holding.months, day=allowed
             )
@@ -72,7 +79,9 @@ def change_objections(
             "A change of power needs %(months)s months' notice: give the request's date", months=notice.months
         )
         yield _breach(cause, notice.clause)
-    elif day < (allowed := months_later(requested, notice.months)):
+        return
+    allowed = months_later(requested, notice.months)
+    if day < allowed:
         cause = Message(
             "The power can change %(months)s months after the request, from %(day)s", months=notice.months, day=allowed
         )

@@ -28,12 +28,13 @@ class Market:
             raise _no_price(series, f"{month:%Y-%m}") from None
 
     def value(self, series: str, period: Period, kwh: Series, lowest: Decimal | None = None) -> Decimal:
-        """In złoty, unrounded. An hour without energy needs no price."""
+        """Return the energy's value in złoty, unrounded. An hour without energy needs no price."""
         prices = self.quarters.get(series, {})
         first = warsaw.first_quarter(period.first)
         total = ZERO
         for index in np.flatnonzero(kwh).tolist():
-            if (price := prices.get(first + index)) is None:
+            price = prices.get(first + index)
+            if price is None:
                 raise _no_price(series, warsaw.quarter_label(first + index))
             total += int(kwh[index]) * (price if lowest is None else max(price, lowest))
         return total.scaleb(-SERIES_PLACES - 3)

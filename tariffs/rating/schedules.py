@@ -21,14 +21,14 @@ _EPOCH = date(1970, 1, 1)
 _WINTER_OFFSET_QUARTERS = 4
 
 
-def _spans(text: str) -> list[list[str]]:
-    return [[end.strip() for end in re.split("[-–]", span)] for span in re.split("[,;]", text)]
+def _ranges(text: str) -> list[list[str]]:
+    return [[end.strip() for end in re.split("[-–]", each)] for each in re.split("[,;]", text)]
 
 
 def parse_months(text: str) -> frozenset[int]:
-    """“4-9”, “10-3” or “1, 2, 11-12”."""
+    """Return the months in a list such as “4-9”, “10-3” or “1, 2, 11-12”."""
     months: set[int] = set()
-    for ends in _spans(text):
+    for ends in _ranges(text):
         if len(ends) > 2 or not all(re.fullmatch("0?[1-9]|1[0-2]", end) for end in ends):
             raise Refusal("“%(value)s” is not a list of months such as 4-9 or 1-2, 11-12.", value=text)
         first = int(ends[0])
@@ -38,9 +38,9 @@ def parse_months(text: str) -> frozenset[int]:
 
 
 def parse_hours(text: str) -> frozenset[int]:
-    """The day's quarter-hours in “7-13, 19-22”, “13:30-15:30” or “22-6”."""
+    """Return the day's quarter-hours in a list such as “7-13, 19-22”, “13:30-15:30” or “22-6”."""
     quarters: set[int] = set()
-    for ends in _spans(text):
+    for ends in _ranges(text):
         times = [re.fullmatch(r"([01]?[0-9]|2[0-3]|24(?![:.][1-9]))(?:[:.](00|15|30|45))?", end) for end in ends]
         marks = [int(time[1]) * 4 + int(time[2] or 0) // 15 for time in times if time]
         if len(ends) != 2 or len(marks) != 2 or marks[0] == marks[1]:
@@ -74,7 +74,7 @@ class Schedule(Strict):
 
     @cached_property
     def variants(self) -> tuple[str, ...]:
-        """The first is the default."""
+        """The names of the variants of the zones' hours. The first is the default."""
         return tuple(dict.fromkeys(row.variant for row in self.hours if row.variant))
 
     def problems(self) -> list[Message]:
@@ -106,7 +106,7 @@ def _day_kind(day: date, days_off: DaysOff) -> DayKind:
 
 @lru_cache(maxsize=256)
 def _clock_positions(period: Period, clock: Clock) -> tuple[list[date], NDArray[np.int64], NDArray[np.int64]]:
-    """The days that the meter's clock shows, and for each quarter-hour its day's index and its place in that day."""
+    """Return the days on the meter's clock and, for each quarter-hour, its day's index and its place in that day."""
     quarters = warsaw.quarters(period)
     shown = np.arange(quarters.start, quarters.stop, dtype=np.int64)
     if clock is Clock.WINTER:
@@ -122,7 +122,7 @@ def _clock_positions(period: Period, clock: Clock) -> tuple[list[date], NDArray[
 
 @lru_cache(maxsize=256)
 def zone_mask(schedule: Schedule, period: Period, variant: str, clock: Clock, days_off: DaysOff) -> NDArray[np.int8]:
-    """For each quarter-hour of the period, the index of its zone in ZONES."""
+    """Return, for each quarter-hour of the period, the index of its zone in ZONES."""
     days, day_indexes, places = _clock_positions(period, clock)
     patterns = np.stack([_day_pattern(schedule, variant, day.month, _day_kind(day, days_off)) for day in days])
     return patterns[day_indexes, places]

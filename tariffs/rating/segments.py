@@ -70,11 +70,15 @@ class Segment:
         return known
 
     def _by_yearly_use(self, key: Hashable, offer: Offer, charge: Charge, zone: Zone | None) -> Price:
-        if (starts := self.memo.get((key, "brackets"))) is None:
+        starts = self.memo.get((key, "brackets"))
+        if starts is None:
             every: list[Any] = [*offer.group.rates_of(charge), *self.national]
             starts = self.memo[key, "brackets"] = sorted({rate.annual_kwh_from for rate in every})
-        bracket = (key, bisect_right(starts, kwh := self._annual_kwh()))
-        known = self.memo.get(bracket) or self.memo.setdefault(bracket, self._rate(offer, charge, zone))
+        kwh = self._annual_kwh()
+        bracket = (key, bisect_right(starts, kwh))
+        known = self.memo.get(bracket)
+        if known is None:
+            known = self.memo[bracket] = self._rate(offer, charge, zone)
         return Price(known.value, known.unit, known.clause, known.rate_id, _for_yearly_use(kwh))
 
     def depends_on_yearly_use(self) -> bool:
@@ -84,7 +88,7 @@ class Segment:
         return bool(self.memo["has brackets"])
 
     def price_list(self) -> object:
-        """Return what is equal for two segments exactly where they have the same zones, rates and VAT."""
+        """Return a value that is equal for two segments exactly if they have the same zones, rates and VAT."""
         terms = self.terms
         key = ("price list", terms.phases, terms.billing_months, terms.remote, terms.price_set)
         if self.special:
@@ -121,7 +125,8 @@ class Segment:
         terms = self.terms
         rates = offer.group.rates_of(charge)
         situation = self._situation(offer, zone)
-        if not (fitting := [rate for rate in rates if rate.applies(situation)]):
+        fitting = [rate for rate in rates if rate.applies(situation)]
+        if not fitting:
             if terms.phases is None and any(rate.phases for rate in rates):
                 raise Refusal(
                     "Group %(group)s needs the number of phases. Enter it in the contract.", group=terms.group
@@ -162,8 +167,9 @@ class Segment:
         return trimmed(value.scaleb(-3), 4) if rate.unit is RateUnit.PER_KWH else value
 
     def offers_of(self, charge: Charge) -> list[tuple[Service, Offer]]:
-        """The contracted services under which this charge is due."""
-        if (found := self.memo.get(charge)) is None:
+        """Return the contracted services under which this charge is due, each with its offer."""
+        found = self.memo.get(charge)
+        if found is None:
             found = self.memo[charge] = [
                 (service, offer)
                 for service, offer in self.offers.items()
@@ -194,6 +200,7 @@ class Segment:
 
 
 def span_of(segments: Sequence[Segment]) -> Period:
+    """Return the days from the first segment's start to the last one's end."""
     return Period(segments[0].period.first, segments[-1].period.last)
 
 
@@ -209,7 +216,8 @@ def _for_yearly_use(kwh: Decimal) -> Message:
 
 def _special_price(offer: Offer, usual: Rate, special: Sequence[Rate]) -> Price:
     agreed = special[0]
-    if not (rule := offer.rule(SpecialContracts)):
+    rule = offer.rule(SpecialContracts)
+    if not rule:
         raise Refusal(
             "“%(tariff)s” does not allow special rates. Remove them from the contract.", tariff=offer.tariff.name
         )

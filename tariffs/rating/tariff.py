@@ -97,7 +97,7 @@ class Price:
 
     @property
     def per_kilo(self) -> Decimal:
-        """For one kWh or kW."""
+        """The price of one kWh or kW, even if the rate is given for a MWh or MW."""
         return self.value.scaleb(-3) if self.unit.is_mega else self.value
 
 
@@ -176,9 +176,10 @@ class Tariff(Strict):
         return {group.code: Offer(self, group, schedules.get(group.schedule or "")) for group in self.groups}
 
     def during(self, days: Period) -> "Tariff":
-        """As if it held on those days. A plain copy would keep what this one has worked out."""
+        """Return a copy that is valid on those days."""
         fields: dict[str, Any] = {name: getattr(self, name) for name in Tariff.model_fields}
         dates: dict[str, Any] = {"valid_from": days.first, "valid_to": None if days.last == LATEST_DATE else days.last}
+        # Not `model_copy`, which would keep the cached validity and offers.
         return Tariff.model_construct(**fields | dates)
 
     def service_of(self, charge: Charge) -> Service:
@@ -201,13 +202,15 @@ class Offer:
         return self.schedule.zones if self.schedule else (Zone.ALL_DAY,)
 
     def rules(self, kind: type[SomeRule]) -> list[SomeRule]:
-        if (found := self._rules.get(kind)) is None:
+        found = self._rules.get(kind)
+        if found is None:
             own = (rule for rule in self.tariff.rules if not rule.groups or self.group.code in rule.groups)
             found = self._rules[kind] = [rule for rule in own if isinstance(rule, kind)]
         return found
 
     def rule(self, kind: type[SomeRule]) -> SomeRule | None:
-        return found[0] if (found := self.rules(kind)) else None
+        found = self.rules(kind)
+        return found[0] if found else None
 
     def season(self, day: date) -> Season | None:
         if not self.group.is_seasonal:

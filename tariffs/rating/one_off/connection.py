@@ -28,7 +28,7 @@ class ConnectionFacts(Facts):
 
 
 class ElementFacts(Facts):
-    quantities: Mapping[int, Figure] = {}  # By place in the tariff's list of elements: metres of a line, or pieces.
+    quantities: Mapping[int, Figure] = {}  # By place in the tariff's list of elements: metres of a line, or a count.
     discount_percent: Figure = Field(ZERO, title=translatable("discount, percent"))
 
 
@@ -46,11 +46,8 @@ def _whole_metres(length: Decimal) -> Decimal:
 
 def price_connection(facts: ConnectionFacts, occasion: Occasion) -> Priced:
     rule = connection_rule(occasion.tariff)
-    rows = [
-        row
-        for row in (rule.table if rule else ())
-        if (row.connection_group, row.line) == (facts.connection_group, facts.line)
-    ]
+    table = rule.table if rule else ()
+    rows = [row for row in table if row.connection_group == facts.connection_group and row.line == facts.line]
     if not (rule and rows):
         raise Refusal(
             "No tariff in force on %(day)s has a flat fee for connection group %(group)s. There are: %(known)s.",
@@ -69,7 +66,8 @@ def price_connection(facts: ConnectionFacts, occasion: Occasion) -> Priced:
             explanation=kind,
         )
     ]
-    if (metres := _whole_metres(facts.length_m) - rule.included_m) > 0:
+    metres = _whole_metres(facts.length_m) - rule.included_m
+    if metres > 0:
         explanation = Message("length above %(metres)s m", metres=rule.included_m)
         lines.append(line(quantity=metres, unit=Unit.METRE, rate=row.per_metre, explanation=explanation))
     lines.append(
@@ -82,9 +80,12 @@ def price_elements(facts: ElementFacts, occasion: Occasion) -> Priced:
     lines = []
     for index, fee in enumerate(elements(occasion.tariff)):
         if given := facts.quantities.get(index):
-            quantity, unit = (
-                (_whole_metres(given).scaleb(-3), Unit.KM) if fee.unit is FeeUnit.PER_KM else (given, Unit.ITEM)
-            )
+            if fee.unit is FeeUnit.PER_KM:
+                quantity = _whole_metres(given).scaleb(-3)
+                unit = Unit.KM
+            else:
+                quantity = given
+                unit = Unit.ITEM
             line = partial(occasion.line, fee.outside_vat, charge=CONNECTION, name=fee.name, clause=fee.clause)
             lines.append(line(quantity=quantity, unit=unit, rate=fee.value))
     if not lines:
@@ -94,7 +95,8 @@ def price_elements(facts: ElementFacts, occasion: Occasion) -> Priced:
 
 def _discounted(lines: list[Line], percent: Decimal, occasion: Occasion) -> Priced:
     rule = connection_rule(occasion.tariff)
-    if percent > (largest := rule.largest_discount_percent if rule else ZERO):
+    largest = rule.largest_discount_percent if rule else ZERO
+    if percent > largest:
         raise Refusal("The discount is at most %(percent)s%%.", percent=largest)
     if rule and percent:
         total = sum((line.amount for line in lines), ZERO)

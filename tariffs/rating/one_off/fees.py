@@ -39,7 +39,9 @@ def facts_for(fee: Fee) -> type[Facts]:
 
 
 def price_fee(fee: Fee, facts: Facts, occasion: Occasion) -> Priced:
-    sign, charge = (-1, BONUS) if fee.kind is FeeKind.BONUS else (1, SERVICE)
+    is_bonus = fee.kind is FeeKind.BONUS
+    sign = -1 if is_bonus else 1
+    charge = BONUS if is_bonus else SERVICE
     line = partial(occasion.line, fee.outside_vat, charge=charge, name=fee.name, clause=fee.clause)
     if isinstance(facts, CostFacts):
         explanation = Message("cost %(cost)s + fee %(fee)s", cost=facts.cost, fee=fee.value) if fee.value else None
@@ -69,7 +71,8 @@ def price_fee(fee: Fee, facts: Facts, occasion: Occasion) -> Priced:
     rate = fee.value
     explanation = None
     if fee.unit in (FeeUnit.OF_WAGE, FeeUnit.OF_WAGE_PER_DAY):
-        if (wage := occasion.tariff.average_wage) is None:
+        wage = occasion.tariff.average_wage
+        if wage is None:
             raise Refusal(
                 "“%(tariff)s” does not give the average wage. Enter it in a new version.", tariff=occasion.tariff.name
             )

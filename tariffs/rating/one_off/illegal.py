@@ -79,10 +79,9 @@ def price_illegal(facts: IllegalFacts, occasion: Occasion) -> Priced:
     else:
         if facts.years > 1 and not rule.by_years:
             raise Refusal("Clause %(clause)s does not multiply the flat quantity by years.", clause=rule.clause)
-        factors = [
-            *_flat_factors(rule, facts),
-            *([(Decimal(facts.years), Message("years"))] if facts.years > 1 else []),
-        ]
+        factors = _flat_factors(rule, facts)
+        if facts.years > 1:
+            factors.append((Decimal(facts.years), Message("years")))
         kwh = prod((value for value, _unit in factors), start=Decimal(1))
         how = reduce(_times, (Message("%(value)s %(unit)s", value=value, unit=unit) for value, unit in factors))
         if facts.lower_kwh:
@@ -112,7 +111,8 @@ def price_entered(facts: EnteredFacts, occasion: Occasion) -> Priced:
 
 
 def price_fuse_increase(facts: FuseFacts, occasion: Occasion) -> Priced:
-    if (extra_kw := facts.found_power_kw - facts.needed("power_kw")) <= 0:
+    extra_kw = facts.found_power_kw - facts.needed("power_kw")
+    if extra_kw <= 0:
         raise Refusal("The power that was found is not above the contracted power.")
     segment = occasion.segment(facts.group, extra_kw, facts.phases)
     rule = rule_for(segment, FuseIncrease)
@@ -132,9 +132,10 @@ def _priced(
 ) -> Priced:
     by_zone = {zone_for(segment, zone): rounded(kwh)}
     lines = energy_lines(segment, by_zone) + network_lines(segment, by_zone) + kwh_lines(segment, QUALITY, by_zone)
-    for _, offer in segment.offers_of(NETWORK_FIXED) if months else ():
-        fixed = fixed_for_one_month(segment, offer)
-        lines.append(for_months(fixed, fixed.quantity, months or Decimal(1)))
+    if months:
+        for _, offer in segment.offers_of(NETWORK_FIXED):
+            fixed = fixed_for_one_month(segment, offer)
+            lines.append(for_months(fixed, fixed.quantity, months))
     return Priced(by_zone, _multiplied(lines, multiplier, clause), occasion.tariff.prices)
 
 
@@ -153,7 +154,7 @@ def _multiplied(lines: Sequence[Line], multiplier: Decimal, clause: str) -> list
 
 
 def _flat_factors(rule: IllegalConsumption, facts: IllegalFacts) -> list[tuple[Decimal, object]]:
-    """Their product is the flat quantity. Each has its unit."""
+    """Return the factors whose product is the flat quantity, each with its unit."""
     if facts.offence is not Offence.TAMPERING:
         fuse_a = Decimal(facts.fuse_a or rule.default_fuse_a)
         return [(rule.kwh_per_fuse_ampere, "kWh"), (fuse_a, "A"), (facts.needed("phases"), Message("ph."))]
@@ -165,6 +166,7 @@ def _flat_factors(rule: IllegalConsumption, facts: IllegalFacts) -> list[tuple[D
         return [(rule.kwh_per_meter_ampere, "kWh"), (rule.indirect_factor, ""), (voltage_kv, "kV"), (current, "A")]
     if facts.needed("phases") == 1:
         return [(rule.single_phase_kwh, "kWh")]
-    if (meter_a := facts.needed("meter_a")) <= rule.small_meter_a:
+    meter_a = facts.needed("meter_a")
+    if meter_a <= rule.small_meter_a:
         return [(rule.small_meter_kwh, "kWh")]
     return [(rule.kwh_per_meter_ampere, "kWh"), (meter_a, "A")]

@@ -97,6 +97,7 @@ def items_of(tariff: Tariff) -> dict[str, Item]:
 
 
 def item_of(tariff: Tariff, key: str) -> Item:
-    if not (item := items_of(tariff).get(key)):
+    item = items_of(tariff).get(key)
+    if not item:
         raise Refusal("“%(tariff)s” has no such item: %(item)s.", tariff=tariff.name, item=key[:60])
     return item

@@ -1,4 +1,4 @@
-"""What every one-off item is priced on."""
+"""The day, tariffs and facts from which a one-off charge or bonus is priced."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -28,7 +28,8 @@ class Facts(Strict):
     """What staff enter. The admin builds its form from the fields."""
 
     def needed(self, name: str) -> Decimal:
-        if (value := getattr(self, name)) is None:
+        value = getattr(self, name)
+        if value is None:
             title = Message(type(self).model_fields[name].title or name)
             raise Refusal.of([located(title, Message("A value is required."))])
         return Decimal(value)
@@ -57,7 +58,9 @@ class Occasion:
         return Priced({}, lines, self.tariff.prices)
 
     def segment(self, group: str, power_kw: Decimal | None = None, phases: int | None = None) -> Segment:
-        terms = Terms(group=group, power_kw=power_kw, phases=None if phases is None else 1 if phases == 1 else 3)
+        if phases is not None and phases != 1:
+            phases = 3
+        terms = Terms(group=group, power_kw=power_kw, phases=phases)
         having = [tariff for tariff in self.in_force if self.day in tariff.validity and group in tariff.offers]
         services = {service: self.in_force for tariff in having or [self.tariff] for service in tariff.services.each}
         supply = Supply(Period(self.day, self.day), {self.day: terms}, services, self.national)

@@ -33,12 +33,13 @@ class OutageFacts(_EnergyFacts):
 
 
 def _rule_and_price(facts: _EnergyFacts, occasion: Occasion) -> tuple[SupplyBonuses, Decimal]:
-    """The price is for one kWh."""
+    """Return the tariff's rule for bonuses, and the price of one kWh that it uses."""
     segment = occasion.segment(facts.group)
     rule = rule_for(segment, SupplyBonuses)
     if rule.price is not None:
         return rule, rule.price.scaleb(-3)
-    if not (sale := segment.offers.get(Service.SALE)):
+    sale = segment.offers.get(Service.SALE)
+    if not sale:
         raise Refusal("Clause %(clause)s needs a price of energy, and the tariff gives none.", clause=rule.clause)
     return rule, segment.rate(sale, ENERGY, zone_for(segment, facts.zone)).per_kilo
 

@@ -30,7 +30,7 @@ def has_losses(segment: Segment) -> bool:
 def loss_shares(
     segment: Segment, loss_kwh: Decimal | None = None, loss_kvarh: Decimal | None = None, kwh: Decimal = ZERO
 ) -> LossShares:
-    """Measured losses outrank agreed ones, and those the tariff's percentage."""
+    """Return the shares of losses: from measured losses if given, else as agreed, else as the tariff has them."""
     terms = segment.terms
     offer = segment.main_offer
     transformer = offer.rule(TransformerLosses)
@@ -48,9 +48,8 @@ def loss_shares(
             "and none are agreed or measured.",
             tariff=offer.tariff.name,
         )
-    power, inductive = (
-        (transformer.power_percent / 100, transformer.inductive_percent / 100) if transformer else (ZERO, ZERO)
-    )
+    power = transformer.power_percent / 100 if transformer else ZERO
+    inductive = transformer.inductive_percent / 100 if transformer else ZERO
     if loss_kvarh is not None and kwh:
         inductive = loss_kvarh / kwh
     how = terms.losses or Losses.ADD
