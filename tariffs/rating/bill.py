@@ -11,7 +11,7 @@ from tariffs.rating.prosumers.balances import ExportBalance
 from tariffs.rating.prosumers.store import Store, settle_store
 from tariffs.rating.quantities.energy import Energy
 from tariffs.rating.quantities.usage import ByZone, Usage, total_of
-from tariffs.rating.segments import Segment, span_of, within
+from tariffs.rating.segments import Segment, days_of, within
 from tariffs.rating.supply import Supply
 from tariffs.rating.vocabulary import Service
 
@@ -82,7 +82,7 @@ class Window:
 
     @property
     def period(self) -> Period:
-        return span_of(self.segments)
+        return days_of(self.segments)
 
     def months(self) -> list["Window"]:
         return [Window(self.bill, within(self.segments, [month])) for month in self.period.by_month()]

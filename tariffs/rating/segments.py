@@ -199,7 +199,7 @@ class Segment:
         )
 
 
-def span_of(segments: Sequence[Segment]) -> Period:
+def days_of(segments: Sequence[Segment]) -> Period:
     """Return the days from the first segment's start to the last one's end."""
     return Period(segments[0].period.first, segments[-1].period.last)
 

@@ -12,7 +12,7 @@ from common.period import DAY, Period
 from tariffs.rating.market import Market
 from tariffs.rating.months import months_charged
 from tariffs.rating.national import NationalRate, vat_on
-from tariffs.rating.segments import Segment, span_of
+from tariffs.rating.segments import Segment, days_of
 from tariffs.rating.tariff import Offer, Rate, Tariff
 from tariffs.rating.terms import Terms
 from tariffs.rating.vocabulary import Prices, Service
@@ -96,7 +96,7 @@ class Supply:
         changes += [*self.terms, *(month.first for month in self.period.by_month())]
         segments = [self._segment(period) for period in self.period.cut_before(changes)]
         runs = [list(run) for _, run in groupby(segments, _what_prices_depend_on)]
-        return [replace(run[0], period=span_of(run)) for run in runs]
+        return [replace(run[0], period=days_of(run)) for run in runs]
 
     def _segment(self, period: Period) -> Segment:
         day = period.first

@@ -21,7 +21,7 @@ from tariffs.rating.lines import Line, totals
 from tariffs.rating.pricing import Priced, check_prices, price
 from tariffs.rating.quantities.given import Figures
 from tariffs.rating.quantities.usage import ByZone, Quantity, add_up, total_of
-from tariffs.rating.segments import Segment, span_of
+from tariffs.rating.segments import Segment, days_of
 from tariffs.rating.supply import Supply
 from tariffs.rating.vocabulary import Prices, Unit, Zone
 
@@ -68,7 +68,7 @@ def instalment(facts: ContractFacts, supply: Supply, past: Sequence[BilledPeriod
     terms = {day: each.model_copy(update={"settlement": None}) for day, each in supply.terms.items()}
     plain = replace(supply, terms=terms, counted_from=supply.counted_from or period.first)
     forecasts = [
-        _forecast(replace(plain, period=span_of(list(segments))), settled)
+        _forecast(replace(plain, period=days_of(list(segments))), settled)
         for _, segments in groupby(supply.segments, lambda segment: segment.main_offer.zones)
     ]
     kwh = sum(total_of(each.kwh) for each in forecasts)

@@ -33,7 +33,7 @@ from tariffs.rating.quantities.usage import (
 from tariffs.rating.registry import Charge, Scope, settles
 from tariffs.rating.rules import Rule
 from tariffs.rating.schedules import QUARTERS_A_DAY, parse_hours
-from tariffs.rating.segments import Segment, span_of
+from tariffs.rating.segments import Segment, days_of
 from tariffs.rating.tariff import Offer
 from tariffs.rating.vocabulary import (
     ENERGY_UNITS,
@@ -130,7 +130,7 @@ def _line(run: Sequence[Segment], rule: CapacityHours, coefficient: Decimal, kwh
     return replace(
         line,
         charge=CAPACITY,
-        period=span_of(run),
+        period=days_of(run),
         rate=trimmed(line.rate * coefficient, 2),
         clause=joined_clauses([line.clause, rule.clause]),
         explanation=Message(

@@ -16,7 +16,7 @@ from tariffs.rating.lines import Line
 from tariffs.rating.quantities.usage import ByZone, from_series
 from tariffs.rating.registry import Charge, Scope, settles
 from tariffs.rating.rules import Rule
-from tariffs.rating.segments import Segment, span_of
+from tariffs.rating.segments import Segment, days_of
 from tariffs.rating.vocabulary import ENERGY_UNITS, Prices, PriceSet, Service, Settlement, Unit
 
 ENERGY = Charge(
@@ -66,7 +66,7 @@ def _market_line(bill: Bill, segments: Sequence[Segment]) -> Line:
             kwh += from_series(each.values.sum()) * factor
     return Line(
         charge=ENERGY,
-        period=span_of(segments),
+        period=days_of(segments),
         quantity=Decimal(1),
         unit=Unit.ITEM,
         rate=grosze(amount),

@@ -25,7 +25,7 @@ from tariffs.rating.quantities.usage import (
 )
 from tariffs.rating.registry import Charge, Scope, settles
 from tariffs.rating.rules import Rule
-from tariffs.rating.segments import Segment, span_of, within
+from tariffs.rating.segments import Segment, days_of, within
 from tariffs.rating.supply import EarlierDays
 from tariffs.rating.tariff import Offer
 from tariffs.rating.vocabulary import POWER_UNITS, Term, Unit
@@ -140,7 +140,7 @@ def _lines(window: Window, excesses: Sequence[_Excess]) -> Iterator[Line]:
         quantity, unit = in_units_of(rate, excess.kw, Unit.KW, Unit.MW)
         yield Line(
             charge=EXCESS_POWER,
-            period=span_of(same) if same else window.period,
+            period=days_of(same) if same else window.period,
             quantity=quantity,
             unit=unit,
             rate=rule.multiplier * rate.value,

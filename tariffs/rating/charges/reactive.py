@@ -22,7 +22,7 @@ from tariffs.rating.quantities.reactive import ReactiveFigures, reactive_figures
 from tariffs.rating.quantities.usage import Quantity, as_one_zone, in_zone
 from tariffs.rating.registry import Charge, Scope, settles
 from tariffs.rating.rules import Rule
-from tariffs.rating.segments import Segment, span_of, within
+from tariffs.rating.segments import Segment, days_of, within
 from tariffs.rating.tariff import Price
 from tariffs.rating.vocabulary import RateUnit, Unit, Zone
 
@@ -126,7 +126,7 @@ def _with_one_tg_phi(segments: Sequence[Segment]) -> list[list[Segment]]:
 def _lines(figures: ReactiveFigures, segments: Sequence[Segment]) -> Iterator[Line]:
     last = segments[-1]
     rule = last.main_offer.rules(Reactive)[0]
-    return _ReactiveLines(rule, figures, span_of(segments), last, agreed_tg_phi0(rule, last.terms.tg_phi0)).lines()
+    return _ReactiveLines(rule, figures, days_of(segments), last, agreed_tg_phi0(rule, last.terms.tg_phi0)).lines()
 
 
 def _unread(figures: ReactiveFigures, segments: Sequence[Segment]) -> Iterator[Message]:

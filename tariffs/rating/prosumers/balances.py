@@ -10,7 +10,7 @@ from common.period import Period, month_end
 from common.validation import Day, Quantity, Strict
 from tariffs.rating.arithmetic import ZERO
 from tariffs.rating.rules import Rule
-from tariffs.rating.segments import Segment, span_of
+from tariffs.rating.segments import Segment, days_of
 from tariffs.rating.vocabulary import Service, Zone
 
 SomeRule = TypeVar("SomeRule", bound=Rule)
@@ -57,7 +57,7 @@ def by_month(balances: Iterable[ExportBalance]) -> list[ExportBalance]:
 
 def settlement_steps(segments: Sequence[Segment], entered: Entered) -> Iterator[tuple[Period, list[Segment]]]:
     """Yield each month of the period with its segments. A month is cut where staff entered a balance."""
-    period = span_of(segments)
+    period = days_of(segments)
     for days in period.cut_before([*(month.first for month in period.by_month()), *entered]):
         yield days, [segment for segment in segments if segment.period.first in days]
 

@@ -14,7 +14,7 @@ from tariffs.rating.quantities.losses import NO_LOSSES, LossShares, has_losses, 
 from tariffs.rating.quantities.usage import ByZone, Counted, Measurement, Quantity, Recorded, Usage, add_up, total_of
 from tariffs.rating.quantities.zoning import by_zone, check_variant, check_zones, has_split_hours
 from tariffs.rating.rules import Sirens
-from tariffs.rating.segments import Segment, span_of
+from tariffs.rating.segments import Segment, days_of
 from tariffs.rating.tariff import Offer
 from tariffs.rating.vocabulary import Service, Zone
 
@@ -109,7 +109,7 @@ class Energy:
 
     def _shared_by_days(self, segments: Sequence[Segment]) -> Billed:
         """Round the total, then share it among the price runs by days. The last takes the remainder."""
-        whole = segments[0].during(span_of(segments))
+        whole = segments[0].during(days_of(segments))
         kwh = self.measured(whole) if whole.main_offer.group.metered else self._agreed_kwh(whole)
         for segment in segments:
             for offer in segment.offers.values():
@@ -119,7 +119,7 @@ class Energy:
         for zone in whole.main_offer.zones:
             total = rounded(kwh[zone] * (1 + self.losses(whole).energy))
             shares[zone] = []
-            for run, run_kwh in zip(runs, share(total, [span_of(run).days for run in runs]), strict=True):
+            for run, run_kwh in zip(runs, share(total, [days_of(run).days for run in runs]), strict=True):
                 shares[zone] += apportion(run_kwh, [segment.period.days for segment in run])
         return {
             segment.period: dict.fromkeys(segment.offers, {zone: own[index] for zone, own in shares.items()})
