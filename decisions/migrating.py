@@ -15,6 +15,7 @@ class CreateModels(Operation):
         self.operations = operations
 
     def state_forwards(self, app_label: str, state: ProjectState) -> None:
+        # Django rebuilds the models only while it has them cached, and has no public way to drop that cache.
         vars(state).pop("apps", None)
         for operation in self.operations:
             operation.state_forwards(app_label, state)

@@ -44,7 +44,10 @@ def words(text: str) -> list[str]:
 
 
 def containing(fields: Iterable[str], word: str) -> Q:
-    return Q(*(Q(**{f"{field}__icontains": word}) for field in fields), _connector=Q.OR)
+    condition = Q()
+    for field in fields:
+        condition |= Q(**{f"{field}__icontains": word})
+    return condition
 
 
 def among(path: str, rows: QuerySet[Any], column: str = "pk") -> Q:

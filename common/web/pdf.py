@@ -42,7 +42,8 @@ def _stylesheet(name: str) -> CSS:
 
 class Document(HTML):
     def _ua_stylesheets(self, forms: bool = False) -> list[CSS]:
-        """WeasyPrint's own give every element six pseudo-elements, which costs a sixth of an invoice's time."""
+        # WeasyPrint's default styles give every element six pseudo-elements, which costs a sixth of an invoice's
+        # time. This private method is the only way to replace them; tests/config/test_libraries.py guards it.
         return [_stylesheet("print-defaults.css")]
 
 
@@ -54,6 +55,7 @@ def _own_characters() -> set[str]:
 def to_pdf(html: str, *stylesheets: str) -> bytes:
     """`print.css` applies first."""
     # Without HarfBuzz, cutting the fonts down doubles the time. Ours are small enough whole; the system's are not.
+    # Only WeasyPrint's internal `harfbuzz_subset` tells whether it has found that library.
     full_fonts = not harfbuzz_subset and _own_characters().issuperset(html)
     if not _one_at_a_time.acquire(timeout=settings.PDF_SECONDS):
         raise TimeoutError("The renderer is stuck on another document.")

@@ -29,10 +29,14 @@ class RecordForm(forms.ModelForm):  # type: ignore[type-arg]
     def changes_the_record(self) -> bool:
         return self.instance.pk is None or bool(set(self.changed_data) - {"reason", "revision"})
 
-    def _post_clean(self) -> None:
-        if self.instance.pk and (seen := self.cleaned_data.get("revision")):
+    def full_clean(self) -> None:
+        """Validate the form, and refuse it if someone else has changed the record since it was opened."""
+        # Not in `clean`, which subclasses replace.
+        super().full_clean()
+        if not (self.is_bound and self.instance.pk):
+            return
+        if seen := self.cleaned_data.get("revision"):
             try:
                 revisions.check(self.instance, seen, self.revision_depth)
             except Refusal as refusal:
                 self.add_error(None, sentences(refusal))
-        super()._post_clean()  # type: ignore[misc]

@@ -76,7 +76,7 @@ class Writer:
         header.mode = 0o600
         header.mtime = int(time.time())
         self._tar.addfile(header, Member(name, size, file, self.digest.update))
-        self._tar.members.clear()  # It would remember every member.
+        self._tar.members.clear()  # tarfile would remember every member, and has no documented way to forget them.
 
     def add_bytes(self, name: str, content: bytes) -> None:
         self.add(name, io.BytesIO(content), len(content))
@@ -134,7 +134,7 @@ def members(file: IO[bytes]) -> Iterator[Member]:
     try:
         with gzip.GzipFile(fileobj=file, mode="rb") as packed, tarfile.open(fileobj=packed, mode="r|") as tar:
             while header := tar.next():
-                tar.members.clear()  # type: ignore[attr-defined]
+                tar.members.clear()  # type: ignore[attr-defined]  # As in `Writer.add`.
                 if not (header.isreg() and _stays_inside(header.name) and (content := tar.extractfile(header))):
                     raise CommandError(f"The backup holds {header.name!r}, which belongs in none.")
                 if header.name == CHECKSUM:

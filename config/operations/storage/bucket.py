@@ -9,9 +9,10 @@ from boto3.s3.transfer import TransferConfig
 from botocore.config import Config
 from botocore.exceptions import BotoCoreError, ClientError
 from django.conf import settings
+from django.core.exceptions import SuspiciousOperation
 from django.utils.encoding import filepath_to_uri
 from storages.backends.s3 import S3File, S3Storage
-from storages.utils import clean_name
+from storages.utils import clean_name, safe_join
 
 from config.operations.storage.errors import BucketError
 
@@ -34,7 +35,7 @@ def _as_os_errors() -> Iterator[None]:
 class _File(S3File):
     """It is downloaded at its first use, which may fail like the opening."""
 
-    file = property(_as_os_errors()(S3File._get_file), S3File._set_file)
+    file = property(_as_os_errors()(S3File.file.fget), S3File.file.fset)
 
 
 class BucketStorage(S3Storage):
@@ -59,10 +60,14 @@ class BucketStorage(S3Storage):
         }
 
     @_as_os_errors()
-    def _open(self, name: str, mode: str = "rb") -> S3File:
-        return _File(self._normalize_name(clean_name(name)), mode, self)
+    def open(self, name: str, mode: str = "rb") -> S3File:
+        try:
+            key = safe_join(self.location, clean_name(name))
+        except ValueError:  # The name leads outside this installation's part of the bucket.
+            raise SuspiciousOperation(f"Attempted access to '{name}' denied.") from None
+        return _File(key, mode, self)
 
-    _save = _as_os_errors()(S3Storage._save)
+    save = _as_os_errors()(S3Storage.save)
     delete = _as_os_errors()(S3Storage.delete)
     exists = _as_os_errors()(S3Storage.exists)
     listdir = _as_os_errors()(S3Storage.listdir)
