@@ -8,7 +8,7 @@ from django import forms
 from django.contrib.admin import helpers
 from django.core.exceptions import SuspiciousOperation
 from django.core.files.base import ContentFile
-from django.core.files.storage import default_storage
+from django.core.files.storage import storages
 from django.db import migrations, models
 from django.db.migrations.state import ProjectState
 from django.template.loader import get_template
@@ -16,8 +16,9 @@ from weasyprint.pdf import fonts
 
 from common.web import pdf
 from config.operations.embedded import programs
+from decisions.audit.forms import RecordForm
 from decisions.migrating import CreateModels
-from decisions.models import Tally
+from decisions.models import Tally, Utility
 
 
 def test_weasyprint_takes_its_default_styles_from_our_override(monkeypatch):
@@ -105,9 +106,26 @@ def test_tarfile_remembers_members_only_in_the_list_that_we_clear():
         assert tar.getmembers() == [], "A backup would keep every file's header: see operations/backup/archive.py."
 
 
-def test_we_open_a_file_under_the_key_that_django_storages_saved_it_with(in_bucket, monkeypatch):
-    monkeypatch.setattr(default_storage, "location", "one/installation")
-    name = default_storage.save("logos/żółte logo.png", ContentFile(b"picture"))
-    assert default_storage.open(name).read() == b"picture"
+def test_we_open_a_file_under_the_key_that_django_storages_saved_it_with(in_bucket):
+    storage = storages["default"]
+    storage.location = "one/installation"
+    name = storage.save("logos/żółte logo.png", ContentFile(b"picture"))
+    assert storage.open(name).read() == b"picture"
     with pytest.raises(SuspiciousOperation):
-        default_storage.open("../another/logo.png")
+        storage.open("../another/logo.png")
+
+
+def test_a_record_form_refuses_a_stale_revision_even_if_a_subclass_replaces_clean(db):
+    class NameForm(RecordForm):
+        class Meta:
+            model = Utility
+            fields = ["name"]
+
+        def clean(self):
+            return self.cleaned_data
+
+    utility = Utility.named("niedzica")
+    data = {"name": "Nowa", "reason": "Nowa nazwa", "revision": NameForm(instance=utility).initial["revision"]}
+    assert NameForm(data, instance=utility).is_valid()
+    utility.save()
+    assert "while you had it open" in NameForm(data, instance=utility).non_field_errors()[0]
