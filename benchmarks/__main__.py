@@ -8,7 +8,8 @@ from benchmarks.scene import scratch
 
 NAMES = ("bill", "issuing", "rating", "impact", "pages", "import_intervals")
 
-if len(names := sys.argv[1:] or NAMES) > 1:
+names = sys.argv[1:] or NAMES
+if len(names) > 1:
     for name in names:
         subprocess.run([sys.executable, "-m", "benchmarks", name], check=True)
 elif names[0] in NAMES:

@@ -22,14 +22,15 @@ def naive_ms() -> float:
 
 
 def timed_bill(utility: Utility, count: int) -> tuple[float, float]:
-    """Its seconds, and the most megabytes that one of its processes held."""
+    """Bill so many new households. Return the seconds, and the most megabytes that one process held."""
     made_up.households(utility, count)
     started = time.perf_counter()
     largest = 0
     process = start("bill", "--to", "2026-01-31", stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error, subprocess.TimeoutExpired):
-            largest = max([largest, *(each.memory_info().rss for each in psutil.Process(process.pid).children(True))])
+            children = psutil.Process(process.pid).children(recursive=True)
+            largest = max([largest, *(child.memory_info().rss for child in children)])
             process.wait(1)
     if process.returncode or InvoicePdf.objects.exclude(sha256="").count() != utility.customers.count():
         raise SystemExit("The run failed.")
@@ -38,8 +39,10 @@ def timed_bill(utility: Utility, count: int) -> tuple[float, float]:
 
 def main() -> None:
     utility = made_up.utility()
-    (few, _), before = timed_bill(utility, COUNTS[0]), naive_ms()
-    (many, megabytes), after = timed_bill(utility, COUNTS[1]), naive_ms()
+    few, _ = timed_bill(utility, COUNTS[0])
+    before = naive_ms()
+    many, megabytes = timed_bill(utility, COUNTS[1])
+    after = naive_ms()
     ours = many * 1000 / COUNTS[1]
     naive = (before + after) / 2
     subsets = ctypes.util.find_library("harfbuzz-subset")

@@ -16,12 +16,12 @@ CUSTOMERS = 2000
 
 
 def main() -> None:
-    made_up.quarter_hours(made_up.contracts(utility := made_up.utility(), CUSTOMERS, [rating.GROUP]))
+    utility = made_up.utility()
+    made_up.quarter_hours(made_up.contracts(utility, CUSTOMERS, [rating.GROUP]))
     present = Tariff.objects.get(decision__utility=utility, groups__code=rating.GROUP)
     draft = Tariff(decision=present.decision, name="Nowa", valid_from=date(2026, 12, 1))
-    impact = simulation.start(
-        versions.draft_from(present, draft, versions.Rise(Decimal(5), ["energy"])), date(2027, 1, 1)
-    )
+    versions.draft_from(present, draft, versions.Rise(Decimal(5), ["energy"]))
+    impact = simulation.start(draft, date(2027, 1, 1))
 
     def work() -> None:
         for _ in range(2):

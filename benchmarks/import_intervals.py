@@ -22,11 +22,12 @@ from decisions.history.records import save_many
 
 JANUARY = Period(date(2026, 1, 1), date(2026, 1, 31))
 POINTS_FOR_A_MILLION = 336
-TURNS = {1: 5, 10: 1}  # By millions.
+TURNS = {1: 5, 10: 1}  # Millions of intervals in a file, and how often that size is timed.
 
 
 def write_intervals(path: Path, points: range) -> None:
-    labels, chance = list(map(warsaw.quarter_label, warsaw.quarters(JANUARY))), random.Random(1)  # noqa: S311
+    labels = list(map(warsaw.quarter_label, warsaw.quarters(JANUARY)))
+    chance = random.Random(1)  # noqa: S311
     with path.open("w") as file:
         file.write("point,start,kwh\n")
         for point in points:
@@ -36,14 +37,15 @@ def write_intervals(path: Path, points: range) -> None:
 def baseline_seconds(path: Path) -> float:
     started = time.perf_counter()
     with path.open(newline="") as file:
-        next(rows := csv.reader(file))
+        rows = csv.reader(file)
+        next(rows)
         for _point, stamp, kwh in rows:
             datetime.fromisoformat(stamp), Decimal(kwh)
     return time.perf_counter() - started
 
 
 def timed_import(path: Path) -> tuple[float, float]:
-    """The command's seconds, and its peak memory in MB."""
+    """Import the file. Return the command's seconds, and its peak memory in MB."""
     started = time.perf_counter()
     process = start("import_readings", str(path), stdout=subprocess.DEVNULL)
     _pid, status, usage = os.wait4(process.pid, 0)
@@ -53,11 +55,13 @@ def timed_import(path: Path) -> tuple[float, float]:
 
 
 def turn(path: Path, points: range) -> tuple[float, float, float]:
-    """The seconds of the import without the command's start, the baseline's around it, and the import's peak MB."""
+    """Return the import's seconds less its start-up, the baseline's seconds, and the import's peak MB."""
     path.write_text("point,start,kwh\nP0,2026-01-01 00:00,1\n")
     start_up = timed_import(path)[0]
     write_intervals(path, points)
-    before, (seconds, megabytes), after = baseline_seconds(path), timed_import(path), baseline_seconds(path)
+    before = baseline_seconds(path)
+    seconds, megabytes = timed_import(path)
+    after = baseline_seconds(path)
     return seconds - start_up, (before + after) / 2, megabytes
 
 

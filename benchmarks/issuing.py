@@ -25,7 +25,8 @@ def timed(run: BillRun, count: int, batch: int) -> float:
 
 
 def main() -> None:
-    made_up.households(utility := made_up.utility(), CONTRACTS + SINGLES * TURNS + 250)
+    utility = made_up.utility()
+    made_up.households(utility, CONTRACTS + SINGLES * TURNS + 250)
     run = bill_runs.create_run(utility, date(2026, 1, 31), date(2026, 2, 1))
     queries = []
     for size in (20, 30, 200):
@@ -33,15 +34,15 @@ def main() -> None:
             bill_runs.bill_some(run, size)
         queries.append(len(made))
     made_up.settle()
-    # In turns, so that both meet the same moods of the machine.
+    # In turns, so that a change in the machine's load affects both alike.
     turns = [
         (timed(run, SINGLES, 1), timed(run, CONTRACTS // TURNS, bill_runs.CONTRACTS_A_BATCH)) for _ in range(TURNS)
     ]
     if run.invoices.count() != run.items.count():
         raise SystemExit("The run failed.")
-    single, batched = (sum(each) * 1000 for each in zip(*turns, strict=True))
-    single = single / SINGLES / TURNS
-    batched = batched / CONTRACTS
+    single_seconds, batched_seconds = zip(*turns, strict=True)
+    single = sum(single_seconds) * 1000 / SINGLES / TURNS
+    batched = sum(batched_seconds) * 1000 / CONTRACTS
     figures = (
         f"{batched:.2f} ms against {single:.1f} ms a contract, in one process; queries for 30 and 200: {queries[1:]}"
     )

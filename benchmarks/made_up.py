@@ -20,7 +20,7 @@ YEAR = Period(date(2026, 1, 1), date(2026, 12, 31))
 
 
 def utility() -> Utility:
-    """Not a sample, whose invoices would carry a watermark."""
+    """Return the demo utility, marked as a real one so that its invoices carry no watermark."""
     files.load_library(timezone.now())
     demo = Utility.named("demo")
     demo.is_sample = False
@@ -53,7 +53,7 @@ def contracts(owner: Utility, count: int, groups: list[str], **terms: object) ->
 
 
 def households(owner: Utility, count: int) -> None:
-    """Two in three have one zone. All are read for January."""
+    """Add households with readings for January. Two in three have one zone."""
     groups = ["G11", "G11", "G12"]
     save_many(
         [
@@ -77,7 +77,7 @@ def quarter_hours(made: list[Contract]) -> None:
 
 
 def settle() -> None:
-    """As autovacuum soon would."""
+    """Seal the chain, and vacuum the database as autovacuum soon would."""
     chain.seal()
     with connection.cursor() as cursor:
         cursor.execute("VACUUM ANALYZE")

@@ -33,8 +33,12 @@ PAGES = {
 
 
 def copy(rows: "models.QuerySet[Any]", moved: list[str], **changed: str) -> None:
-    """The rows are multiplied in SQL. They are good for reading only: they have no files and no chain."""
-    model, (query, values) = rows.model, rows.values("pk").query.sql_with_params()
+    """Store many copies of the rows, with new ids in the key and in the `moved` columns.
+
+    `changed` gives other columns' values in SQL. The copies are good for reading only: they have no files and no chain.
+    """
+    model = rows.model
+    query, values = rows.values("pk").query.sql_with_params()
     key = model._meta.pk.column
     columns = [field.column for field in model._meta.concrete_fields]
     changed |= {name: f"t.{name} + n * 10000::bigint" for name in (key, *moved)}
@@ -49,7 +53,7 @@ def copy(rows: "models.QuerySet[Any]", moved: list[str], **changed: str) -> None
 
 
 def grow() -> None:
-    """Of a customer who has ten invoices."""
+    """Multiply one customer who has ten invoices, with all that belongs to them."""
     customer = Customer.objects.get(code="D30")
     contract = customer.contracts.get()
     invoices = customer.invoices.all()
@@ -78,7 +82,8 @@ def times() -> dict[str, float]:
     for path in (path for paths in PAGES.values() for path in paths):
         client = Client(SERVER_NAME="localhost")
         client.force_login(User.objects.get(email__startswith="clerk" if "admin" in path else "customer"))
-        if client.get(address := path.format(invoice=invoice)).status_code != 200:
+        address = path.format(invoice=invoice)
+        if client.get(address).status_code != 200:
             raise SystemExit(f"{path} failed.")
         found[path] = seconds(partial(client.get, address), repeats=7) * 1000
     return found

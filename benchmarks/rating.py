@@ -26,7 +26,7 @@ WATT_HOURS = np.random.default_rng(1).integers(0, 150, 365 * 96)
 
 
 def peer_seconds(repeats: int) -> float:
-    """The mean of so many."""
+    """Return PySAM's mean time for one customer-year."""
     year = partial(pysam_peer.kwh_per_period, (WATT_HOURS / 1000).tolist(), SCHEDULE, SCHEDULE)
     return mean(seconds(year) for _ in range(repeats))
 
@@ -45,13 +45,14 @@ def main() -> None:
     def twelve_bills() -> list[tuple[Priced, object]]:
         terms = {year.first: Terms(group=GROUP, **TERMS)}
         supplies = (Supply(month, terms, tariffs, catalogue.national, cuts=cuts) for month in year.by_month())
-        return [(priced := price(supply, usage), priced.totals.gross) for supply in supplies]
+        bills = (price(supply, usage) for supply in supplies)
+        return [(priced, priced.totals.gross) for priced in bills]
 
     theirs = pysam_peer.kwh_per_period((WATT_HOURS / 1000).tolist(), SCHEDULE, SCHEDULE)
     for (priced, _), peer in zip(twelve_bills(), theirs, strict=True):
         if [int(kwh) for kwh in priced.kwh.values()] != [int(peer[zone] + 0.5 + 1e-9) for zone in (1, 2)]:
             raise SystemExit(f"The zones differ: {priced.kwh} and {peer}.")
-    # In turns, so that both meet the same moods of the machine.
+    # In turns, so that a change in the machine's load affects both alike.
     turns = [(mean(seconds(twelve_bills) for _ in range(30)), peer_seconds(3)) for _ in range(100)]
     ours, peer_time = map(mean, zip(*turns, strict=True))
     figures = f"{ours * 1000:.2f} ms against {peer_time * 1000:.1f} ms; equal kWh in each month and zone"

@@ -18,7 +18,7 @@ MANAGE = Path(__file__).resolve().parent.parent / "manage.py"
 
 @contextmanager
 def scratch() -> Iterator[Path]:
-    """Django's models may be imported only inside it. Gives the home."""
+    """Set up a temporary installation and yield its home. Import Django's models only inside this block."""
     with tempfile.TemporaryDirectory(prefix="taryfa-bench-", ignore_cleanup_errors=True) as folder:
         for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "TARYFA_URL", "TARYFA_S3_BUCKET"):
             os.environ.pop(name, None)
@@ -33,7 +33,7 @@ def start(*arguments: str, **options: Any) -> "subprocess.Popen[str]":
 
 
 def seconds(work: Callable[[], object], repeats: int = 1) -> float:
-    """The best of so many."""
+    """Run the work so many times, and return its shortest time."""
     times = []
     for _ in range(repeats):
         started = time.perf_counter()

@@ -34,7 +34,7 @@ def check_not_rounded(code: str) -> None:
 
 
 def clean_point_code(text: str) -> str:
-    """A PPE code (18 digits, from 590) or any code of the utility's own."""
+    """Check a delivery point's code: a PPE code (18 digits, from 590) or any code of the utility's own."""
     check_not_rounded(text)
     if re.fullmatch(r"590[0-9]{15}", text) and ean.calc_check_digit(text[:-1]) != text[-1]:
         raise Refusal("The PPE code %(value)s has a wrong check digit. A spreadsheet may have rounded it.", value=text)

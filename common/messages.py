@@ -30,7 +30,7 @@ def _present_wording() -> dict[str, str]:
 
 
 def translatable(text: str) -> str:
-    """Marks a text for the catalogue, without translating it yet."""
+    """Mark a text for the catalogue, without translating it yet."""
     return text
 
 
@@ -58,12 +58,15 @@ class Message:
 
     @property
     def wordings(self) -> list[str]:
-        """Every template under which this message may have been stored."""
+        """Return every template under which this message may have been stored."""
         own_key = _key_of().get(self.template)
         return [wording for wording, key in _key_of().items() if key == own_key] or [self.template]
 
     def to_json(self) -> dict[str, Any]:
-        """The template is stored too, for one that is put together at run time and so has no key."""
+        """Return the message in the form in which it is stored.
+
+        The template is stored beside the key, because one that is put together at run time has no key.
+        """
         values = {name: _encode(value) for name, value in self.values.items()}
         return {"key": _key_of().get(self.template), "template": self.template, "values": values}
 
@@ -91,6 +94,7 @@ def located(place: object, cause: Message | str) -> Message:
 
 
 def both(first: Message | None, second: Message | None) -> Message | None:
+    """Join two messages into one. If either is missing, return the other."""
     return Message("%(first)s; %(second)s", first=first, second=second) if first and second else first or second
 
 

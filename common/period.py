@@ -1,3 +1,5 @@
+"""Periods of whole days, and arithmetic on months."""
+
 import calendar
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -63,7 +65,7 @@ class Period:
 
     @property
     def months(self) -> Fraction:
-        """Each calendar month counts as the share of its days that the period holds."""
+        """Return the length in months. A calendar month counts as the share of its days that the period holds."""
         return _months(self)
 
     def by_month(self) -> Iterator["Period"]:
@@ -78,12 +80,13 @@ class Period:
         return Period(first, last) if first <= last else None
 
     def cut_before(self, days: Iterable[date]) -> list["Period"]:
-        """The pieces, of which each of the days that lies inside starts a new one."""
+        """Split the period so that each of these days, if it lies inside, starts a new one."""
         firsts = sorted({self.first, *(day for day in days if day in self)})
         lasts = [first - DAY for first in firsts[1:]] + [self.last]
         return [Period(first, last) for first, last in zip(firsts, lasts, strict=True)]
 
     def without(self, others: Iterable["Period"]) -> list["Period"]:
+        """Return the periods that are left when the days of the others are taken out."""
         taken = [other for other in others if self.overlap(other)]
         pieces = self.cut_before(day for other in taken for day in (other.first, other.last + DAY))
         return [piece for piece in pieces if not any(piece.first in other for other in taken)]

@@ -1,4 +1,4 @@
-"""Long work says how far it has come, to whoever listens."""
+"""Lets long work report its progress, without knowing who shows it."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

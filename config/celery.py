@@ -1,3 +1,5 @@
+"""The Celery application."""
+
 import logging.config
 import os
 from typing import Any
@@ -33,7 +35,7 @@ def _need_broker() -> None:
 
 @setup_logging.connect
 def _log_as_the_site_does(**_: Any) -> None:
-    """Without a receiver, Celery puts its own format in place of ours."""
+    """Give Celery the site's logging. Without a receiver of this signal, it would put its own format in place."""
     from django.conf import settings
 
     logging.config.dictConfig(settings.LOGGING)

@@ -1,10 +1,12 @@
+"""The entry point of the `taryfa` command and of manage.py."""
+
 import logging
 import os
 import sys
 
 
 def main() -> None:
-    """The `taryfa` command, and manage.py."""
+    """Run a management command, and turn the failures that an operator can mend into plain messages."""
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     from django.core.management import execute_from_command_line
     from django.db import OperationalError

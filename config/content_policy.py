@@ -1,3 +1,5 @@
+"""The Content-Security-Policy header."""
+
 from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse
@@ -9,7 +11,7 @@ _STRICT = (
 
 
 def content_policy(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
-    """The portal and the public pages run no script at all. The admin's theme needs inline ones."""
+    """Forbid all scripts on the portal and the public pages. The admin is exempt: its theme needs inline ones."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)

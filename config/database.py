@@ -1,3 +1,5 @@
+"""Chooses between an outside PostgreSQL server and the embedded one."""
+
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +12,10 @@ _KEYS = {"dbname": "NAME", "user": "USER", "password": "PASSWORD", "host": "HOST
 
 
 def database(url: str | None, home: Path) -> dict[str, Any]:
-    """Django's settings for the outside server at this address, read as psql would read it, or the embedded one."""
+    """Return Django's settings for the server at this address, or for the embedded one if there is no address.
+
+    The address is read as psql would read it.
+    """
     reuse = {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
     if not url:
         address: dict[str, Any] = {"HOST": str(Postgres(home).socket_folder), "PORT": Postgres.PORT}

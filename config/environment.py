@@ -1,4 +1,4 @@
-"""Reads variables, and names the one that is wrong."""
+"""Reads environment variables, and stops with a message that names any that is wrong."""
 
 import os
 import re
@@ -17,7 +17,8 @@ def positive_number(name: str, default: int) -> int:
 
 
 def site_port() -> int:
-    if (port := positive_number("PORT", 8000)) > 65535:
+    port = positive_number("PORT", 8000)
+    if port > 65535:
         raise SystemExit("Write PORT as a whole number, up to 65535.")
     return port
 
@@ -30,7 +31,8 @@ def redis_url() -> str:
 
 
 def site_url(port: int) -> str:
-    if not (url := os.environ.get("TARYFA_URL", "").strip().rstrip("/")):
+    url = os.environ.get("TARYFA_URL", "").strip().rstrip("/")
+    if not url:
         return f"{LOCAL_SITE}{port}"
     if not re.fullmatch(r"https?://([\w.-]+|\[[0-9a-fA-F:]+\])(:[0-9]+)?", url):
         raise SystemExit("Write TARYFA_URL as https://host or http://host:port, with no path.")

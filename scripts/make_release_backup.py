@@ -24,7 +24,7 @@ MONTH_ENDS = ["2008-12-31", "2009-01-31", "2009-02-28", "2009-03-31", "2009-04-3
 
 
 def fill() -> None:
-    """Three invoices, a payment, a correction, a login and a KSeF token."""
+    """Store three invoices, a payment, a correction, a login and a KSeF token."""
     from django.utils import timezone
 
     from billing.accounts.contract_file import import_contracts

@@ -25,16 +25,17 @@ _YES_NO = {
 
 
 def fold(text: str) -> str:
-    """A name without case, accents or punctuation: “Moc umowna [kW]” becomes moc_umowna_kw."""
+    """Return a name without case, accents or punctuation: “Moc umowna [kW]” becomes moc_umowna_kw."""
     letters = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l"))
     return re.sub(r"[\W_]+", "_", "".join(c for c in letters if not unicodedata.combining(c))).strip("_")
 
 
 def parse_decimal(text: str) -> Decimal:
-    """A lone comma or point is the decimal mark. Thousands may be grouped."""
+    """Parse a number. A lone comma or point is the decimal mark, and thousands may be grouped."""
     digits = re.sub(r"\s", " ", text).replace("−", "-")
     if not _PLAIN_NUMBER.fullmatch(digits):
-        if not (grouped := _GROUPED_NUMBER.fullmatch(digits)):
+        grouped = _GROUPED_NUMBER.fullmatch(digits)
+        if not grouped:
             raise Refusal("“%(value)s” is not a number.", value=text[:60])
         digits = digits.replace(grouped["gap"], "")
     return Decimal(digits.replace(",", "."))
@@ -58,14 +59,14 @@ def parse_date(text: str) -> date:
 
 
 def parse_month(text: str) -> date:
-    """Its first day, from 2026-07, 07.2026 or any date in it."""
+    """Return the first day of a month that is written as 2026-07, 07.2026 or any date in it."""
     if found := re.fullmatch(r"([0-9]{4})[-./]([0-9]{1,2})|([0-9]{1,2})[-./]([0-9]{4})", text):
         text = f"{found[1] or found[4]}-{found[2] or found[3]}-01"
     return parse_date(text).replace(day=1)
 
 
 def parse_choice(text: str, names: Mapping[str, Choice]) -> Choice:
-    """`names` maps each folded spelling to its value."""
+    """Return the value that the text names. `names` maps each folded spelling to its value."""
     try:
         return names[fold(text)]
     except KeyError:

@@ -15,7 +15,7 @@ MEGABYTE = 1024 * 1024
 Content = bytes | IO[bytes]  # A file must be seekable.
 _BLOCK = MEGABYTE // 8
 _LONGEST_LINE = MEGABYTE
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -44,11 +44,12 @@ def size_of(file: IO[bytes]) -> int:
 
 
 def chunks(file: IO[bytes]) -> Iterator[bytes]:
-    """From the start. Several of these may read one file in turns."""
+    """Yield the file's bytes in blocks, from its start. Several of these iterators may share one file."""
     place = 0
     while True:
         file.seek(place)
-        if not (chunk := file.read(_BLOCK)):
+        chunk = file.read(_BLOCK)
+        if not chunk:
             return
         place += len(chunk)
         yield chunk
@@ -81,7 +82,7 @@ def decode(name: str, content: bytes) -> str:
 
 
 class Text:
-    """Iterates over blocks of whole lines."""
+    """A text file in any encoding that we know. Iterating over it gives blocks of whole lines."""
 
     def __init__(self, name: str, file: IO[bytes], drop_nulls: bool = False) -> None:
         self.name = name
@@ -94,7 +95,8 @@ class Text:
         rows = 0
         for number, text in enumerate(_decoded(self.file, self.encoding)):
             text = rest + (text.replace("\0", "") if self.drop_nulls else text)
-            text = text if number else text.lstrip("\ufeff")
+            if number == 0:
+                text = text.lstrip("\ufeff")
             # A carriage return at the very end may be half of a line break.
             cut = max(text.rfind("\n"), text.rfind("\r", 0, -1)) + 1
             block = text[:cut]
@@ -107,8 +109,14 @@ class Text:
         yield self._checked(rest, rows).rstrip("\x1a")
 
     def _checked(self, text: str, rows_before: int) -> str:
-        damage = "\0" if text.isascii() else _DAMAGE + _ANOTHER_CODE_PAGE * (self.encoding in _CODE_PAGES)
-        if places := [place for character in damage if (place := text.find(character)) >= 0]:
+        if text.isascii():
+            damage = "\0"
+        elif self.encoding in _CODE_PAGES:
+            damage = _DAMAGE + _ANOTHER_CODE_PAGE
+        else:
+            damage = _DAMAGE
+        places = [place for place in map(text.find, damage) if place >= 0]
+        if places:
             raise Refusal(
                 "%(file)s, row %(row)s: the file is damaged, or is not text in one encoding. Save it again as UTF-8.",
                 file=self.name,
@@ -118,15 +126,16 @@ class Text:
 
 
 def _decoded(file: IO[bytes], encoding: str) -> Iterator[str]:
-    """What cannot be read comes out as a replacement character."""
+    """Yield the file's text in blocks, with a replacement character for whatever cannot be decoded."""
     decoder = codecs.getincrementaldecoder(encoding)("replace")
     yield from map(decoder.decode, chunks(file))
     yield decoder.decode(b"", final=True)
 
 
 def _encoding(file: IO[bytes]) -> str:
+    """Guess the file's encoding from its byte order mark, its null bytes or its Polish letters."""
     head = next(chunks(file), b"")[:200]
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return encoding
     if head.count(0) > len(head) // 3:
@@ -150,10 +159,17 @@ def _encoding(file: IO[bytes]) -> str:
 
 
 def decode_any_polish(name: str, content: bytes) -> str:
-    """For banks, which also use the code page of DOS, and pass on whatever bytes a payer's bank sent."""
-    if (encoding := _encoding(io.BytesIO(content))) not in _CODE_PAGES and encoding != "utf-8":
+    """Decode a bank's file, tolerating damaged characters.
+
+    Banks also use the code page of DOS, and pass on whatever bytes a payer's bank sent.
+    """
+    encoding = _encoding(io.BytesIO(content))
+    if encoding == "utf-8":
+        candidates = [encoding]
+    elif encoding in _CODE_PAGES:
+        candidates = [*_CODE_PAGES, "cp852"]
+    else:
         return decode(name, content)
-    texts = (
-        content.decode(each, "replace") for each in ([encoding] if encoding == "utf-8" else [*_CODE_PAGES, "cp852"])
-    )
-    return max(texts, key=lambda text: sum(map(text.count, _POLISH_LETTERS))).replace("\0", "").rstrip("\x1a")
+    texts = (content.decode(each, "replace") for each in candidates)
+    most_polish = max(texts, key=lambda text: sum(map(text.count, _POLISH_LETTERS)))
+    return most_polish.replace("\0", "").rstrip("\x1a")

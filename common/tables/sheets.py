@@ -28,12 +28,14 @@ Batch = tuple[int, list[list[str]]]  # The number of its first row, and its rows
 
 @dataclass(frozen=True)
 class SplitBatch:
+    """Rows of equal length, held as columns. `first` is the number of the first row."""
+
     first: int
     columns: Sequence[Sequence[str]]
 
 
 def tidy(cell: str) -> str:
-    """Also unwraps ="…", by which portals stop a spreadsheet from converting a value."""
+    """Strip invisible characters, and the ="…" by which portals stop a spreadsheet from converting a value."""
     cell = cell.strip(_INVISIBLE)
     return cell[2:-1].strip(_INVISIBLE) if cell.startswith('="') and cell.endswith('"') else cell
 
@@ -43,7 +45,7 @@ class Sheet:
     """One way to read a file: a workbook's sheet, or the text with one separator."""
 
     name: str
-    rows: Any  # Called, it gives a fresh iterator.
+    rows: Any  # A function that returns a new iterator over the rows.
     text: Text | None = None
     separator: str = ""
 
@@ -52,7 +54,10 @@ class Sheet:
         return self.text is None
 
     def split_batches(self) -> Iterator["Batch | SplitBatch"]:
-        """Text without quotation marks is split straight into columns, three times as fast as into rows."""
+        """Yield the rows in batches, already split into columns where that is possible.
+
+        Text without quotation marks splits into columns three times as fast as into rows.
+        """
         if self.text is None or any(b'"' in chunk for chunk in chunks(self.text.file)):
             yield from self.batches()
             return
@@ -61,7 +66,8 @@ class Sheet:
         size = size_of(self.text.file)
         for block in filter(None, self.text):
             progress.report(self.text.file.tell() * 50 // size)
-            block = block.replace("\r\n", "\n").replace("\r", "\n") if "\r" in block else block
+            if "\r" in block:
+                block = block.replace("\r\n", "\n").replace("\r", "\n")
             block = block.removesuffix("\n")
             count = block.count("\n") + 1
             step = block.partition("\n")[0].count(separator) + 2
@@ -92,7 +98,7 @@ class Sheet:
             first += len(batch)
 
     def head(self, count: int) -> list[tuple[int, list[str]]]:
-        """The first rows that are not empty, as they stand in the file."""
+        """Return the numbers and cells of those among the first rows that are not empty."""
         rows: list[list[str]] = []
         # The wrong separator trips over quotes; with the right one, the full reading reports it.
         with suppress(csv.Error):
@@ -120,8 +126,10 @@ def _csv_rows(text: Text, separator: str) -> Iterator[list[str]]:
 
     def lines(block: str) -> Iterable[str]:
         progress.report(text.file.tell() * 50 // max(size, 1))
-        every = io.StringIO(block, newline="")
-        return (line if '"" ' in line else padding.sub('"', line) for line in every) if '" ' in block else every
+        raw_lines = io.StringIO(block, newline="")
+        if '" ' not in block:
+            return raw_lines
+        return (line if '"" ' in line else padding.sub('"', line) for line in raw_lines)
 
     return csv.reader(chain.from_iterable(map(lines, text)), delimiter=separator, skipinitialspace=True, strict=True)
 
@@ -158,13 +166,15 @@ def _worksheets(name: str, file: IO[bytes]) -> list[Any]:
 
 
 def _check_formulas(name: str, archive: zipfile.ZipFile) -> None:
-    """A formula that no spreadsheet has calculated would read as an empty cell."""
+    """Refuse a formula that no spreadsheet has calculated, because it would read as an empty cell."""
     for member in (each for each in archive.namelist() if "worksheets/sheet" in each):
         with archive.open(member) as part:
             text = b""
             while chunk := part.read(MEGABYTE):
                 text = text[-10_000:] + chunk
-                if b"<f" in text and (found := _UNCALCULATED.search(text)):
+                if b"<f" not in text:
+                    continue
+                if found := _UNCALCULATED.search(text):
                     raise Refusal(
                         "%(file)s, cell %(cell)s: the formula has no result. "
                         "Open the file in a spreadsheet and save it.",

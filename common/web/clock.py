@@ -1,3 +1,5 @@
+"""Today's date, and the moment up to which all changes in the database can be seen."""
+
 from datetime import date, datetime, timedelta
 
 from django.db import connection
@@ -7,12 +9,16 @@ from common import warsaw
 
 
 def today() -> date:
-    """For views and commands. Services are told the date."""
+    """Return today's date in Warsaw. Only views and commands call this: services are told the date."""
     return warsaw.date_of(timezone.now())
 
 
 def settled_until() -> datetime:
-    """A change is dated when it is made, but seen when its transaction ends. All that is dated earlier is seen."""
+    """Return the moment before which every change has been committed.
+
+    A change is dated when it is made, but others see it only when its transaction ends. So this is the start of the
+    oldest open transaction that has written something.
+    """
     now = timezone.now()
     with connection.cursor() as cursor:
         cursor.execute(

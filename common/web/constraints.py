@@ -7,7 +7,10 @@ from django.db.models import BigIntegerField, Func, Value
 
 
 def same_number(expression: str | Any) -> tuple[Any, str]:
-    """GiST has no equality for integers, but two one-number ranges overlap exactly when they are equal."""
+    """Return the condition that two rows hold the same integer.
+
+    GiST has no equality for integers, but two one-number ranges overlap exactly when they are equal.
+    """
     one_number = Func(expression, expression, Value("[]"), function="int8range", output_field=BigIntegerRangeField())
     return one_number, RangeOperators.OVERLAPS
 

@@ -18,7 +18,7 @@ register.filter("account", spaced_bank_account)
 
 @register.filter
 def number(value: Decimal | str | int | None) -> str:
-    """Every stored digit, so that a rate reads as it does in its document."""
+    """Format a number with every stored digit, so that a rate reads as it does in its document."""
     if value is None or value == "":
         return ""
     digits = f"{Decimal(value):,f}".replace(",", "\xa0")
@@ -53,9 +53,12 @@ def show_period(first: date, last: date | None) -> str:
 
 @register.filter
 def say(message: Message | dict[str, Any] | None) -> str:
+    """Return a message, or its stored form, as a sentence in the active language."""
     if not message:
         return ""
-    return (message if isinstance(message, Message) else Message.from_json(message)).render(gettext, show)
+    if not isinstance(message, Message):
+        message = Message.from_json(message)
+    return message.render(gettext, show)
 
 
 def sentences(refusal: Refusal) -> list[str]:
@@ -73,5 +76,5 @@ def vat(percent: Decimal | str | None) -> str:
 
 @register.filter
 def price(value: Decimal) -> str:
-    """At least to the grosz."""
+    """Format a price with at least two decimal places."""
     return number(value + Decimal("0.00"))

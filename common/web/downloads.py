@@ -23,14 +23,21 @@ def attachment(name: str, content: bytes | str) -> HttpResponse:
     return HttpResponse(content, content_type=_TYPES[name.rpartition(".")[2]], headers=headers)
 
 
+def _could_be_formula(text: str) -> bool:
+    return text.startswith(("\t", "\r")) or text.lstrip().startswith(tuple("=+-@＝＋－＠"))
+
+
 def as_csv(rows: Iterable[Sequence[object]]) -> bytes:
-    """As a Polish spreadsheet opens it. Text that could run as a formula gets an apostrophe in front."""
+    """Return a CSV file for a Polish spreadsheet. Text that could run as a formula gets an apostrophe in front."""
 
     def cell(value: object) -> str:
-        text = f"{value:f}".replace(".", ",") if isinstance(value, Decimal) else "" if value is None else str(value)
-        if isinstance(value, str) and (
-            text.startswith(("\t", "\r")) or text.lstrip().startswith(tuple("=+-@＝＋－＠"))
-        ):
+        if value is None:
+            text = ""
+        elif isinstance(value, Decimal):
+            text = f"{value:f}".replace(".", ",")
+        else:
+            text = str(value)
+        if isinstance(value, str) and _could_be_formula(text):
             text = f"'{text}"
         return '"' + text.replace('"', '""') + '"'
 
@@ -38,7 +45,7 @@ def as_csv(rows: Iterable[Sequence[object]]) -> bytes:
 
 
 def as_xlsx(title: str, rows: Iterable[Sequence[object]], widths: Sequence[int], fixed_columns: int = 0) -> bytes:
-    """The first row is the header. Text stays text, and a decimal shows all its digits."""
+    """Return a workbook whose first row is the header. Text stays text, and a decimal shows all its digits."""
     import openpyxl  # Slow to import.
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Alignment, Font
@@ -63,5 +70,6 @@ def as_xlsx(title: str, rows: Iterable[Sequence[object]], widths: Sequence[int],
     for column, width in enumerate(widths, start=1):
         sheet.column_dimensions[get_column_letter(column)].width = width
     sheet.freeze_panes = f"{get_column_letter(fixed_columns + 1)}2"
-    book.save(file := io.BytesIO())
+    file = io.BytesIO()
+    book.save(file)
     return file.getvalue()

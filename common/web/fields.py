@@ -25,6 +25,7 @@ def choices(terms: Iterable[Any]) -> list[tuple[str, Promise]]:
 
 
 def cleaned(parse: Callable[[str], Any], text: str) -> Any:
+    """Parse the text, and raise a refusal as a ValidationError."""
     try:
         return parse(text)
     except Refusal as refusal:

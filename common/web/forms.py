@@ -1,3 +1,5 @@
+"""Plain forms in the admin's look, and the field that asks for a change's reason."""
+
 from typing import Any
 
 from django import forms
@@ -16,7 +18,7 @@ _WIDGETS: list[tuple[type[forms.Field], Any]] = [
 
 
 def style(field: forms.Field) -> forms.Field:
-    """Gives a plain field the admin's look."""
+    """Give a plain field the admin's look."""
     if isinstance(field.widget, forms.Textarea):
         field.widget = widgets.UnfoldAdminTextareaWidget({"rows": field.widget.attrs.get("rows")})
     elif not field.widget.is_hidden:
@@ -44,4 +46,6 @@ class ReasonForm(forms.Form):
 
 
 class SeenForm(ReasonForm):
-    seen = forms.CharField(widget=forms.HiddenInput)  # Stands for what the person was shown.
+    """Also carries a fingerprint of what the person was shown, so that a change made meanwhile is noticed."""
+
+    seen = forms.CharField(widget=forms.HiddenInput)

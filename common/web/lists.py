@@ -26,7 +26,7 @@ def in_figures(count: int, cap: int = MOST_COUNTED) -> str:
 
 
 class CappedPaginator(Paginator):  # type: ignore[type-arg]
-    """Counts no further than the cap, which moves on with the page."""
+    """Stops counting rows at `cap`, which the admin raises for later pages."""
 
     cap = MOST_COUNTED
 
@@ -51,7 +51,11 @@ def containing(fields: Iterable[str], word: str) -> Q:
 
 
 def among(path: str, rows: QuerySet[Any], column: str = "pk") -> Q:
-    """The database cannot guess how much a search finds. Few are fetched by their ids; many are soon met in order."""
+    """Return the condition that `path` points at one of the rows.
+
+    The database cannot guess how many rows a search finds, so we choose the plan. A few rows are listed by their ids.
+    With many, it is quicker to test each row in order, because a page soon fills.
+    """
     ids = list(rows.order_by().values_list(column, flat=True)[: _MOST_LISTED + 1])
     if len(ids) <= _MOST_LISTED:
         return Q(**{f"{path}__in": ids})
@@ -60,14 +64,21 @@ def among(path: str, rows: QuerySet[Any], column: str = "pk") -> Q:
 
 
 def matching(model: type[models.Model], fields: Sequence[str], word: str) -> Q:
-    """Related tables are searched first, each by itself. One with a `matching` of its own uses that."""
+    """Return the condition that one of the fields contains the word.
+
+    Related tables are searched first, each by itself. A related model that has its own `matching` method uses that.
+    """
+    own_fields = []
     related = defaultdict(list)
     for field in fields:
         name, _, rest = field.partition("__")
-        related[name if rest else ""].append(rest or name)
-    found = containing(related.pop("", ()), word)
-    for name, own in related.items():
+        if rest:
+            related[name].append(rest)
+        else:
+            own_fields.append(name)
+    found = containing(own_fields, word)
+    for name, other_fields in related.items():
         other: Any = model._meta.get_field(name).related_model
-        condition = other.matching(word) if hasattr(other, "matching") else matching(other, own, word)
+        condition = other.matching(word) if hasattr(other, "matching") else matching(other, other_fields, word)
         found |= among(name, other.objects.filter(condition))
     return found

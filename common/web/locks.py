@@ -1,3 +1,5 @@
+"""Locks in PostgreSQL: on a row for one transaction, and on a job for several."""
+
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import TypeVar
@@ -8,13 +10,16 @@ Row = TypeVar("Row", bound=models.Model)
 
 
 def locked(model: type[Row], pk: int) -> Row:
-    """The row as it stands now, held until the transaction ends. Others may still point new rows at it."""
+    """Lock the row until the transaction ends, and return it freshly read. Others may still point new rows at it."""
     return model._default_manager.select_for_update(no_key=True, of=["self"]).get(pk=pk)
 
 
 @contextmanager
 def claim(kind: int, pk: int) -> Iterator[bool]:
-    """Says whether the job is ours. It spans transactions, never waits, and ends with a killed process."""
+    """Try to lock a job for this block, and yield whether that succeeded.
+
+    The lock spans transactions, is never waited for, and is released if the process is killed.
+    """
     key = [kind, pk % 2**31]
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_try_advisory_lock(%s, %s)", key)

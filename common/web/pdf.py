@@ -24,7 +24,8 @@ class OwnFilesOnly(URLFetcher):
         super().__init__(allowed_protocols=["data"], fail_on_errors=True)
 
     def fetch(self, url: str, headers: Any = None) -> URLFetcherResponse:
-        if url.startswith(_STATIC) and (path := finders.find(url.removeprefix(_STATIC))):
+        path = finders.find(url.removeprefix(_STATIC)) if url.startswith(_STATIC) else None
+        if path:
             return URLFetcherResponse(url, Path(path).read_bytes())
         return super().fetch(url, headers)
 
@@ -53,7 +54,7 @@ def _own_characters() -> set[str]:
 
 
 def to_pdf(html: str, *stylesheets: str) -> bytes:
-    """`print.css` applies first."""
+    """Render the HTML with `print.css`, followed by the given stylesheets."""
     # Without HarfBuzz, cutting the fonts down doubles the time. Ours are small enough whole; the system's are not.
     # Only WeasyPrint's internal `harfbuzz_subset` tells whether it has found that library.
     full_fonts = not harfbuzz_subset and _own_characters().issuperset(html)

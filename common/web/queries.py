@@ -9,7 +9,10 @@ Row = TypeVar("Row")
 
 
 def grouped(rows: Iterable[Row], key: str) -> defaultdict[Any, list[Row]]:
-    """Django's prefetching builds a queryset for each parent, which costs more than the query."""
+    """Group the rows by one attribute.
+
+    This stands in for Django's prefetching, which builds a queryset for each parent and so costs more than the query.
+    """
     groups: defaultdict[Any, list[Row]] = defaultdict(list)
     key_of = attrgetter(key)
     for row in rows:
@@ -18,5 +21,5 @@ def grouped(rows: Iterable[Row], key: str) -> defaultdict[Any, list[Row]]:
 
 
 def array_text(values: Iterable[object]) -> str:
-    """Of numbers or dates. Much faster than the driver's own way with long lists."""
+    """Return numbers or dates as a PostgreSQL array literal. For long lists this is much faster than the driver."""
     return "{" + ",".join(map(str, values)) + "}"

@@ -1,3 +1,5 @@
+"""Loads the demo into an empty installation."""
+
 import json
 import secrets
 from datetime import date, datetime
@@ -37,13 +39,13 @@ def is_empty() -> bool:
 
 
 def logins() -> list[list[str]]:
-    """Role, address and password, as they were generated."""
+    """Return the role, address and password of each generated login."""
     return json.loads(_logins_file().read_text()) if _logins_file().exists() else []
 
 
 @transaction.atomic
 def load(now: datetime) -> None:
-    """The last month that is read is not billed, so that a clerk has a run to start."""
+    """Load the demo, and bill all but the last month that has readings, so that a clerk has a run to start."""
     today = warsaw.date_of(now)
     read = Period(made_up.YEAR.first, min(month_end(today, -1), made_up.YEAR.last))
     with recorded_as(reason="demo"):
@@ -83,9 +85,13 @@ def _make_logins(utilities: list[Utility]) -> dict[str, User]:
 
 
 def _pay_and_correct(utility: Utility, today: date) -> None:
-    """Most customers have paid. One reading was wrong and is corrected; another's correction waits for the clerk."""
+    """Enter most customers' payments, and change two readings.
+
+    The first reading's invoice is corrected; the second's correction is left for the clerk.
+    """
     for customer in utility.customers.all()[2:]:
-        if (balance := entries.balance_of(customer)) > 0:
+        balance = entries.balance_of(customer)
+        if balance > 0:
             with recorded_as(reason="Wpłata w kasie"):
                 entries.add(customer, Entry.Kind.PAYMENT, today, -balance)
     for code, is_corrected in (("DP27", True), ("DP28", False)):
@@ -105,7 +111,7 @@ def _complain(today: date) -> None:
 
 
 def _submit_next_tariff(utility: Utility, today: date) -> None:
-    """Something for the approver to approve, and for the auditor to find."""
+    """Submit a new tariff, so that the approver has something to approve and the auditor something to find."""
     present = Tariff.objects.get(decision__utility=utility, groups__code="C11")
     first_day = month_end(today + SOONEST_INTRODUCTION - DAY) + DAY
     with recorded_as(reason="Nowy cennik"):

@@ -40,9 +40,8 @@ _OLD_TARIFFS: list[Row] = [
 def as_file(rows: Iterable[Row]) -> bytes:
     rows = list(rows)
     columns = list(dict.fromkeys(column for row in rows for column in row))
-    return "\n".join(
-        [";".join(columns), *(";".join(str(row.get(column, "")) for column in columns) for row in rows)]
-    ).encode()
+    lines = [";".join(str(row.get(column, "")) for column in columns) for row in rows]
+    return "\n".join([";".join(columns), *lines]).encode()
 
 
 def contracts() -> Iterator[Row]:
@@ -70,7 +69,8 @@ def contracts() -> Iterator[Row]:
 
 
 def readings(read: Period) -> Iterator[Row]:
-    chance, catalogue = random.Random(2), Catalogue()  # noqa: S311
+    chance = random.Random(2)  # noqa: S311
+    catalogue = Catalogue()
     for contract in Contract.objects.exclude(customer__name__in=_RECORDED):
         terms = contract.terms.get()
         zones = catalogue.offers(contract.customer.utility_id, terms.group, contract.period)[0].zones
@@ -85,7 +85,7 @@ def readings(read: Period) -> Iterator[Row]:
 
 
 def _hours(period: Period) -> Iterator[tuple[str, float, float]]:
-    """Each hour's start, how busy it is, and how sunny."""
+    """Yield each hour's start, how busy it is, and how sunny."""
     for quarter in warsaw.quarters(period)[::4]:
         start = warsaw.quarter_start(quarter)
         summer = 0.6 - 0.4 * math.cos(2 * math.pi * (start.month - 0.5) / 12)
@@ -97,7 +97,8 @@ def _hours(period: Period) -> Iterator[tuple[str, float, float]]:
 
 
 def intervals(read: Period) -> Iterator[Row]:
-    chance, hours = random.Random(3), list(_hours(read))  # noqa: S311
+    chance = random.Random(3)  # noqa: S311
+    hours = list(_hours(read))
     for contract in Contract.objects.filter(customer__name__in=_RECORDED):
         terms, usual_kw, panels_kw = _RECORDED[contract.customer.name]
         for start, busy, sun in hours:

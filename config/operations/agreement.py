@@ -12,7 +12,7 @@ from config.environment import LOCAL_SITE
 
 @inspect_command()
 def shared_settings(_state: Any = None) -> dict[str, object]:
-    """A running worker answers with this. It holds no secret."""
+    """Return the settings that must agree, with no secret among them. A running worker answers with this."""
     return {
         "TARYFA_SECRET_KEY": salted_hmac(__name__, "", algorithm="sha256").hexdigest(),
         "TARYFA_S3_BUCKET": os.environ.get("TARYFA_S3_BUCKET", "").strip().strip("/"),
@@ -23,7 +23,10 @@ def shared_settings(_state: Any = None) -> dict[str, object]:
 
 
 def disagreement(control: Any, seconds: float) -> str:
-    """With the first running worker to answer, in words; empty if it agrees, or none runs."""
+    """Return a sentence that names the settings in which the first worker to answer differs from this process.
+
+    It is empty if they agree, or if no worker runs.
+    """
     replies = control.broadcast(shared_settings.__name__, reply=True, timeout=seconds, limit=1)
     answers = [answer for reply in replies or () for answer in reply.values()]
     names = [name for name, own in shared_settings().items() if any(each.get(name, own) != own for each in answers)]

@@ -1,3 +1,5 @@
+"""The health check: whether the database and the broker answer."""
+
 from collections.abc import Callable
 
 from django.db import connection

@@ -79,7 +79,7 @@ def check_storage() -> None:
 
 @contextmanager
 def interruptible() -> Iterator[None]:
-    """Inside this block, SIGTERM acts like Ctrl-C, so that half-done work is cleared away."""
+    """Make SIGTERM act like Ctrl-C inside this block, so that half-done work is cleared away."""
     former = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         yield
@@ -99,7 +99,7 @@ class Children:
 
     def __init__(self) -> None:
         self.running: list[subprocess.Popen[bytes]] = []
-        self._ends: list[float] = []
+        self._ended_at: list[float] = []
         self._commands: dict[subprocess.Popen[bytes], Sequence[str]] = {}
 
     def __enter__(self) -> Self:
@@ -121,12 +121,15 @@ class Children:
         return process
 
     def watch(self, seconds: float = 0.2) -> None:
-        """Waits a moment. A child that ended is started again: Celery can die with its broker. Too many ends fail."""
+        """Wait a moment, then restart each child that has ended. Fail if that happens too often.
+
+        Restarting is needed because Celery can die together with its broker.
+        """
         time.sleep(seconds)
         for child in [each for each in self.running if each.poll() is not None]:
             now = time.monotonic()
-            self._ends = [each for each in self._ends if now - each < RESTARTS_SECONDS] + [now]
-            if len(self._ends) > MOST_RESTARTS:
+            self._ended_at = [each for each in self._ended_at if now - each < RESTARTS_SECONDS] + [now]
+            if len(self._ended_at) > MOST_RESTARTS:
                 raise CommandError(
                     f"A part of Taryfa ended with status {child.returncode}, so the rest was stopped: {child.args!r}"
                 )

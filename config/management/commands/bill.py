@@ -1,3 +1,5 @@
+"""The command `bill`, which starts bill runs, waits for the workers to finish them, and reports."""
+
 import math
 import time
 from argparse import ArgumentParser
@@ -71,7 +73,10 @@ class Command(commands.Command):
             raise CommandError("\n".join(f"The PDF of {pdf.invoice} could not be made: {pdf.error}" for pdf in failed))
 
     def _see_through(self, new_runs: Sequence[BillRun], utilities: Sequence[Utility]) -> None:
-        """Runs that were interrupted, or that race with these, are seen through too."""
+        """Wait until the utilities' runs and PDFs are done, starting workers if none answer.
+
+        This includes runs that were interrupted earlier, and those that another command has started meanwhile.
+        """
         unfinished = bill_runs.unfinished_runs().filter(utility__in=utilities)
         unmade = pdfs.waiting().filter(invoice__utility__in=utilities)
         watched = {*new_runs, *unfinished.all(), *BillRun.objects.filter(pk__in=unmade.values("invoice__run"))}
@@ -83,23 +88,27 @@ class Command(commands.Command):
         with processes.Children() as children:
             while unfinished.exists() or unmade.exists():
                 if time.monotonic() > min(stalled_since + PATIENCE_SECONDS, queued_at + SWEEP_SECONDS):
-                    # At the start; or the workers, which may be another command's, or the queue are gone.
+                    # Either this is the first turn, or the queue or the workers (perhaps another command's) are gone.
                     with suppress(*processes.BROKER_ERRORS):
                         if not children.running and not app.control.ping(timeout=0.3, limit=1):
                             children.start(processes.worker_command())
                         tasks.queue_unfinished(utilities)
                     stalled_since = queued_at = time.monotonic()
-                children.watch(min(POLL_SECONDS + (shown.contracts / 2000 if shown else 0), 2))
-                if (now := bill_runs.progress(watched)) != shown:
+                contracts = shown.contracts if shown else 0
+                children.watch(min(POLL_SECONDS + contracts / 2000, 2))
+                now = bill_runs.progress(watched)
+                if now != shown:
                     own = bill_runs.progress(new_runs)  # Earlier runs have the same contracts again.
-                    made = f"PDFs {now.pdfs}/{now.invoices}" + (f", failed {now.failed_pdfs}" * bool(now.failed_pdfs))
+                    made = f"PDFs {now.pdfs}/{now.invoices}"
+                    if now.failed_pdfs:
+                        made += f", failed {now.failed_pdfs}"
                     self.progress(f"contracts {own.checked}/{own.contracts}, held {own.held}, {made}")
                     shown = now
-                    stalled_since = time.monotonic()
-                    moved_at = stalled_since
+                    stalled_since = moved_at = time.monotonic()
                     idle_minutes = 0
                 elif time.monotonic() > moved_at + 60 * (idle_minutes + 1):
-                    self._complain_of_no_progress(idle_minutes := idle_minutes + 1)
+                    idle_minutes += 1
+                    self._complain_of_no_progress(idle_minutes)
 
     def _complain_of_no_progress(self, minutes: int) -> None:
         text = f"No progress for {minutes} min. Look at the workers' log, the broker and the free disk space."
@@ -117,7 +126,7 @@ class Command(commands.Command):
             )
 
     def _warn_of_changed_facts(self, utilities: Sequence[Utility]) -> None:
-        """New invoices open on the mended facts, so the earlier ones must follow."""
+        """Warn if earlier invoices need correcting, because new ones already start from the changed facts."""
         marked = ReplayMark.objects.filter(customer__utility__in=utilities).exclude(stale_from=None)
         if marked.exists() or Discrepancy.objects.filter(invoice__utility__in=utilities).exists():
             self.progress(
@@ -157,8 +166,8 @@ class Command(commands.Command):
             self._warn_of(finding for finding in due.findings() if not finding.holds)
             for hold in due.holds.values():
                 self._held(hold.contract, hold.period.first, hold.period.last, hold.reasons)
-            invoices = invoices + len(due.drafts)
-            held = held + len(due.holds)
+            invoices += len(due.drafts)
+            held += len(due.holds)
         self.stdout.write(f"Dry run, nothing stored. Invoices due: {invoices}. Contracts held: {held}.")
 
     def _warn_of(self, findings: Iterable[Finding]) -> None:

@@ -1,3 +1,5 @@
+"""Django's `migrate`, after a check that the database is fit for Taryfa."""
+
 from typing import Any
 
 from django.core.management.commands import migrate

@@ -1,3 +1,5 @@
+"""The command `serve`, which runs the site, the workers and the scheduler."""
+
 import socket
 from argparse import ArgumentParser
 from contextlib import suppress
@@ -28,13 +30,16 @@ class Command(commands.Command):
         parser.add_argument("--demo", action="store_true", help="first load the demo, if the installation is empty")
 
     def handle(self, host: str, **options: Any) -> None:
-        _check_free(host, port := settings.PORT)
+        port = settings.PORT
+        _check_free(host, port)
         if not is_migrated():
             raise CommandError("The database is not ready. Run `migrate` first.")
         processes.check_broker()
         processes.check_storage()
-        if not settings.EMBEDDED_BROKER and (cause := disagreement(app.control, seconds=1)):
-            self.progress(f"Warning: {cause}")  # One stray worker must not keep the site down.
+        if not settings.EMBEDDED_BROKER:
+            cause = disagreement(app.control, seconds=1)
+            if cause:
+                self.progress(f"Warning: {cause}")  # One stray worker must not keep the site down.
         with suppress(KeyboardInterrupt), processes.Children() as children:
             if options["demo"] and demo.is_empty():
                 self.progress("Loading the demo…")
@@ -56,7 +61,8 @@ class Command(commands.Command):
     def _greeting(self, with_demo: bool) -> str:
         lines = ["", "Taryfa is running. Ctrl-C stops it.", ""]
         lines += [f"  Staff:     {settings.SITE_URL}/admin/", f"  Customers: {settings.SITE_URL}/portal/", ""]
-        if with_demo and (logins := demo.logins()):
+        logins = demo.logins() if with_demo else []
+        if logins:
             lines += ["Demo logins (role, e-mail, password):", ""]
             lines += [f"  {role:<14} {email:<27} {password}" for role, email, password in logins]
         elif not User.objects.exists():

@@ -1,3 +1,5 @@
+"""The command `worker`, which adds a further machine's workers to an installation."""
+
 import os
 from contextlib import suppress
 from typing import Any
@@ -10,7 +12,7 @@ from config.operations import processes
 from decisions import commands
 from decisions.audit.guards import is_migrated
 
-# With any of these left to the home, this machine would keep to itself what the others need.
+# Without any one of these, this machine would use its own home for something that all machines must share.
 SHARED = ("DATABASE_URL", "REDIS_URL", "TARYFA_S3_BUCKET", "TARYFA_SECRET_KEY")
 
 

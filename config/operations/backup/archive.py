@@ -56,7 +56,8 @@ class Member:
         update(f"{name}\0{size}\0".encode(errors="surrogateescape"))
 
     def read(self, size: int = BLOCK) -> bytes:
-        self._update(data := self._file.read(size))
+        data = self._file.read(size)
+        self._update(data)
         return data
 
     def chunks(self) -> Iterator[bytes]:
@@ -85,13 +86,15 @@ class Writer:
 @contextmanager
 def writing(file: IO[bytes]) -> Iterator[Writer]:
     with gzip.GzipFile("", "wb", 4, file) as packed, tarfile.open(fileobj=packed, mode="w|") as tar:
-        yield (writer := Writer(tar))
+        writer = Writer(tar)
+        yield writer
         writer.add_bytes(CHECKSUM, writer.digest.hexdigest().encode())
 
 
 def check(file: IO[bytes]) -> tuple[Manifest, str]:
-    """Reads it to the end, and gives its manifest and secret key."""
-    manifest, key = _head(found := members(file))
+    """Read the backup to its end to find any damage, and return its manifest and secret key."""
+    found = members(file)
+    manifest, key = _head(found)
     for member in found:
         if not (member.name.startswith(FILES) or table_of(member) in manifest.tables):
             raise CommandError(f"The backup holds {member.name!r}, which belongs in none.")
@@ -99,7 +102,7 @@ def check(file: IO[bytes]) -> tuple[Manifest, str]:
 
 
 def head_of(path: Path) -> tuple[Manifest, str] | None:
-    """None if it does not begin like a backup."""
+    """Return the file's manifest and secret key, or None if it does not begin like a backup."""
     with path.open("rb") as file:
         try:
             return _head(members(file))
@@ -115,7 +118,10 @@ def _head(found: Iterator[Member]) -> tuple[Manifest, str]:
     try:
         manifest = _manifest(first)
         second = next(found, None)
-        if second is None or second.name != SECRET_KEY or not (key := second.read().decode()):
+        if second is None or second.name != SECRET_KEY:
+            raise CommandError(_DAMAGED)
+        key = second.read().decode()
+        if not key:
             raise CommandError(_DAMAGED)
     except (*_READING_ERRORS, UnicodeError):
         raise CommandError(_DAMAGED) from None
@@ -127,7 +133,7 @@ def table_of(member: Member) -> str | None:
 
 
 def members(file: IO[bytes]) -> Iterator[Member]:
-    """From the start. Damage may come to light only at the end."""
+    """Yield the backup's members from its start. Damage may be reported only after the last one."""
     digest = hashlib.sha256()
     is_whole = False
     file.seek(0)
@@ -135,13 +141,16 @@ def members(file: IO[bytes]) -> Iterator[Member]:
         with gzip.GzipFile(fileobj=file, mode="rb") as packed, tarfile.open(fileobj=packed, mode="r|") as tar:
             while header := tar.next():
                 tar.members.clear()  # type: ignore[attr-defined]  # As in `Writer.add`.
-                if not (header.isreg() and _stays_inside(header.name) and (content := tar.extractfile(header))):
+                is_allowed = header.isreg() and _stays_inside(header.name)
+                content = tar.extractfile(header) if is_allowed else None
+                if not content:
                     raise CommandError(f"The backup holds {header.name!r}, which belongs in none.")
                 if header.name == CHECKSUM:
                     is_whole = content.read(BLOCK) == digest.hexdigest().encode() and tar.next() is None
                     break
-                yield (member := Member(header.name, header.size, content, digest.update))
-                while member.read():
+                member = Member(header.name, header.size, content, digest.update)
+                yield member
+                while member.read():  # What the caller left unread must enter the checksum too.
                     pass
             while packed.read(BLOCK):  # gzip's own checksum comes last.
                 pass
@@ -162,7 +171,8 @@ def _manifest(member: Member) -> Manifest:
         data = None
     if not (isinstance(data, dict) and data.get("product") == _PRODUCT):
         raise CommandError(_FOREIGN)
-    if isinstance(number := data.get("format"), int) and number > FORMAT:
+    number = data.get("format")
+    if isinstance(number, int) and number > FORMAT:
         raise CommandError(f"The backup has format {number}, from a newer release of Taryfa. Upgrade first.")
     try:
         return Manifest.model_validate(data)

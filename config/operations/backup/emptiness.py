@@ -29,10 +29,11 @@ def require_empty(tables: set[str]) -> None:
 
 
 def _only_seeded(tables: set[str]) -> set[str]:
-    """Tables whose whole history is the work of `migrate`, and the tables of that history."""
+    """Return the tables that only `migrate` has written to, together with their tables of history."""
     seeded = set()
     for model in audited_models():
-        pair = {model._meta.db_table, history := model.history.model._meta.db_table}
+        history = model.history.model._meta.db_table
+        pair = {model._meta.db_table, history}
         is_seed = "history_user_id IS NULL AND history_change_reason IS NOT DISTINCT FROM 'migrate'"
         if pair <= tables and run(f"SELECT bool_and({is_seed}) FROM {quoted(history)}")[0][0]:
             seeded |= pair

@@ -1,3 +1,5 @@
+"""Fills an empty installation from a backup."""
+
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -20,7 +22,7 @@ _RESTORING_LOCK = 7390
 
 
 def restore(path: Path, progress: Callable[[str], None]) -> archive.Manifest:
-    """One transaction, migrations included. If it fails, its files are removed again."""
+    """Restore the backup in one transaction, migrations included. If that fails, remove the files stored so far."""
     if not path.is_file():
         raise CommandError(f"{path} does not exist, or is not a plain file.")
     with path.open("rb") as file:
@@ -60,7 +62,7 @@ def _build_tables(manifest: archive.Manifest) -> None:
     for table, names in manifest.tables.items():
         if sorted(names) != sorted(built.get(table, ())):
             raise CommandError(f"The backup's table {table} is not the one that this release's migrations build.")
-    tables.clear(manifest.tables)  # Of what a migration has put there.
+    tables.clear(manifest.tables)  # A migration may have put rows there.
 
 
 def _load(file: IO[bytes], manifest: archive.Manifest, store: Callable[[str, archive.Member], None]) -> None:
@@ -77,7 +79,10 @@ def _load(file: IO[bytes], manifest: archive.Manifest, store: Callable[[str, arc
 
 @contextmanager
 def _secret_key(key: str) -> Iterator[None]:
-    """It is written before the commit, so that no restored database is without it."""
+    """Use the backup's secret key inside this block, and write it to the home at the end.
+
+    That comes before the commit, so that no restored database is without its key.
+    """
     former = settings.SECRET_KEY
     is_in_home = not os.environ.get("TARYFA_SECRET_KEY")
     settings.SECRET_KEY = key  # A later migration may have to decrypt something.

@@ -1,3 +1,5 @@
+"""Writes a backup of a running installation."""
+
 import hashlib
 import os
 import tempfile
@@ -25,11 +27,11 @@ _INVOICE_IDS = "invoices_invoice_id_seq"
 
 
 class Incomplete(CommandError):
-    """The file is kept under another name, so that it never takes the place of a whole backup."""
+    """Some PDFs are missing. The file is kept under another name, so that it never replaces a whole backup."""
 
 
 def save(path: Path, now: datetime) -> int:
-    """Gives the number of stored files. Work may go on meanwhile."""
+    """Write a backup, and return the number of stored files in it. Work may go on meanwhile."""
     migrations = schema.current()
     with _replacing(path) as file:
         count, lost = _write(file, path, now, migrations)
@@ -39,7 +41,7 @@ def save(path: Path, now: datetime) -> int:
 
 
 def _write(file: IO[bytes], path: Path, now: datetime, migrations: list[schema.Key]) -> tuple[int, int]:
-    """Gives the numbers of files written, and of PDFs that should have been among them."""
+    """Write the archive. Return how many files it holds, and how many PDFs are missing or changed."""
     with archive.writing(file) as writer:
         # Before the snapshot: no copy exists unlogged, and a restored one knows of it too.
         events.log_export(f"backup {path.name}", *Utility.objects.values_list("pk", flat=True), None)
@@ -73,11 +75,15 @@ def _snapshot() -> Iterator[dict[str, list[str]]]:
 
 
 def _add_files(writer: archive.Writer) -> Iterator[tuple[str, str]]:
-    """A file is stored before its row is committed and never changes, so those of the snapshot are all there."""
+    """Add every stored file to the archive, and yield its name and SHA-256.
+
+    A file is stored before its row is committed and never changes, so all that the snapshot names are there.
+    """
     storage: Any = storages["default"]
     for name in storage.names():
         try:
-            size = size_of(file := storage.open(name))  # From S3, this is the download.
+            file = storage.open(name)
+            size = size_of(file)  # From S3, this is the download.
         except FileNotFoundError:  # An upload that was imported meanwhile.
             continue
         with file:
@@ -90,27 +96,32 @@ def _add_files(writer: archive.Writer) -> Iterator[tuple[str, str]]:
 
 
 def _check_replaceable(path: Path) -> None:
-    """Only an earlier backup of this installation is."""
+    """Refuse to overwrite anything but an empty file or an earlier backup of this installation."""
     if not path.exists():
         return
     if not path.is_file():
         raise CommandError(f"{path} is not a plain file.")
     if not path.stat().st_size:
         return
-    if not (head := archive.head_of(path)):
-        cause = "exists and is not a backup that this release can read"
-    elif head[1] != settings.SECRET_KEY:
-        cause = "is a backup with another secret key, perhaps of another installation"
-    elif head[0].sequences.get(_INVOICE_IDS, 0) > (tables.sequences()[_INVOICE_IDS] or 0):
-        cause = "is a backup with later invoices than this installation has"
-    else:
-        return
-    raise CommandError(f"{path} {cause}. Remove it, or choose another name.")
+    if cause := _reason_to_keep(path):
+        raise CommandError(f"{path} {cause}. Remove it, or choose another name.")
+
+
+def _reason_to_keep(path: Path) -> str | None:
+    head = archive.head_of(path)
+    if head is None:
+        return "exists and is not a backup that this release can read"
+    manifest, key = head
+    if key != settings.SECRET_KEY:
+        return "is a backup with another secret key, perhaps of another installation"
+    if manifest.sequences.get(_INVOICE_IDS, 0) > (tables.sequences()[_INVOICE_IDS] or 0):
+        return "is a backup with later invoices than this installation has"
+    return None
 
 
 @contextmanager
 def _replacing(path: Path) -> Iterator[IO[bytes]]:
-    """The file appears whole or not at all, and only its owner may read it."""
+    """Yield a file that replaces `path` once it is written whole. Only its owner may read it."""
     path = Path(os.path.realpath(path))
     _check_replaceable(path)
     if path.is_relative_to(os.path.realpath(settings.MEDIA_ROOT)):
@@ -123,8 +134,9 @@ def _replacing(path: Path) -> Iterator[IO[bytes]]:
             os.fsync(handle)
         os.replace(draft, path)
     except Incomplete as error:
+        aside = Path(f"{path}.incomplete")
         try:
-            _check_replaceable(aside := Path(f"{path}.incomplete"))
+            _check_replaceable(aside)
         except CommandError as taken:
             raise Incomplete(f"{error} Nothing was written: {taken}") from None
         os.replace(draft, aside)

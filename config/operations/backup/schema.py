@@ -13,7 +13,7 @@ Key = tuple[str, str]
 
 
 def current() -> list[Key]:
-    """Refuses a database that is not this release's."""
+    """Return the applied migrations. Refuse a database that is older or newer than this release."""
     loader = MigrationLoader(connection)
     applied = set(loader.applied_migrations)
     known = set(loader.graph.nodes)
@@ -35,7 +35,10 @@ def check_known(wanted: Collection[Key]) -> None:
 
 
 def move_to(wanted: Collection[Key]) -> None:
-    """Unlike `migrate`, it sends no signal, so nothing is seeded."""
+    """Apply and undo migrations until the wanted ones are applied.
+
+    Unlike `migrate`, this sends no signal, so nothing is seeded.
+    """
     executor = MigrationExecutor(connection)
     graph = executor.loader.graph
     applied = executor.loader.applied_migrations

@@ -19,13 +19,13 @@ def run(statement: str, values: Sequence[Any] | None = None) -> list[Any]:
 
 
 def prepare_transaction() -> None:
-    """The same text on every server, and no limit that its owner meant for short requests."""
+    """Make values read the same on every server, and lift time limits that were meant for short requests."""
     run("SET LOCAL DateStyle = ISO; SET LOCAL IntervalStyle = postgres; SET LOCAL extra_float_digits = 3")
     run("SET LOCAL statement_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0")
 
 
 def columns() -> dict[str, list[str]]:
-    """Of each table in our schema, but for Django's list of migrations and the tables of extensions."""
+    """Return the columns of each table in our schema, except Django's list of migrations and extensions' tables."""
     return dict(
         run("""
             SELECT relname::text, array_agg(attname::text ORDER BY attnum)
@@ -54,7 +54,7 @@ def lock(tables: Collection[str], mode: str) -> None:
 
 
 def parts(table: str, names: Sequence[str]) -> Generator[bytes]:
-    """Each ends with a whole row."""
+    """Yield the table as COPY text, in parts that each end with a whole row."""
     part = bytearray()
     statement = f"COPY (SELECT {', '.join(map(quoted, names))} FROM {quoted(table)}) TO STDOUT"
     with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as rows:
@@ -82,7 +82,10 @@ def clear(tables: Collection[str]) -> None:
 
 @contextmanager
 def without_triggers(tables: Collection[str]) -> Iterator[None]:
-    """Only inside a transaction: after a failure, its rollback brings them back."""
+    """Disable the tables' triggers in this block.
+
+    Use it only inside a transaction: after a failure, the rollback is what enables them again.
+    """
     run(";".join(f"ALTER TABLE {quoted(table)} DISABLE TRIGGER USER" for table in tables))
     yield
     run(";".join(f"ALTER TABLE {quoted(table)} ENABLE TRIGGER USER" for table in tables))
@@ -90,7 +93,10 @@ def without_triggers(tables: Collection[str]) -> Iterator[None]:
 
 @contextmanager
 def without_foreign_keys(tables: Collection[str]) -> Iterator[None]:
-    """Added again, each is checked in one query. Left in place, they would queue a check for every row."""
+    """Drop the tables' foreign keys in this block, and add them again after it.
+
+    Each is then checked in one query. Left in place, they would queue a check for every row.
+    """
     keys = run(
         """SELECT conrelid::regclass::text, quote_ident(conname), pg_get_constraintdef(oid) FROM pg_constraint
         WHERE contype = 'f' AND conparentid = 0 AND conrelid = ANY(%s::regclass[])""",

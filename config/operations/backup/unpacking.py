@@ -15,7 +15,7 @@ from config.operations.backup.archive import BLOCK, Member
 
 @contextmanager
 def storing() -> Iterator[Callable[[str, Member], None]]:
-    """Gives a function that stores one file. If the block fails, all that it stored are removed."""
+    """Yield a function that stores one file. If the block fails, remove every file that it stored."""
     with tempfile.TemporaryFile("w+") as stored:  # There may be millions of names.
 
         def store(name: str, member: Member) -> None:
@@ -40,7 +40,10 @@ def storing() -> Iterator[Callable[[str, Member], None]]:
 
 
 def _require_same(name: str, member: Member) -> None:
-    """It may be there because only the database moves, or because an earlier restore was killed."""
+    """Refuse if the file that the storage already holds differs from the backup's.
+
+    It may be there because only the database is moving, or because an earlier restore was killed.
+    """
     with default_storage.open(name) as file:
         if _digest(file.chunks()) != _digest(member.chunks()):
             raise CommandError(f"The storage already holds a different {name}. Remove it, or restore elsewhere.")

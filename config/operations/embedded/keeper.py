@@ -60,7 +60,7 @@ def _pid_file(server: Server) -> Path:
 
 
 def _stop_orphan(server: Server) -> None:
-    """Stops the server of a keeper that was killed."""
+    """Stop the server that a killed keeper left running."""
     with suppress(OSError, ValueError, psutil.Error):
         pid, created = _pid_file(server).read_text().split()
         orphan = psutil.Process(int(pid))

@@ -26,7 +26,7 @@ class ServerError(Exception):
 
 
 def need(server: Server) -> None:
-    """Returns once the server answers. It then runs at least as long as this process."""
+    """Start the server unless it runs, and wait until it answers. It then runs at least as long as this process."""
     with _threads:
         if server in _leases:
             return
@@ -69,7 +69,7 @@ def _start(server: Server) -> None:
 
 
 def _release(server: Server, owner_pid: int) -> None:
-    """The last one out waits for the server to stop, so that a command leaves no process behind."""
+    """Give up this process's lease. The last user waits for the server to stop, so that it leaves no process."""
     if os.getpid() != owner_pid or not server.run_folder.exists():
         return
     with locks.take(server, "start", fcntl.LOCK_EX):
@@ -77,10 +77,11 @@ def _release(server: Server, owner_pid: int) -> None:
         deadline = time.monotonic() + STOP_SECONDS
         while locks.is_held(server, "keeper") and not _has_other_users(server) and time.monotonic() < deadline:
             time.sleep(_POLL_SECONDS)
-        if (keeper := _keepers.pop(server, None)) and not locks.is_held(server, "keeper"):
+        keeper = _keepers.pop(server, None)
+        if keeper and not locks.is_held(server, "keeper"):
             keeper.wait()
 
 
 def _has_other_users(server: Server) -> bool:
-    """Users share the lock; a keeper that is stopping holds it alone."""
+    """Return whether any process still has a lease. Users share the lock; a stopping keeper holds it alone."""
     return locks.is_held(server, "users") and not locks.is_held(server, "users", exclusively=True)

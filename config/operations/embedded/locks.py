@@ -1,3 +1,5 @@
+"""The file locks through which processes share an embedded server."""
+
 import fcntl
 from typing import IO
 
@@ -5,7 +7,7 @@ from config.operations.embedded.servers import Server
 
 
 def take(server: Server, purpose: str, mode: int) -> IO[str]:
-    """Waits for one of the server's locks, which is held until the file is closed."""
+    """Wait for one of the server's locks, and return its file. The lock is held until that file is closed."""
     file = (server.run_folder / f"{server.name}.{purpose}.lock").open("a")
     try:
         fcntl.flock(file, mode)

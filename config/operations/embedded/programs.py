@@ -22,7 +22,10 @@ class PostgresPrograms:
 
 
 def postgres(major: int | None = None) -> PostgresPrograms:
-    """For a database made by version `major`, which no other version opens; or, without it, for a new one."""
+    """Find PostgreSQL's programs: those of version `major`, or without it the first that are new enough.
+
+    An existing database needs `major`, because only the version that made it can open it.
+    """
     for server in _postgres_candidates():
         found = _major_version(server) if server.with_name("initdb").exists() else 0
         if found >= OLDEST_POSTGRES and major in (None, found):
@@ -64,9 +67,10 @@ def _redis_candidates() -> Iterator[Path]:
 
 
 def _major_version(program: Path) -> int:
-    """0 for one that does not run."""
+    """Return the program's major version, or 0 if it does not run."""
     try:
         said = subprocess.run([program, "--version"], capture_output=True, text=True, check=True, timeout=20).stdout
     except (OSError, subprocess.SubprocessError):
         return 0
-    return int(found[0]) if (found := re.search(r"\d+", said)) else 0
+    found = re.search(r"\d+", said)
+    return int(found[0]) if found else 0

@@ -34,7 +34,7 @@ class Server(ABC):
 
     @property
     def socket_folder(self) -> Path:
-        """A socket's path must be short and plain; where the home's is not, a private folder in /tmp serves."""
+        """Return the folder for sockets: in the home if that path is short and plain enough, or else in /tmp."""
         if _USABLE_SOCKET_FOLDER.fullmatch(str(self.run_folder)):
             return self.run_folder
         return Path(f"/tmp/taryfa-{os.geteuid()}-{hashlib.sha256(bytes(self.home)).hexdigest()[:16]}")  # noqa: S108
@@ -48,7 +48,7 @@ class Server(ABC):
 
     @abstractmethod
     def prepare(self) -> list[str]:
-        """Makes the data folder ready, and gives the command that runs the server."""
+        """Make the data folder ready, and return the command that runs the server."""
 
     @abstractmethod
     def is_ready(self) -> bool: ...
@@ -80,8 +80,11 @@ class Postgres(Server):
             self._hand_to_nobody(draft)
         installed = programs.postgres()
         # Either way, text sorts by code point and Polish letters fold their case.
-        builtin = ["--locale-provider=builtin", "--builtin-locale=C.UTF-8"]
-        locale = ["--encoding=UTF8", "--locale=C", *(builtin if installed.major >= 17 else ["--lc-ctype=C.UTF-8"])]
+        locale = ["--encoding=UTF8", "--locale=C"]
+        if installed.major >= 17:
+            locale += ["--locale-provider=builtin", "--builtin-locale=C.UTF-8"]
+        else:
+            locale += ["--lc-ctype=C.UTF-8"]
         initdb = self._command(installed.folder / "initdb")
         subprocess.run([*initdb, "-D", str(draft), "-U", self.USER, "--auth=trust", *locale], check=True)
         draft.rename(data)
@@ -109,7 +112,7 @@ class Postgres(Server):
 
 
 class Valkey(Server):
-    """It keeps nothing on disk: a run's state is in PostgreSQL, and lost tasks are queued again."""
+    """The broker. It keeps nothing on disk: a run's state is in PostgreSQL, and lost tasks are queued again."""
 
     name = "redis"
     stop_signal = signal.SIGTERM
@@ -120,7 +123,8 @@ class Valkey(Server):
 
     def prepare(self) -> list[str]:
         listening = ["--port", "0", "--unixsocket", str(self.socket), "--unixsocketperm", "700"]
-        return ["env", "LC_ALL=C", str(programs.redis()), *listening, "--save", ""]  # It ends on an unknown locale.
+        # The server exits if it does not know the locale.
+        return ["env", "LC_ALL=C", str(programs.redis()), *listening, "--save", ""]
 
     def is_ready(self) -> bool:
         with socket.socket(socket.AF_UNIX) as probe:

@@ -19,7 +19,8 @@ _QUOTABLE = (BrokerError, BucketError, ImportError, ServerError)
 def summary(error: BaseException) -> str:
     kind = type(error)
     name = kind.__qualname__ if kind.__module__ == "builtins" else f"{kind.__module__}.{kind.__qualname__}"
-    return f"{name}: {detail}" if (detail := _safe_detail(error)) else name
+    detail = _safe_detail(error)
+    return f"{name}: {detail}" if detail else name
 
 
 def _safe_detail(error: BaseException) -> str:
@@ -36,7 +37,7 @@ def _safe_detail(error: BaseException) -> str:
 
 
 def trace(error: BaseException) -> str:
-    """As Python prints it: causes first."""
+    """Return the traceback with its causes first, as Python prints it, but with only the safe part of each message."""
     return "\n".join(
         f"Traceback (most recent call last):\n{''.join(traceback.format_tb(each.__traceback__))}{summary(each)}"
         for each in reversed(list(_with_causes(error)))

@@ -1,3 +1,5 @@
+"""Formats log records without the personal data and secrets that they may hold."""
+
 import logging
 import re
 from collections.abc import Mapping
@@ -21,7 +23,7 @@ _QUOTING = re.compile(
 
 
 class PrivateFormatter(logging.Formatter):
-    """Time, level, logger and message. It leaves the record as it is, since other handlers share it."""
+    """Writes time, level, logger and message. It leaves the record as it is, since other handlers share it."""
 
     def format(self, record: logging.LogRecord) -> str:
         error = record.exc_info[1] if record.exc_info else None
@@ -36,7 +38,8 @@ class PrivateFormatter(logging.Formatter):
 
 
 def _message(record: logging.LogRecord, error: BaseException | None) -> str:
-    if isinstance(request := getattr(record, "request", None), HttpRequest):
+    request = getattr(record, "request", None)
+    if isinstance(request, HttpRequest):
         # The route, not the path, which may hold a token or a file's name.
         route = f"/{request.resolver_match.route}" if request.resolver_match else "(no route)"
         return f"{getattr(record, 'status_code', '')} {request.method} {route}".strip()

@@ -1,4 +1,4 @@
-"""The last net: what looks like a secret or a personal detail in any text."""
+"""The last safeguard: masks whatever looks like a secret or a personal detail in any text."""
 
 import os
 import re

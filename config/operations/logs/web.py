@@ -1,3 +1,5 @@
+"""The web server's own log."""
+
 from typing import Any
 
 from gunicorn import glogging
@@ -6,7 +8,7 @@ from config.operations.logs.formatter import PrivateFormatter
 
 
 class Logger(glogging.Logger):
-    """gunicorn's own log does not go through Django's settings."""
+    """Gives gunicorn's log our format, because it does not go through Django's settings."""
 
     def setup(self, cfg: Any) -> None:
         super().setup(cfg)

@@ -33,7 +33,7 @@ def _as_os_errors() -> Iterator[None]:
 
 
 class _File(S3File):
-    """It is downloaded at its first use, which may fail like the opening."""
+    """A file in the bucket. It is downloaded at its first use, so that too must fail with OSError."""
 
     file = property(_as_os_errors()(S3File.file.fget), S3File.file.fset)
 
@@ -74,7 +74,7 @@ class BucketStorage(S3Storage):
     size = _as_os_errors()(S3Storage.size)
 
     def url(self, name: str) -> str:
-        """Our own view, which checks who is asking. A signed address would work for anyone who has it."""
+        """Return the address of our own view, which checks who is asking. A signed one would work for anyone."""
         return f"{settings.MEDIA_URL}{filepath_to_uri(name)}"
 
     def names(self) -> Iterator[str]:
@@ -85,4 +85,4 @@ class BucketStorage(S3Storage):
                     yield each.key.removeprefix(prefix)
 
     def flush(self) -> None:
-        """S3 answers only once it has stored a file."""
+        """Do nothing: S3 answers only once it has stored a file."""

@@ -1,3 +1,5 @@
+"""Chooses between the home's folder and an S3 bucket."""
+
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -12,7 +14,7 @@ _NEEDED = {
 
 
 def storages(environment: Mapping[str, str]) -> dict[str, Any]:
-    """Django's setting of that name."""
+    """Return Django's setting STORAGES."""
     default: dict[str, Any] = {"BACKEND": "config.operations.storage.folder.FolderStorage"}
     if any(environment.get(name) for name in _NEEDED):
         default = {"BACKEND": "config.operations.storage.bucket.BucketStorage", "OPTIONS": _bucket_options(environment)}

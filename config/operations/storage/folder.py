@@ -1,3 +1,5 @@
+"""Stored files in the installation's home."""
+
 import os
 from collections.abc import Iterator
 
@@ -6,7 +8,7 @@ from django.core.files.storage import FileSystemStorage
 
 class FolderStorage(FileSystemStorage):
     def names(self, folder: str = "") -> Iterator[str]:
-        """Of all files, one at a time: `listdir` would hold a month's invoices in memory."""
+        """Yield the names of all files one at a time. `listdir` would hold a month's invoices in memory."""
         try:
             entries = os.scandir(self.path(folder))
         except FileNotFoundError:
@@ -19,5 +21,5 @@ class FolderStorage(FileSystemStorage):
                     yield folder + entry.name
 
     def flush(self) -> None:
-        """Returns once all that was saved would survive a power cut."""
+        """Wait until all that was saved would survive a power cut."""
         os.sync()
