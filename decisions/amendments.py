@@ -12,8 +12,8 @@ def has_billed_tariff(decision: Decision) -> bool:
     return decision.tariffs.filter(approved_at__isnull=False).exists()
 
 
-def _changed(decision: Decision) -> Decision:
-    """The earlier decision as it will be, not yet saved."""
+def _amended_earlier(decision: Decision) -> Decision:
+    """Return the earlier decision as this one will change it, without saving it."""
     earlier = Decision.objects.get(pk=decision.earlier_id or 0)
     match decision.kind:
         case Decision.Kind.EXTENDS:
@@ -29,7 +29,7 @@ def _changed(decision: Decision) -> Decision:
 
 def effects(decision: Decision) -> list[Message]:
     before = Decision.objects.get(pk=decision.earlier_id or 0)
-    after = _changed(decision)
+    after = _amended_earlier(decision)
     found = [
         Message(
             "The validity of %(decision)s: %(before)s → %(after)s. Issued invoices stay as they are.",
@@ -54,7 +54,7 @@ def confirm(decision: Decision, approver: User) -> None:
             if decision.history.filter(history_user=approver).exists():
                 raise Refusal("You entered or changed this decision, so another approver must confirm it.")
             locked(Decision, decision.earlier_id or 0)
-            _changed(decision).save()
+            _amended_earlier(decision).save()
             decision.confirmed_by = approver
             decision.save()
     except IntegrityError:

@@ -1,3 +1,5 @@
+"""Connects the app's signals: guards after `migrate`, sealing after each task, and the log of sign-ins."""
+
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate
 from django.utils.translation import gettext_lazy as _

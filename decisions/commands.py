@@ -50,5 +50,5 @@ class Command(BaseCommand):
 
 
 def utilities_named(slug: str | None) -> list[Utility]:
-    """For the option --utility: that one, or all of them."""
+    """Return the utility that the option --utility names, or without it all of them."""
     return list(Utility.objects.all()) if slug is None else [Utility.named(slug)]

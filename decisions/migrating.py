@@ -9,7 +9,7 @@ from django.db.migrations.state import ProjectState
 
 
 class CreateModels(Operation):
-    """Django rebuilds all related models after each new one, which is slow with many. This does it once."""
+    """Creates several models and rebuilds Django's state once. Django does that after each, which is slow with many."""
 
     def __init__(self, operations: list[Operation]) -> None:
         self.operations = operations
@@ -37,7 +37,15 @@ class CreateModels(Operation):
 
 
 class ManyTables(migrations.Migration):
+    """A migration in which consecutive CreateModel operations run as one."""
+
     def __init__(self, name: str, app_label: str) -> None:
         super().__init__(name, app_label)
         runs = groupby(self.operations, lambda operation: isinstance(operation, migrations.CreateModel))
-        self.operations = [each for creates, run in runs for each in ([CreateModels(list(run))] if creates else run)]
+        merged: list[Operation] = []
+        for creates_models, run in runs:
+            if creates_models:
+                merged.append(CreateModels(list(run)))
+            else:
+                merged.extend(run)
+        self.operations = merged

@@ -1,3 +1,5 @@
+"""Background tasks: integrity checks, and the periodic sweep."""
+
 from celery import shared_task
 from django.db import transaction
 from django.utils import timezone
@@ -12,7 +14,8 @@ def inspect(inspection_id: int) -> None:
     chain.seal()  # Outside the long transaction, which would hold up everyone else's sealing.
     with transaction.atomic():
         waiting = Inspection.objects.filter(pk=inspection_id, finished_at=None)
-        if not (inspection := waiting.select_for_update(skip_locked=True).first()):
+        inspection = waiting.select_for_update(skip_locked=True).first()
+        if not inspection:
             return
         heads = Link.heads().filter(chain__in=[inspection.utility_id, chain.NATIONAL])
         inspection.heads = [{"chain": link.chain, "number": link.number, "hash": link.hash} for link in heads]
@@ -26,7 +29,7 @@ def inspect(inspection_id: int) -> None:
 
 @shared_task
 def sweep() -> None:
-    """Takes up what a killed process or a lost message left undone."""
+    """Take up what a killed process or a lost message left undone."""
     chain.seal()
     Tally.objects.filter(until__lt=timezone.now()).delete()
     for inspection_id in Inspection.objects.filter(finished_at=None).values_list("pk", flat=True):

@@ -1,3 +1,5 @@
+"""Loads the bundled national rates after `migrate`."""
+
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate
 from django.utils.translation import gettext_lazy as _

@@ -23,24 +23,38 @@ def _priced(version: Tariff) -> set[tuple[str, str]]:
     return {(service, code) for service in Services(version.services).each for code in groups}
 
 
+def _priced_on(day: date, versions: Sequence[Tariff]) -> set[tuple[str, str]]:
+    return {each for version in versions if version.is_in_force(day) for each in _priced(version)}
+
+
 def expiries(approved: Sequence[Tariff], today: date, in_use: Collection[str]) -> Iterator[Expiry]:
-    """Of one utility's versions, those with no successor that end within the notice, or have left groups in use."""
-    now = {each for version in approved if version.is_in_force(today) for each in _priced(version)}
+    """Yield those of one utility's versions that end within the notice period and leave groups without a price.
+
+    A version that ended longer ago than that is reported only for the groups that are still in use.
+    """
+    priced_today = _priced_on(today, approved)
     for version in approved:
-        if version.validity and (last := version.validity.last) - today <= NOTICE:
-            after = {each for other in approved if other.is_in_force(last + DAY) for each in _priced(other)}
-            lost = {code for _service, code in _priced(version) - after - (now if last < today else set())}
-            if lost := lost if today - last <= NOTICE else lost & set(in_use):
-                yield Expiry(version, sorted(lost), (last - today).days)
+        if not version.validity:
+            continue
+        last = version.validity.last
+        if last - today > NOTICE:
+            continue
+        unpriced = _priced(version) - _priced_on(last + DAY, approved)
+        if last < today:
+            unpriced -= priced_today
+        groups = {code for _service, code in unpriced}
+        if today - last > NOTICE:
+            groups &= set(in_use)
+        if groups:
+            yield Expiry(version, sorted(groups), (last - today).days)
 
 
 def gaps(covered: Sequence[Period]) -> list[Period]:
-    """The uncovered days between the first covered day and the last."""
-    return (
-        Period(min(each.first for each in covered), max(each.last for each in covered)).without(covered)
-        if covered
-        else []
-    )
+    """Return the uncovered days between the first covered day and the last."""
+    if not covered:
+        return []
+    whole = Period(min(each.first for each in covered), max(each.last for each in covered))
+    return whole.without(covered)
 
 
 def national_expiries(today: date) -> list[tuple[National, date]]:

@@ -43,7 +43,7 @@ def read(version: Tariff) -> tariff.Tariff:
 def assemble(
     version: Tariff, hours: WithChildren, rates: WithChildren, rules: Iterable[Any], fees: Iterable[Any]
 ) -> tariff.Tariff:
-    """The rows may be present ones, or rows of history."""
+    """Build the value that rating takes from a version's rows, which may be present ones or rows of history."""
     names = {schedule.id: schedule.name for schedule, _ in hours}
     parts = {
         "schedules": [read_schedule(*each) for each in hours],
@@ -63,7 +63,7 @@ def assemble(
 
 
 def fill(row: models.Model, value: BaseModel, place: str) -> None:
-    """Copies a value's plain fields to a row, which is checked as a form would check it, and saved."""
+    """Copy a value's plain fields to a row, check the row as a form would, and save it."""
     for field in row._meta.concrete_fields:
         if field.name in type(value).model_fields and not (field.primary_key or field.is_relation):
             given = getattr(value, field.name)
@@ -80,11 +80,12 @@ def fill(row: models.Model, value: BaseModel, place: str) -> None:
 
 
 def write(version: Tariff, content: tariff.Tariff) -> None:
-    """Stores a new draft with all its parts."""
+    """Store a new draft with all its parts."""
     fill(version, content, "tariff")
     stored: dict[str | None, Schedule | None] = {None: None}
     for schedule in content.schedules:
-        stored[schedule.name] = schedule_row = Schedule(tariff=version)
+        schedule_row = Schedule(tariff=version)
+        stored[schedule.name] = schedule_row
         fill(schedule_row, schedule, schedule.name)
         for hours in schedule.hours:
             fill(ZoneHours(schedule=schedule_row), hours, schedule.name)
@@ -93,7 +94,8 @@ def write(version: Tariff, content: tariff.Tariff) -> None:
             raise Refusal(
                 "Group %(group)s names an unknown zone schedule, “%(name)s”.", group=group.code, name=group.schedule
             )
-        fill(group_row := Group(tariff=version, schedule=stored[group.schedule]), group, group.code)
+        group_row = Group(tariff=version, schedule=stored[group.schedule])
+        fill(group_row, group, group.code)
         for rate in group.rates:
             fill(Rate(group=group_row), rate, f"{group.code}.{rate.charge}")
     for rule in content.rules:

@@ -35,7 +35,7 @@ def _hashed(token: str) -> bytes:
 
 @transaction.atomic
 def issue(invitations: Sequence[Invitation], now: datetime) -> Link:
-    """Stores new invitations of one address under one link. The link itself is not stored."""
+    """Store new invitations of one address, and return their one link. Only a hash of its token is stored."""
     token = secrets.token_urlsafe(32)
     for invitation in invitations:
         invitation.email = invitation.email.lower()
@@ -59,7 +59,7 @@ def invite_staff(invitation: StaffInvitation, now: datetime) -> Link:
 
 
 def mail(link: Link) -> bool:
-    """Whether the link went out. If not, staff pass it on themselves."""
+    """Mail the link, and return whether it went out. If it did not, staff pass it on themselves."""
     if not settings.MAIL_IS_SET_UP:
         return False
     with translation.override("pl"):
@@ -73,7 +73,10 @@ def mail(link: Link) -> bool:
 
 
 def open_invitations(model: type[Invitation], token: str, now: datetime) -> list[Invitation]:
-    """Call it in a transaction: the rows stay locked, so that a link works once."""
+    """Return the invitations that the token still opens.
+
+    Call this in a transaction: the rows stay locked, so that a link works only once.
+    """
     found = model._default_manager.select_for_update().filter(
         token_hash=_hashed(token), accepted_at=None, expires_at__gt=now
     )

@@ -23,7 +23,7 @@ def holds(request: HttpRequest, role: Role | None, utility_id: int | None = None
 
 
 def visible(records: QuerySet[Record], user: User, role: Role | None = None) -> QuerySet[Record]:
-    """The records of the utilities in which the user holds that role, or any role."""
+    """Keep only the records of the utilities in which the user holds that role, or without one any role."""
     path = records.model.utility_path
     if user.is_superuser or path is None:
         return records

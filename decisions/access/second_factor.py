@@ -72,15 +72,20 @@ class CodeForm(forms.Form):
 
 @transaction.atomic
 def sign_in_code(request: HttpRequest) -> HttpResponse:
-    """Enrols an app, asks for its code, or turns codes off: whichever is this person's next step."""
+    """Enrol an app, ask for its code, or turn codes off: whichever is this person's next step."""
     user = staff_user(request)
     device = TOTPDevice.objects.select_for_update().filter(user=user).order_by("-confirmed").first()
     device = device or TOTPDevice.objects.create(user=user, name="app", confirmed=False)
-    step = "enrol" if not device.confirmed else "remove" if request.user.is_verified() else "enter"  # type: ignore[union-attr]
+    if not device.confirmed:
+        step = "enrol"
+    elif request.user.is_verified():  # type: ignore[union-attr]
+        step = "remove"
+    else:
+        step = "enter"
     form = CodeForm(request, device)
     required = is_required(user)
     if not (step == "remove" and required) and form.is_valid():
-        _take(step, request, device)
+        _take_step(step, request, device)
         then = request.GET.get("next", "")
         is_ours = then.startswith("/") and url_has_allowed_host_and_scheme(then, None)
         return redirect(then if is_ours else "admin:index")
@@ -91,7 +96,7 @@ def sign_in_code(request: HttpRequest) -> HttpResponse:
     return render(request, "portal/sign_in_code.html", context)
 
 
-def _take(step: str, request: HttpRequest, device: Any) -> None:
+def _take_step(step: str, request: HttpRequest, device: Any) -> None:
     if step == "remove":
         remove(device.user)
         messages.success(request, _("Sign-in codes are off."))

@@ -16,7 +16,7 @@ from decisions.models.people import superuser_made
 
 
 def login_name(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
-    """However it is typed, one address has one count."""
+    """Return the typed address in a normal form, so that one address has one count of wrong passwords."""
     given = credentials or request.POST
     return str(given.get("username") or given.get("email") or "").strip().lower().replace("\0", "")
 
@@ -33,8 +33,13 @@ def _log_sign_in(user: User, **_: Any) -> None:
 
 @receiver(user_login_failed)
 def _log_failure(credentials: dict[str, Any], request: HttpRequest | None = None, **_: Any) -> None:
-    """An unknown address is not kept: it may be a password typed into the wrong field."""
-    if request and (user := User.objects.filter(email=login_name(request, credentials)).first()):
+    """Log a failed sign-in to a known login.
+
+    An unknown address is not kept: it may be a password typed into the wrong field.
+    """
+    if not request:
+        return
+    if user := User.objects.filter(email=login_name(request, credentials)).first():
         is_locked = getattr(request, "axes_locked_out", False)
         what = Message("Sign-in refused: too many wrong passwords.") if is_locked else Message("Wrong password.")
         events.log_about(user, Event.Kind.SIGN_IN, what, history_user_id=user.pk)

@@ -25,7 +25,7 @@ def change_roles(member: Membership) -> None:
 
 @transaction.atomic
 def remove(member: Membership, now: datetime) -> None:
-    """The login stays, because the history names it."""
+    """Take a person off the utility's staff. Their login stays, because the history names it."""
     _keep_an_administrator(member)
     withdraw(StaffInvitation.objects.filter(email=member.user.email, utility=member.utility), now)
     member.delete()

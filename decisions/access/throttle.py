@@ -18,15 +18,19 @@ WINDOW = timedelta(minutes=5)
 
 
 def client_of(request: HttpRequest) -> str:
-    """The header is believed only behind a proxy, which sets it. One IPv6 network counts as one client."""
+    """Return the client's network address. One IPv6 network counts as one client.
+
+    The header X-Real-IP is believed only behind a proxy, which sets it.
+    """
     address = (settings.SECURE_PROXY_SSL_HEADER and request.headers.get("X-Real-IP")) or request.META["REMOTE_ADDR"]
-    with suppress(ValueError):
-        return str(ipaddress.IPv6Network(f"{address}/64", strict=False)) if "." not in address else str(address)
+    if "." not in address:
+        with suppress(ValueError):
+            return str(ipaddress.IPv6Network(f"{address}/64", strict=False))
     return str(address)
 
 
 def allows(what: str, who: str, most: int) -> bool:
-    """Counts one more try."""
+    """Count one more try, and return whether it is within the limit."""
     now = timezone.now()
     with connection.cursor() as cursor:
         cursor.execute(
@@ -40,7 +44,7 @@ def allows(what: str, who: str, most: int) -> bool:
 
 
 def limited(what: str, most: int, methods: Sequence[str] = ("POST",)) -> Callable[[Any], Any]:
-    """At most so many requests from one client in five minutes."""
+    """Limit a view to so many requests from one client in five minutes."""
 
     def decorate(view: Any) -> Any:
         @wraps(view)

@@ -1,3 +1,5 @@
+"""The page that accepts an invitation, and the view that serves stored files."""
+
 from typing import Any
 
 from django import forms
@@ -44,7 +46,10 @@ class CurrentPasswordForm(forms.Form):
 def accept_invitation(request: HttpRequest, token: str, model: type[Invitation], then: str) -> HttpResponse:
     now = timezone.now()
     found = invitations.open_invitations(model, token, now)
-    user = found and (User.objects.filter(email=found[0].email).first() or User(email=found[0].email))
+    user = None
+    if found:
+        email = found[0].email
+        user = User.objects.filter(email=email).first() or User(email=email)
     if not (user and user.is_active):
         return render(request, "portal/invitation_gone.html", status=404)
     sets_password = user.pk is None or all(invitation.may_reset_password(user) for invitation in found)
@@ -62,8 +67,10 @@ def accept_invitation(request: HttpRequest, token: str, model: type[Invitation],
 
 @require_safe
 def stored_file(request: HttpRequest, name: str) -> FileResponse:
-    """Serves a file only to staff who can see a record that holds it."""
+    """Serve a file, but only to staff who can see a record that holds it."""
     user = staff_user(request)
+    if "\0" in name:
+        raise Http404
     holders = (
         record
         for model in apps.get_models()
@@ -72,7 +79,8 @@ def stored_file(request: HttpRequest, name: str) -> FileResponse:
         if isinstance(field, models.FileField)
         for record in visible(model._default_manager.filter(**{field.name: name}), user)[:1]
     )
-    if "\0" in name or not (holder := next(holders, None)) or not default_storage.exists(name):
+    holder = next(holders, None)
+    if not holder or not default_storage.exists(name):
         raise Http404
     events.log_export(name, holder.owner_id)
     return FileResponse(default_storage.open(name), as_attachment=True)

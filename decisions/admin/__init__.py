@@ -1,3 +1,5 @@
+"""The admin's pages for utilities, staff, decisions and integrity checks."""
+
 from django.contrib import admin
 from django.contrib.auth.models import Group
 from django_otp.plugins.otp_totp.models import TOTPDevice

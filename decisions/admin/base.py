@@ -62,8 +62,10 @@ class _ScopedFields:
         field = super().formfield_for_dbfield(db_field, request, **options)  # type: ignore[misc]
         if field and isinstance(field.widget, RelatedFieldWidgetWrapper):
             field.widget = field.widget.widget  # No pop-ups that edit or delete the related record.
-            if db_field.name == "utility" and len(only := field.queryset[:2]) == 1:
-                field.initial = only[0].pk
+            if db_field.name == "utility":
+                utilities = field.queryset[:2]
+                if len(utilities) == 1:
+                    field.initial = utilities[0].pk
         return field
 
 
@@ -83,20 +85,24 @@ class ScopedAdmin(_ScopedFields, unfold.ModelAdmin):
 
     def get_paginator(self, request: HttpRequest, *args: Any, **options: Any) -> Any:
         paginator = super().get_paginator(request, *args, **options)
-        paginator.cap = lists.MOST_FOUND if request.GET.get("q") else paginator.cap
-        if is_id(page := request.GET.get("p", "")[:9]):
+        if request.GET.get("q"):
+            paginator.cap = lists.MOST_FOUND
+        page = request.GET.get("p", "")[:9]
+        if is_id(page):
             paginator.cap = max(paginator.cap, (int(page) + 10) * paginator.per_page)
         return paginator
 
     def get_search_results(self, request: HttpRequest, queryset: QuerySet[Any], search_term: str) -> tuple[Any, bool]:
-        own = getattr(self.model, "matching", None)
-        for word in lists.words(search_term) if self.search_fields else ():
-            condition = own(word) if own else lists.matching(self.model, self.search_fields, word)
-            # Searched once, rather than for the count and again for the page.
-            is_plain = not own and not any("__" in name for name in self.search_fields)
-            queryset = queryset.filter(
-                lists.among("pk", self.model._default_manager.filter(condition)) if is_plain else condition
-            )
+        if not self.search_fields:
+            return queryset, False
+        own_matching = getattr(self.model, "matching", None)
+        is_plain = not own_matching and not any("__" in name for name in self.search_fields)
+        for word in lists.words(search_term):
+            condition = own_matching(word) if own_matching else lists.matching(self.model, self.search_fields, word)
+            if is_plain:
+                # Searched once, rather than for the count and again for the page.
+                condition = lists.among("pk", self.model._default_manager.filter(condition))
+            queryset = queryset.filter(condition)
         return queryset, False
 
     def may_write(self, request: HttpRequest, record: Any = None) -> bool:
@@ -124,8 +130,9 @@ class ScopedAdmin(_ScopedFields, unfold.ModelAdmin):
         return super().get_object(request, object_id, from_field) if "\0" not in str(object_id) else None
 
     def find(self, request: HttpRequest, object_id: str, role: Role | None = None) -> Any:
-        """The record for one of our own pages, if the user holds that role in its utility."""
-        if (record := self.get_object(request, object_id)) is None:
+        """Return the record for one of our own pages. Refuse a user who lacks that role in its utility."""
+        record = self.get_object(request, object_id)
+        if record is None:
             raise Http404
         if role and not holds(request, role, record.owner_id):
             raise PermissionDenied
@@ -137,12 +144,15 @@ class ScopedAdmin(_ScopedFields, unfold.ModelAdmin):
         return [*fieldsets, (None, {"fields": ["reason", "revision"]})] if is_form else fieldsets
 
     def fixed(self, record: Any) -> Sequence[str]:
+        """Return the fields of this record that can no longer be changed."""
         return self.fixed_fields
 
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
         form = super().get_form(request, obj, change, **options)
         form.revision_depth = 1 if self.get_inlines(request, obj) else 0
-        for name in self.fixed(obj) if obj else ():
+        if not obj:
+            return form
+        for name in self.fixed(obj):
             if field := form.base_fields.get(name):
                 # Disabled rather than read-only: Django checks no constraint on a field that the form lacks.
                 field.disabled = True
@@ -151,7 +161,10 @@ class ScopedAdmin(_ScopedFields, unfold.ModelAdmin):
         return form
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        """Whoever may delete a record may delete its parts; what stands in the way is named, not blamed on roles."""
+        """List what a deletion takes with it, without Django's check of permissions.
+
+        Whoever may delete a record may delete its parts. What stands in the way is then named, not blamed on roles.
+        """
         deleted, counts, _lacking, protected = super().get_deleted_objects(objs, request)
         return deleted, counts, set(), protected
 
@@ -166,7 +179,7 @@ class ScopedAdmin(_ScopedFields, unfold.ModelAdmin):
     def _locking_changeform(
         self, request: HttpRequest, object_id: str | None = None, *args: Any, **options: Any
     ) -> HttpResponse:
-        record = request.method == "POST" and object_id and self.get_object(request, object_id)
+        record = self.get_object(request, object_id) if request.method == "POST" and object_id else None
         if record and self.has_change_permission(request, record):
             with suppress(ObjectDoesNotExist):
                 self.lock(record)  # So that of two who save at once, the second sees the first's change.
@@ -183,6 +196,7 @@ class ScopedAdmin(_ScopedFields, unfold.ModelAdmin):
         return self._writing(super().delete_view, request, object_id, {"reason_form": form})
 
     def _writing(self, view: Any, request: HttpRequest, *args: Any, **options: Any) -> HttpResponse:
+        """Run a view that writes: record the reason given, and show a refusal or a conflict as a message."""
         try:
             with recorded_as(reason=request.POST.get("reason", "").strip()):
                 response: HttpResponse = view(request, *args, **options)
@@ -195,7 +209,7 @@ class ScopedAdmin(_ScopedFields, unfold.ModelAdmin):
         return redirect(request.get_full_path())
 
     def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
-        """Read-only. simple-history's own admin is not used: its form saves for anyone who may view."""
+        """Show the history, read-only. simple-history's admin is not used: its form saves for anyone who may view."""
         if request.method not in ("GET", "HEAD"):
             return HttpResponseNotAllowed(["GET", "HEAD"])
         if not issubclass(self.model, Audited):

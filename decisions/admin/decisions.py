@@ -1,3 +1,5 @@
+"""The admin's pages for approval decisions and their confirmation."""
+
 from typing import Any
 
 from django.contrib import admin, messages
@@ -65,7 +67,10 @@ class DecisionAdmin(ScopedAdmin):
         return badge(_("extended"), "good") if decision.extended_to else ""
 
     def fixed(self, record: Any) -> list[str]:
-        """From then on, dates move only by a later decision, which a second person confirms."""
+        """Return the fields that can no longer be changed.
+
+        Once a decision is in use, its dates move only by a later decision, which a second person confirms.
+        """
         is_in_use = record.confirmed_by_id or amendments.has_billed_tariff(record)
         dates = ["introduction_date", "expiry_date"] if is_in_use else []
         what = ["kind", "earlier"] if is_in_use or record.tariffs.exists() or record.later.exists() else []

@@ -1,3 +1,5 @@
+"""The admin's pages on which staff start an integrity check and read its result."""
+
 import re
 from typing import Any
 

@@ -1,3 +1,5 @@
+"""The admin's pages for staff, their invitations, and the keepers of national rates."""
+
 from typing import Any
 
 from django.contrib import admin, messages
@@ -70,7 +72,7 @@ class MembershipAdmin(ScopedAdmin):
         return redirect(admin_url(StaffInvitation, "add"))
 
     def has_reset_permission(self, request: HttpRequest, object_id: str) -> bool:
-        """Codes guard all of a login, so it takes an administrator of all that the login reaches."""
+        """Allow a reset only to an administrator of all that the login reaches, since its codes guard all of it."""
         member = self.get_object(request, object_id)
         user = staff_user(request)
         if not (member and self.has_codes(member)):

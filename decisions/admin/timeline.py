@@ -46,7 +46,7 @@ class TimelineFilter(StyledForm):
         self.fields["utility"].queryset = visible(Utility.objects.all(), user)  # type: ignore[attr-defined]
 
     def histories(self) -> list[QuerySet[Any]]:
-        """A filter that is not understood finds nothing, rather than everything."""
+        """Return the rows that pass the filter, table by table. An invalid filter finds nothing, not everything."""
         if not self.is_valid():
             return [Event.objects.none()]
         chosen = self.cleaned_data
@@ -57,13 +57,16 @@ class TimelineFilter(StyledForm):
             "history_date__gte": chosen["since"] and warsaw.midnight(chosen["since"]),
             "history_date__lt": chosen["until"] and warsaw.midnight(chosen["until"] + DAY),
         }
-        every = {model._meta.label_lower: timeline.history_for(model, self.user) for model in audited_models()}
+        by_kind = {model._meta.label_lower: timeline.history_for(model, self.user) for model in audited_models()}
         logged = timeline.events_for(self.user)
-        logged = logged if chosen["utility"] else timeline.once_each(logged)
+        if not chosen["utility"]:
+            logged = timeline.once_each(logged)
         if chosen["kind"].startswith("event."):
             wanted = [logged.filter(kind=chosen["kind"].removeprefix("event."))]
+        elif chosen["kind"]:
+            wanted = [by_kind[chosen["kind"]]]
         else:
-            wanted = [every[chosen["kind"]]] if chosen["kind"] else [*every.values(), logged]
+            wanted = [*by_kind.values(), logged]
         return [rows.filter(Q(**{name: value for name, value in lookups.items() if value})) for rows in wanted]
 
     def in_words(self) -> list[str]:
@@ -103,10 +106,18 @@ def _export(form: TimelineFilter, changes: Sequence[timeline.Change], file_type:
 
 
 def _table(changes: Sequence[timeline.Change]) -> Iterator[list[str]]:
-    """A row for each changed field."""
+    """Yield the header, then a row for each changed field."""
     yield [
-        *(gettext("When"), gettext("Utility"), gettext("Who"), gettext("Source"), gettext("Kind of record")),
-        *(gettext("Record"), gettext("Change"), gettext("Field"), gettext("Before"), gettext("After")),
+        gettext("When"),
+        gettext("Utility"),
+        gettext("Who"),
+        gettext("Source"),
+        gettext("Kind of record"),
+        gettext("Record"),
+        gettext("Change"),
+        gettext("Field"),
+        gettext("Before"),
+        gettext("After"),
         gettext("Reason"),
     ]
     for change in changes:

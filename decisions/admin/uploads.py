@@ -1,3 +1,5 @@
+"""The form that uploads one file of limited size."""
+
 from django import forms
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _

@@ -1,3 +1,5 @@
+"""The admin's pages for a utility's details and settings."""
+
 from typing import Any
 
 from django.contrib import admin

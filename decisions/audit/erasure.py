@@ -12,7 +12,7 @@ from decisions.models import Entry, Event
 
 @transaction.atomic
 def erase(rows: QuerySet[Any], utility_id: int) -> None:
-    """Blanks the rows' personal columns and drops their salts, so that the hashes give nothing away."""
+    """Blank the rows' personal columns and drop their salts, so that the hashes give nothing away."""
     model = rows.model
     entries = Entry.objects.of(model).filter(chain=utility_id, row_id__in=rows.values("pk"), salt__isnull=False)
     row_ids = dict(entries.values_list("pk", "row_id"))

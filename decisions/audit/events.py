@@ -16,7 +16,7 @@ from decisions.models import Event, User, Utility
 
 @transaction.atomic
 def log(kind: Event.Kind, what: Message, utility_ids: Iterable[int | None], **fields: Any) -> None:
-    """One row for each utility whose auditors should see it."""
+    """Log an event, in one row for each utility whose auditors should see it."""
     authorship = current()
     with translation.override("pl"):
         common = {
@@ -38,7 +38,7 @@ def log_export(what: object, *utility_ids: int | None) -> None:
 
 
 def log_about(user: User, kind: Event.Kind, what: Message, **fields: Any) -> None:
-    """For the auditors of every utility that the login reaches."""
+    """Log an event about a login, for the auditors of every utility that the login reaches."""
     reached = Utility.objects.all()
     if not user.is_superuser:
         reached = reached.filter(Q(pk__in=user.utility_ids()) | Q(pk__in=user.customers.values("utility")))

@@ -12,16 +12,17 @@ from decisions.history.records import Audited
 
 def _newest_rows(record: Audited, depth: int) -> list[Any]:
     histories = timeline.with_parts(type(record), None, Q(id=record.pk), depth)
-    return [row for rows in histories if (row := rows.order_by("-history_id").first())]
+    newest = (rows.order_by("-history_id").first() for rows in histories)
+    return [row for row in newest if row]
 
 
 def revision(record: Audited, depth: int = 1) -> str:
-    """Changes whenever the record or, down to that depth, one of its parts does."""
+    """Return a text that changes whenever the record changes or, down to that depth, one of its parts."""
     return "-".join(str(row.history_id) for row in _newest_rows(record, depth)) or "0"
 
 
 def check(record: Audited, seen: str, depth: int = 1) -> None:
-    """The caller holds the record's lock."""
+    """Refuse if the record has changed since the revision that was seen. The caller must hold the record's lock."""
     if seen != revision(record, depth):
         rows = _newest_rows(record, depth)
         last = max(rows, key=lambda row: row.history_date, default=None)

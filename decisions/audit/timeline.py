@@ -1,6 +1,7 @@
 """History rows of any models as one list of changes, newest first."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -23,7 +24,7 @@ PAGE_SIZE = 50
 
 
 def history_for(model: type[Audited], user: User | None) -> QuerySet[Any]:
-    """Without a user, all of it."""
+    """Return the model's history that the user may see, or without a user all of it."""
     rows: QuerySet[Any] = model.history.all()
     if user is None or user.is_superuser or model.utility_path is None:
         return rows
@@ -35,16 +36,18 @@ def events_for(user: User) -> QuerySet[Any]:
 
 
 def once_each(events: QuerySet[Any]) -> QuerySet[Any]:
-    """An event is stored for each utility that it concerns."""
+    """Drop the copies of each event, which is stored once for every utility that it concerns."""
     same = {name: OuterRef(name) for name in ("history_date", "history_label", "kind")}
     return events.filter(~Exists(events.filter(history_id__lt=OuterRef("history_id"), **same)))
 
 
 def with_parts(model: type[Audited], user: User | None, condition: Q, depth: int = 9) -> Iterator[QuerySet[Any]]:
-    """The history of some records and of all that is deleted with them, such as a tariff's groups and rates."""
+    """Yield the history of some records, then that of all that is deleted with them, such as a tariff's rates."""
     rows = history_for(model, user).filter(condition)
     yield rows
-    for relation in model._meta.related_objects if depth else ():
+    if not depth:
+        return
+    for relation in model._meta.related_objects:
         part = relation.related_model
         if isinstance(part, type) and issubclass(part, Audited) and relation.on_delete is models.CASCADE:
             yield from with_parts(part, user, Q(**{f"{relation.field.attname}__in": rows.values("id")}), depth - 1)
@@ -86,11 +89,11 @@ class Change:
 
     @cached_property
     def values(self) -> list[tuple[str, str, str]]:
-        """Each changed field's name, old value and new value."""
+        """Return each changed field's name, old value and new value."""
         row = self.row
-        before = None
         if isinstance(row, Event):
             return []
+        before = None
         if row.history_type == "~":
             before = type(row).objects.filter(id=row.id, history_id__lt=row.history_id).order_by("history_id").last()
         found = []
@@ -135,21 +138,24 @@ def _in_words(value: Any) -> str:
 
 
 def keys_of(histories: Sequence[QuerySet[Any]], limit: int) -> list[Any]:
-    """The date, id and table of the newest rows. Each table is cut short first, which its index makes quick."""
+    """Return the date, id and table of the newest rows. Each table is cut short first, which its index makes quick."""
     order = ("-history_date", "-history_id")
     keys = [
         rows.order_by(*order).annotate(table=Value(index)).values_list("history_date", "history_id", "table")[:limit]
         for index, rows in enumerate(histories)
     ]
-    return list(keys[0].union(*keys[1:], all=True).order_by(*order)[:limit] if keys[1:] else keys[0])
+    first, *others = keys
+    if not others:
+        return list(first)
+    return list(first.union(*others, all=True).order_by(*order)[:limit])
 
 
 def changes_of(histories: Sequence[QuerySet[Any]], keys: Sequence[Any]) -> list[Change]:
     slugs = dict(Utility.objects.values_list("pk", "slug"))
-    rows = {
-        table: histories[table].select_related("history_user").in_bulk([key[1] for key in keys if key[2] == table])
-        for table in {key[2] for key in keys}
-    }
+    ids_by_table = defaultdict(list)
+    for _date, history_id, table in keys:
+        ids_by_table[table].append(history_id)
+    rows = {table: histories[table].select_related("history_user").in_bulk(ids) for table, ids in ids_by_table.items()}
     found = (rows[table][history_id] for _date, history_id, table in keys)
     logins = (Event.Kind.SIGN_IN, Event.Kind.SECURITY)  # They concern every utility that the login reaches.
     return [
@@ -159,7 +165,10 @@ def changes_of(histories: Sequence[QuerySet[Any]], keys: Sequence[Any]) -> list[
 
 
 def page_of(histories: Sequence[QuerySet[Any]], number: str | None) -> tuple[Page[Any], Sequence[Change]]:
-    """It reads one row beyond the page, so it knows of the next page but not of the last."""
+    """Return one page and its changes.
+
+    Only one row beyond the page is read, so the page knows whether another follows, but not which is the last.
+    """
     wanted = max(int(number), 1) if number and re.fullmatch("[0-9]{1,4}", number) else 1
     page = Paginator(keys_of(histories, wanted * PAGE_SIZE + 1), PAGE_SIZE).get_page(wanted)
     return page, changes_of(histories, list(page))

@@ -28,7 +28,10 @@ def problems(utility_id: int | None = None, noted_heads: Sequence[str] = ()) -> 
 
 
 def findings(utility_id: int | None = None, noted_heads: Sequence[str] = ()) -> Iterator[Message]:
-    """Each comparison is one statement, so work that goes on meanwhile raises no false alarm."""
+    """Yield every fault and remark, for one utility or for all.
+
+    Each comparison is one SQL statement, so work that goes on meanwhile raises no false alarm.
+    """
     chains = None if utility_id is None else [utility_id, chain.NATIONAL]
     for model in chain.chained_models():
         yield from _changed_or_removed(model, chains)
@@ -64,14 +67,14 @@ def _chain_name(chain_id: int | None) -> Message | str:
 
 
 def _record(model: Any, pk: int) -> Message:
-    """Its name may have gone with the row that was removed."""
-    label = (
-        model.history.filter(id=pk).values_list("history_label", flat=True)[:1] if issubclass(model, Audited) else ()
-    )
+    """Name a record for a finding. If it is gone, take its name from its history, unless that is gone too."""
+    labels = []
+    if issubclass(model, Audited):
+        labels = model.history.filter(id=pk).values_list("history_label", flat=True)[:1]
     try:
         name = str(model._default_manager.get(pk=pk))
     except Exception:  # It is gone, or holds a forged value that it cannot put into words.
-        name = next(iter(label), "?")
+        name = next(iter(labels), "?")
     with translation.override("en"):
         return Message("%(kind)s “%(name)s” (id %(id)s)", kind=Message(str(model._meta.verbose_name)), name=name, id=pk)
 
@@ -181,11 +184,11 @@ def _against_history(model: type[Audited], chains: Chains) -> Iterator[Message]:
 
 
 def _both_values(model: type[Audited], pk: int, field: Any) -> Message:
-    rows = (model.history.filter(id=pk).order_by("-history_id"), model._default_manager.filter(pk=pk))
-    before, after = (
-        "…" if isinstance(field, models.BinaryField) else str(each.values_list(field.attname)[0][0])[:80]
-        for each in rows
-    )
+    def first_value(rows: models.QuerySet[Any]) -> str:
+        return "…" if isinstance(field, models.BinaryField) else str(rows.values_list(field.attname)[0][0])[:80]
+
+    before = first_value(model.history.filter(id=pk).order_by("-history_id"))
+    after = first_value(model._default_manager.filter(pk=pk))
     with translation.override("en"):
         return Message(
             "%(column)s %(before)s → %(after)s", column=Message(str(field.verbose_name)), before=before, after=after

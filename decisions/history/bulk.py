@@ -21,14 +21,18 @@ Labelled = tuple[Mapping[str, Any], str, int]  # Every column but the id; the hi
 
 @transaction.atomic(savepoint=False)
 def upsert(model: type[Audited], key: Sequence[str], rows: Sequence[Labelled]) -> None:
-    """`key` names the columns of a unique constraint. The caller has checked the values."""
+    """Insert or update rows, with their history and chain entries.
+
+    `key` names the columns of a unique constraint. The caller must have checked the values.
+    """
     if not rows:
         return
     names = list(rows[0][0])
     author = current()
     table = quoted(model._meta.db_table)
     history = model.history.model
-    columns, key_columns = (", ".join(map(quoted, each)) for each in (names, key))
+    columns = ", ".join(map(quoted, names))
+    key_columns = ", ".join(map(quoted, key))
     new_values = ", ".join(f"EXCLUDED.{quoted(name)}" for name in names)
     with connection.cursor() as cursor:
         cursor.execute(
@@ -77,7 +81,7 @@ def give_ids(records: Sequence[models.Model]) -> None:
 
 
 def insert(records: Sequence[Any], utility_id: int | None = None) -> None:
-    """New records of one model that has no history. With a utility, they are entered in its chain."""
+    """Insert new records of one model that has no history. Given a utility, enter them in its chain too."""
     if not records:
         return
     give_ids(records)
@@ -107,7 +111,7 @@ def _converters(model: type[models.Model], names: tuple[str, ...]) -> list[tuple
 
 
 def copy_rows(model: type[models.Model], names: tuple[str, ...], rows: Iterable[Sequence[Any]]) -> None:
-    """Arrays may hold numbers only."""
+    """Insert rows with COPY. Their arrays may hold numbers only."""
     statement = f"COPY {quoted(model._meta.db_table)} ({', '.join(map(quoted, names))}) FROM STDIN"
     converters = _converters(model, names)
     with connection.wrap_database_errors, connection.cursor() as cursor, cursor.copy(statement) as copy:

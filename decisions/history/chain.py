@@ -39,16 +39,17 @@ class Chained(models.Model):
 
     @classmethod
     def personal_columns(cls) -> tuple[str, ...]:
-        """These are chained as a salted hash, so that they can be erased."""
+        """Return the columns with personal data. They are chained as a salted hash, so that they can be erased."""
         return ()
 
     @classmethod
     def subject_model(cls) -> type[models.Model]:
-        """The kind of record that a row is about."""
+        """Return the kind of record that a row is about."""
         return cls
 
     @classmethod
     def chain_path(cls) -> str:
+        """Return the lookup that leads from a row to the id of its utility, which is also that of its chain."""
         raise NotImplementedError
 
     @property
@@ -70,7 +71,7 @@ def as_array(alias: str, columns: tuple[str, ...]) -> str:
 
 @dataclass(frozen=True)
 class Columns:
-    """What was hashed. It is stored, so that old entries still check after a table has gained a column."""
+    """The columns that an entry hashes. They are stored, so that old entries still check after a table gains one."""
 
     table: str
     public: tuple[str, ...]
@@ -103,13 +104,13 @@ def key_column(model: type[models.Model]) -> str:
 
 
 def enter(rows: Mapping[Any, int | None]) -> None:
-    """Takes stored rows of one model, each with its utility's id."""
+    """Enter stored rows of one model in the chain. `rows` maps each to its utility's id."""
     if rows:
         enter_ids(type(next(iter(rows))), [(row.pk, row.subject_id, chain) for row, chain in rows.items()])
 
 
 def enter_ids(model: Any, rows: Sequence[tuple[int, int, int | None]]) -> None:
-    """Each row is its id, its subject's and its utility's."""
+    """Enter stored rows in the chain, each given as its own id, its subject's id and its utility's id."""
     columns = columns_of(model)
     with connection.cursor() as cursor:
         cursor.execute(
@@ -138,7 +139,7 @@ def link_hash(previous: str, chain: int, number: int, sealed_at: datetime, conte
 
 
 def seal() -> None:
-    """Links every entry that waits, also those of a process that was killed before it could."""
+    """Put every waiting entry into a link, including those of a process that was killed before it could."""
     _written.since_sealing = False
     with connection.cursor() as cursor:
         cursor.execute("SELECT DISTINCT chain FROM decisions_entry WHERE link IS NULL ORDER BY chain")
@@ -149,6 +150,7 @@ def seal() -> None:
 
 @transaction.atomic
 def _add_link(cursor: Any, chain: int) -> int:
+    """Seal one batch of the chain's waiting entries, and return how many there were."""
     cursor.execute("SELECT pg_advisory_xact_lock(%s, %s)", [_SEALING_LOCK, chain % 2**31])
     cursor.execute("SELECT number + 1, hash FROM decisions_link WHERE chain = %s ORDER BY number DESC LIMIT 1", [chain])
     number, previous = cursor.fetchone() or (1, "")
@@ -173,7 +175,10 @@ def _add_link(cursor: Any, chain: int) -> int:
 
 
 def seal_own(**_: Any) -> None:
-    """For the end of a request, task or command. The work is already stored, so a failure here only waits."""
+    """Seal the chain at the end of a request, task or command, if this thread has written to it.
+
+    A failure is only logged: the work is already stored, and its entries wait for the next sealing.
+    """
     if getattr(_written, "since_sealing", False):
         try:
             seal()

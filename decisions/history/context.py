@@ -34,7 +34,7 @@ def current() -> Authorship:
 
 @contextmanager
 def recorded_as(**changes: Any) -> Iterator[None]:
-    """What is not given stays as the enclosing block set it."""
+    """Set the author, source or reason for this block. What is not given stays as the enclosing block set it."""
     token = _authorship.set(replace(current(), **changes))
     try:
         yield

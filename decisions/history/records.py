@@ -123,7 +123,7 @@ def _enter_history_row(history_instance: HistoryRow, **_: Any) -> None:
 
 @transaction.atomic(savepoint=False)
 def save_many(records: Sequence[Audited]) -> None:
-    """Creates or updates records of one model in bulk. Django's own bulk operations write no history."""
+    """Create or update records of one model in bulk, with the history that Django's bulk operations leave out."""
     if not records:
         return
     model = type(records[0])

@@ -1,3 +1,5 @@
+"""Utilities, their staff, approval decisions and the audit trail."""
+
 from decisions.models.audit import Entry, Event, Inspection, Layout, Link
 from decisions.models.decisions import Decision, EfficiencyFactor
 from decisions.models.people import (

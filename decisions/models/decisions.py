@@ -1,3 +1,5 @@
+"""The decisions that approve tariffs, and those that later amend, extend, correct or revoke them."""
+
 from datetime import date, timedelta
 
 from django.core.exceptions import ValidationError
@@ -107,15 +109,13 @@ class Decision(Audited):
 
     def clean(self) -> None:
         check_order(self.introduction_date, self.expiry_date, "expiry_date")
-        # A correction or a revocation may reach back.
-        reaches_back = self.kind in (self.Kind.CORRECTS, self.Kind.REVOKES, self.Kind.EXTENDS)
-        for field in (
-            "delivery_date",
-            "publication_date",
-            "appeal_date",
-            *(() if reaches_back else ["introduction_date"]),
-        ):
-            if self.decision_date and (day := getattr(self, field)) and day < self.decision_date:
+        later_fields = ["delivery_date", "publication_date", "appeal_date"]
+        # A correction, a revocation or an extension may reach back.
+        if self.kind not in (self.Kind.CORRECTS, self.Kind.REVOKES, self.Kind.EXTENDS):
+            later_fields.append("introduction_date")
+        for field in later_fields:
+            day = getattr(self, field)
+            if self.decision_date and day and day < self.decision_date:
                 raise ValidationError({field: _("This cannot be earlier than the date of decision.")})
         if bool(self.appeal) != bool(self.appeal_date):
             raise ValidationError({"appeal": _("Give both the appeal's date and its state, or neither.")})
@@ -177,7 +177,7 @@ class Decision(Audited):
 
     @property
     def validity(self) -> Period | None:
-        """None if it was revoked from its first day."""
+        """Return the days on which the decision holds, or None if it was revoked from its first day."""
         last = self.last_date
         return None if last and last < self.introduction_date else Period.open_ended(self.introduction_date, last)
 

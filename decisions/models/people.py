@@ -1,3 +1,5 @@
+"""Logins, their roles in utilities, and invitations."""
+
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -69,7 +71,7 @@ class User(AbstractBaseUser):
         return {member.utility_id for member in self._memberships if role is None or role in member.roles}
 
     def holds(self, role: Role | None, utility_id: int | None = None) -> bool:
-        """Without a role, any role counts; without a utility, any utility."""
+        """Return whether the user holds the role in the utility. For either, None means any."""
         ids = self.utility_ids(role)
         return self.is_superuser or (bool(ids) if utility_id is None else utility_id in ids)
 
@@ -90,7 +92,10 @@ class User(AbstractBaseUser):
 
 
 class LoginState(Chained):
-    """What stands for a login's history, which must hold no password. Every other history names people through it."""
+    """A login's address and powers at one time. Every other history names people through it.
+
+    It stands in for an ordinary history, which would hold the password.
+    """
 
     WATCHED = ("email", "is_active", "is_superuser")
 
@@ -194,7 +199,10 @@ class Invitation(Audited):
         raise NotImplementedError
 
     def may_reset_password(self, user: User) -> bool:
-        """Staff see the links that they make, so a link must not hand them a login that reaches further."""
+        """Return whether the link may set a new password for this existing login.
+
+        Staff see the links that they make, so a link must not hand them a login that reaches further than their own.
+        """
         raise NotImplementedError
 
     def grant(self, user: User) -> None:
@@ -216,7 +224,7 @@ class StaffInvitation(Roles, Invitation):
         return self.utility
 
     def still_stands(self) -> bool:
-        """A leaver cannot come back through a link that they made."""
+        """Return whether the inviter is still an administrator, so that a leaver cannot return by their own link."""
         return self.invited_by is None or self.invited_by.holds(Role.ADMINISTRATOR, self.utility_id)
 
     def may_reset_password(self, user: User) -> bool:

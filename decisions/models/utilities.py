@@ -1,3 +1,5 @@
+"""A utility, with the details and settings that its invoices need."""
+
 import secrets
 from pathlib import PurePath
 
@@ -19,7 +21,7 @@ LARGEST_DOCUMENT = 50 * MEGABYTE
 
 
 def stored_path(record: models.Model, name: str) -> str:
-    """Each upload gets a folder of its own, so that no later one replaces it."""
+    """Return the path for an upload, in a folder of its own so that no later upload replaces it."""
     return f"{record._meta.model_name}/{secrets.token_hex(8)}/{PurePath(name).stem[:80]}{PurePath(name).suffix[:10]}"
 
 

@@ -3,7 +3,6 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -23,17 +22,17 @@ from tariffs.publishing.pictures import pictures_of
 
 
 def comparison(other: Tariff | None, version: Tariff, with_same: bool = False) -> dict[str, Any]:
-    """Without another version, everything is new."""
+    """Return the template's context for how a version differs from another. Without another, everything is new."""
     new = storage.read(version)
     old = storage.read(other) if other else storage.assemble(version, [], [], [], [])
-    every = differences.rate_changes(old, new)
+    changes = differences.rate_changes(old, new)
     before = presentation.other_facts(old)
     after = presentation.other_facts(new)
     return {
         "other": other,
         "version": version,
-        "rate_changes": [change for change in every if with_same or not change.is_same],
-        "same_count": sum(change.is_same for change in every),
+        "rate_changes": [change for change in changes if with_same or not change.is_same],
+        "same_count": sum(change.is_same for change in changes),
         "other_changes": [
             (name, before.get(name), after.get(name))
             for name in after | before
@@ -74,7 +73,8 @@ class ComparisonPages(ScopedAdmin):
     def compare(self, request: HttpRequest, object_id: str) -> HttpResponse:
         version = self.find(request, object_id)
         before = review.predecessors(version)
-        form = ComparisonForm(request.GET or ({"other": before[0].pk} if before else None))
+        default = {"other": before[0].pk} if before else None
+        form = ComparisonForm(request.GET or default)
         form.fields["other"].queryset = (  # type: ignore[attr-defined]
             self.get_queryset(request).exclude(pk=version.pk).select_related("decision__utility")
         ).order_by("decision__utility__slug", "-valid_from")
@@ -83,10 +83,9 @@ class ComparisonPages(ScopedAdmin):
 
     @action(description=_("As it was"), icon="history")
     def as_it_was(self, request: HttpRequest, object_id: str) -> HttpResponse:
-        """It also opens a draft that has since been deleted."""
-        if not (
-            is_id(object_id) and timeline.history_for(Tariff, staff_user(request)).filter(Q(id=object_id)).exists()
-        ):
+        """Show the version as it stood at a chosen moment, even if it is a draft that has since been deleted."""
+        history = timeline.history_for(Tariff, staff_user(request))
+        if not (is_id(object_id) and history.filter(id=object_id).exists()):
             raise Http404
         form = MomentForm(request.GET or {"at": f"{timezone.localtime():%d.%m.%Y %H:%M}:59"})
         held = past.as_it_was(int(object_id), form.cleaned_data["at"]) if form.is_valid() else None

@@ -1,3 +1,5 @@
+"""Tells the clerk when an edit has turned a submitted tariff back into a draft."""
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -9,18 +11,18 @@ from tariffs.editing import versions
 from tariffs.models import Tariff
 
 
-def _tell(request: HttpRequest) -> None:
+def _warn_of_reopening(request: HttpRequest) -> None:
     messages.warning(request, _("The tariff had been submitted, so it is a draft again. Submit it anew."))
 
 
 def open_for_editing(request: HttpRequest, version: Tariff) -> None:
     if versions.open_for_editing(version):
-        _tell(request)
+        _warn_of_reopening(request)
 
 
 @contextmanager
 def telling_of_reopening(request: HttpRequest, version: Tariff) -> Iterator[None]:
-    """Around a service that opens the version itself."""
+    """Warn if the block, which calls a service that opens the version itself, has made it a draft again."""
     yield
     if not version.is_draft and Tariff.objects.get(pk=version.pk).is_draft:
-        _tell(request)
+        _warn_of_reopening(request)

@@ -42,11 +42,14 @@ class Sheet:
         self.faults: dict[Cell, Refusal] = {}
 
     def take(self, values: Mapping[Cell, Decimal | None]) -> int:
+        """Type imported values into the sheet, and return how many cells they change."""
         changes = self.grid.changes(values)
         for cell, value in changes.items():
             self.texts[cell.key] = number(value)
             self.added_columns.append(cell.column.key)
-            self.splits += [f"{cell.row.group}|{n}" for n in grid.SPLITS if getattr(cell.row.conditions, n) is not None]
+            for name in grid.SPLITS:
+                if getattr(cell.row.conditions, name) is not None:
+                    self.splits.append(f"{cell.row.group}|{name}")
         return len(changes)
 
     @property
@@ -159,7 +162,8 @@ class GridPages(ScopedAdmin):
                 add_refusal(upload, refusal)
             else:
                 text = gettext("Cells that the file changes: %(count)s. Nothing is stored until you press Save.")
-                messages.info(request, text % {"count": sheet.take(values)})
+                count = sheet.take(values)
+                messages.info(request, text % {"count": count})
                 for warning in warnings[:10]:
                     messages.warning(request, say(warning))
                 request.is_imported = True  # type: ignore[attr-defined]

@@ -1,3 +1,5 @@
+"""The admin's pages on which keepers enter and approve national rates."""
+
 from typing import Any
 
 from django.contrib import admin
@@ -39,8 +41,8 @@ class NationalRateAdmin(ScopedAdmin):
 
     @admin.display(description=_("status"), ordering="status")
     def state(self, rate: NationalRate) -> str:
-        tone = "busy" if rate.is_draft else "good" if rate.status == Tariff.Status.APPROVED else "quiet"
-        return badge(rate.get_status_display(), tone)
+        tones: dict[str, str] = {Tariff.Status.DRAFT: "busy", Tariff.Status.APPROVED: "good"}
+        return badge(rate.get_status_display(), tones.get(rate.status, "quiet"))
 
     def may_write(self, request: HttpRequest, record: Any = None) -> bool:
         return getattr(request.user, "keeps_national_rates", False) and (record is None or record.is_draft)

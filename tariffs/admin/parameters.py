@@ -29,7 +29,7 @@ class SymbolsField(forms.CharField):
 
 
 class TableField(forms.CharField):
-    """A row to a line, with semicolons or tabs between values, so that it takes a paste from a spreadsheet."""
+    """A table as text, a row on each line. Semicolons or tabs divide the values, so a spreadsheet's can be pasted."""
 
     def __init__(self, row: type[BaseModel], **options: Any) -> None:
         self.columns = row.model_fields
@@ -64,13 +64,12 @@ def form_field(info: FieldInfo) -> forms.Field:
         item = get_args(kind)[0]
         if issubclass(item, BaseModel):
             return TableField(item, **options)
-        return (
-            forms.MultipleChoiceField(choices=choices(item), **options)
-            if issubclass(item, Enum)
-            else SymbolsField(**options)
-        )
+        if issubclass(item, Enum):
+            return forms.MultipleChoiceField(choices=choices(item), **options)
+        return SymbolsField(**options)
     if issubclass(kind, Enum):
-        return forms.ChoiceField(choices=[*([("", "—")] if info.default is None else []), *choices(kind)], **options)
+        blank = [("", "—")] if info.default is None else []
+        return forms.ChoiceField(choices=[*blank, *choices(kind)], **options)
     plain: dict[type, type[forms.Field]] = {
         Decimal: TypedDecimalField,
         bool: forms.BooleanField,
@@ -80,7 +79,7 @@ def form_field(info: FieldInfo) -> forms.Field:
 
 
 def _within_limits(info: FieldInfo) -> Callable[[Any], None]:
-    """So that the complaint stands beside its field."""
+    """Return a validator for the parameter's own limits, so that a complaint is shown beside its field."""
     definition: Any = (info.annotation, info)
     shape = create_model("Value", value=definition)
 

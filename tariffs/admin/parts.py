@@ -83,8 +83,10 @@ class RateInline(TabularInline):
 
     @admin.display(description=_("More conditions"))
     def conditions(self, rate: Rate) -> str:
-        rare = rate.remote is False or any(getattr(rate, name) for name in RARE_CONDITIONS)
-        return link(admin_url(rate), rate.when if rare else _("set")) if rate.pk else ""
+        if not rate.pk:
+            return ""
+        has_rare = rate.remote is False or any(getattr(rate, name) for name in RARE_CONDITIONS)
+        return link(admin_url(rate), rate.when if has_rare else _("set"))
 
     def get_extra(self, request: HttpRequest, obj: Any = None, **options: Any) -> int:
         return 0 if obj and obj.rates.exists() else 4
@@ -125,7 +127,8 @@ class GroupAdmin(PartAdmin):
     def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
         form = super().get_form(request, obj, change, **options)
         tariff_id = str(obj.tariff_id if obj else request.GET.get("tariff", ""))
-        if tariff_id.isdecimal() and (field := form.base_fields.get("schedule")):
+        field = form.base_fields.get("schedule")
+        if field and tariff_id.isdecimal():
             field.queryset = field.queryset.filter(tariff=tariff_id)
             field.label_from_instance = lambda schedule: schedule.name
         return form
@@ -162,7 +165,9 @@ class ScheduleAdmin(PartAdmin):
     actions_detail = ["paint"]
 
     def render_change_form(self, request: HttpRequest, context: dict[str, Any], *args: Any, **options: Any) -> Any:
-        if stored := context["original"] and Schedule.objects.filter(pk=context["original"].pk).first():
+        original = context["original"]
+        stored = Schedule.objects.filter(pk=original.pk).first() if original else None
+        if stored:
             context["shown"] = picture_context(storage.read_schedule(stored, stored.hours.all()))
         return super().render_change_form(request, context, *args, **options)
 
@@ -189,6 +194,8 @@ class ScheduleAdmin(PartAdmin):
         shown = picture_context(schedule)
         with suppress(Refusal):
             shown["pictures"] = pictures.read_painted(shown["pictures"], painted)  # A refused painting is not lost.
+        painted_zones = (zone for zone in schedule.zones if zone is not schedule.other_hours)
+        likely_zone = Zone.DAY if schedule.other_hours is Zone.NIGHT else Zone.PEAK
         return self.form_page(
             request,
             _("Paint the zones"),
@@ -197,8 +204,7 @@ class ScheduleAdmin(PartAdmin):
             template="admin/tariffs/paint.html",
             shown=shown,
             brushes=[(zone, letter, pictures.COLOURS[letter]) for zone, letter in pictures.LETTERS.items()][1:],
-            first_brush=next((zone for zone in schedule.zones if zone is not schedule.other_hours), None)
-            or (Zone.DAY if schedule.other_hours is Zone.NIGHT else Zone.PEAK),
+            first_brush=next(painted_zones, likely_zone),
         )
 
 

@@ -32,9 +32,8 @@ class RuleForm(RecordForm):
 
     def clean(self) -> dict[str, Any]:
         if not self.errors:
-            given = {
-                name: value for name in parameter_infos(self.kind) if (value := self.cleaned_data[name]) is not None
-            }
+            values = {name: self.cleaned_data[name] for name in parameter_infos(self.kind)}
+            given = {name: value for name, value in values.items() if value is not None}
             try:
                 rule = parse(rules.RULE_KINDS[self.kind], {"kind": self.kind, "clause": "", **given})
             except Refusal as refusal:

@@ -1,3 +1,5 @@
+"""The admin's list of tariff versions and a version's own page, with its files."""
+
 from typing import Any
 
 from django.contrib import admin, messages

@@ -62,8 +62,9 @@ class NextTariffForm(StyledForm):
         used = set(Rate.objects.filter(group__tariff=previous, national="").values_list("charge", flat=True))
         self.fields["decision"].queryset = decisions  # type: ignore[attr-defined]
         self.fields["charges"].choices = [(each.value, say(each.label)) for each in rated_charges() if each in used]  # type: ignore[attr-defined]
-        for name in () if used else ("percent", "charges", "groups"):
-            self.fields[name].widget = self.fields[name].hidden_widget()
+        if not used:
+            for name in ("percent", "charges", "groups"):
+                self.fields[name].widget = self.fields[name].hidden_widget()
 
     def clean(self) -> dict[str, Any]:
         chosen = self.cleaned_data
@@ -99,15 +100,18 @@ class WorkflowPages(ScopedAdmin):
     def _step(
         self, request: HttpRequest, version: Tariff, form: SeenForm, take: Callable[[], object], done: Any
     ) -> HttpResponse:
-        """A refusal leads back to a fresh page, since what the person saw may be out of date."""
-        stays = Tariff.Status.DRAFT if isinstance(form, SubmissionForm) else Tariff.Status.SUBMITTED
+        """Take one step of the workflow, and report how it went.
+
+        A refusal leads back to a fresh page, since what the person saw may be out of date.
+        """
+        status_before = Tariff.Status.DRAFT if isinstance(form, SubmissionForm) else Tariff.Status.SUBMITTED
         try:
             with recorded_as(reason=form.cleaned_data["reason"]):
                 take()
         except Refusal as refusal:
             for sentence in sentences(refusal):
                 messages.error(request, sentence)
-            has_moved = not Tariff.objects.filter(pk=version.pk, status__in=[stays]).exists()
+            has_moved = not Tariff.objects.filter(pk=version.pk, status=status_before).exists()
             return redirect(admin_url(version) if has_moved else request.path)
         messages.success(request, done)
         return redirect(admin_url(version))
@@ -115,7 +119,8 @@ class WorkflowPages(ScopedAdmin):
     def _review_page(
         self, request: HttpRequest, title: Any, form: SeenForm, version: Tariff, **context: Any
     ) -> HttpResponse:
-        context |= heading(version) | comparison(next(iter(review.predecessors(version)), None), version)
+        predecessor = next(iter(review.predecessors(version)), None)
+        context |= heading(version) | comparison(predecessor, version)
         context["notices"] = review.effects(version)
         return self.form_page(request, title, form, version, template="admin/tariffs/review.html", **context)
 

@@ -9,7 +9,7 @@ from tariffs.rating.arithmetic import rounded, trimmed
 from tariffs.rating.charges.energy import ENERGY
 from tariffs.rating.charges.network_variable import NETWORK_VARIABLE
 from tariffs.rating.registry import Charge
-from tariffs.rating.tariff import Conditions, Rate, Tariff, in_words
+from tariffs.rating.tariff import Conditions, Group, Rate, Tariff, in_words
 from tariffs.rating.vocabulary import ENERGY_UNITS, POWER_UNITS, RateUnit
 
 SUSPICIOUS_FACTOR = 5
@@ -18,10 +18,12 @@ LIKELY_ENERGY_PRICES = (Decimal("0.002"), Decimal(10))
 
 
 def value_in(rate: Rate, unit: RateUnit) -> Decimal | None:
-    """None for a national rate, or one that counts something else."""
-    if rate.value is None or not any({rate.unit, unit} <= set(kin) for kin in (ENERGY_UNITS, POWER_UNITS, [unit])):
+    """Return the rate's value in another unit, or None for a national rate or a unit that counts something else."""
+    if rate.value is None or unit is rate.unit:
+        return rate.value
+    if not any(rate.unit in units and unit in units for units in (ENERGY_UNITS, POWER_UNITS)):
         return None
-    return rate.value if unit is rate.unit else trimmed(rate.value.scaleb(3 if unit.is_mega else -3))
+    return trimmed(rate.value.scaleb(3 if unit.is_mega else -3))
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,11 @@ class RateChange:
 
     @property
     def difference(self) -> Decimal | None:
-        """In the new rate's unit."""
+        """Return the new value less the old, in the new rate's unit."""
         before = value_in(self.old, self.rate.unit) if self.old else None
-        return None if before is None or not self.new or self.new.value is None else self.new.value - before
+        if before is None or not self.new or self.new.value is None:
+            return None
+        return self.new.value - before
 
     @property
     def percent(self) -> Decimal | None:
@@ -57,10 +61,11 @@ class RateChange:
 
 
 def rate_changes(old: Tariff, new: Tariff) -> list[RateChange]:
-    """Every rate of either version, changed or not."""
+    """Pair up every rate of either version, changed or not."""
     found = []
     for code in dict.fromkeys([*new.offers, *old.offers]):
-        before, after = (_by_key(tariff, code) for tariff in (old, new))
+        before = _by_key(old, code)
+        after = _by_key(new, code)
         for key in sorted(after | before, key=lambda key: key[0].order):
             found.append(RateChange(code, before.get(key), after.get(key)))
     return found
@@ -72,14 +77,24 @@ def _by_key(tariff: Tariff, code: str) -> dict[tuple[Charge, Conditions], Rate]:
 
 
 def suspicious_rates(new: Tariff, earlier: Sequence[Tariff]) -> Iterator[Message]:
-    """Each rate against the first of the earlier versions that has its group and charge."""
+    """Yield a warning for each rate that is far from its earlier value, or has an unlikely unit.
+
+    A rate is compared with the first of the earlier versions that has its group and charge.
+    """
     for group in new.groups:
-        olds = [tariff.offers[group.code].group for tariff in earlier if group.code in tariff.offers]
+        old_groups = [tariff.offers[group.code].group for tariff in earlier if group.code in tariff.offers]
         for rate in group.rates:
-            kin = next((rates for old in olds if (rates := old.rates_of(rate.charge))), [])
-            kin = [each for each in kin if each.conditions == rate.conditions] or kin
-            if cause := _suspicion(rate, [value for each in kin if (value := value_in(each, rate.unit))]):
+            old_values = [value_in(each, rate.unit) for each in _comparable_rates(rate, old_groups)]
+            if cause := _suspicion(rate, [value for value in old_values if value]):
                 yield located([group.code, RateChange(group.code, None, rate).what], cause)
+
+
+def _comparable_rates(rate: Rate, old_groups: Sequence[Group]) -> Sequence[Rate]:
+    """Return the rates of the same charge in the first group that has any, preferring the same conditions."""
+    for group in old_groups:
+        if same_charge := group.rates_of(rate.charge):
+            return [each for each in same_charge if each.conditions == rate.conditions] or same_charge
+    return []
 
 
 def _suspicion(rate: Rate, before: Sequence[Decimal]) -> Message | None:

@@ -120,14 +120,15 @@ def export(version: Tariff) -> str:
         return shape.model_validate(row, from_attributes=True)
 
     decision = version.decision
+    changes = None
+    if decision.kind in Decision.CARRY_TARIFFS and decision.earlier:
+        changes = {"kind": decision.kind, "case_number": decision.earlier.case_number}
     file = TariffFile.model_validate(
         {
             "format": "1",
             "utility": part(decision.utility, UtilityPart),
             "decision": part(decision, DecisionPart),
-            "changes": decision.earlier and {"kind": decision.kind, "case_number": decision.earlier.case_number}
-            if decision.kind in Decision.CARRY_TARIFFS
-            else None,
+            "changes": changes,
             "efficiency_factors": [part(row, FactorPart) for row in decision.efficiency_factors.all()],
             "tariff": storage.read(version),
         }
@@ -145,7 +146,7 @@ class Loaded:
 
 @transaction.atomic
 def load(name: str, file: TariffFile) -> Loaded:
-    """Stores the file as a draft, unless it has been loaded before. A stored utility or decision is left alone."""
+    """Store the file as a draft, unless it has been loaded before. A stored utility or decision is left alone."""
     warnings: list[Message] = []
     digest = hashlib.sha256(file.tariff.model_dump_json(exclude_defaults=True).encode()).digest()
     try:
@@ -178,8 +179,9 @@ def _decision(utility: Utility, file: TariffFile, warnings: list[Message]) -> De
                 case=file.changes.case_number[:100],
             )
     _create_or_compare(decision, file.decision, "decision", warnings)
-    for factor in file.efficiency_factors if is_new else ():
-        storage.fill(EfficiencyFactor(decision=decision), factor, "efficiency_factors")
+    if is_new:
+        for factor in file.efficiency_factors:
+            storage.fill(EfficiencyFactor(decision=decision), factor, "efficiency_factors")
     return decision
 
 
@@ -194,7 +196,7 @@ def _create_or_compare(row: models.Model, part: BaseModel, place: str, warnings:
 
 @transaction.atomic
 def load_library(now: datetime) -> list[Loaded]:
-    """The bundled samples, approved and ready to bill."""
+    """Load the bundled samples and approve them, so that they are ready to bill."""
     results = []
     for path in sorted(LIBRARY.glob("*.yaml")):
         file = read(path.name, path.read_bytes())

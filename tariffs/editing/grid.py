@@ -79,7 +79,8 @@ class Cell(NamedTuple):
 
 
 def parse_rate(text: str) -> Decimal | None:
-    if not (text := text.strip().removesuffix("zł").strip()) or text in ("-", "–", "—", "x", "X"):
+    text = text.strip().removesuffix("zł").strip()
+    if text in ("", "-", "–", "—", "x", "X"):
         return None
     value = Decimal(f"{parse_decimal(text):f}")
     if not 0 <= value < _LARGEST or -int(value.as_tuple().exponent) > _PLACES:
@@ -109,21 +110,27 @@ class Grid:
         ]
 
     def columns(self, added: Collection[str] = (), with_usual: bool = False) -> list[Column]:
-        """Those in use, and those whose keys are given. A charge that most tariffs have can be offered too."""
+        """Return the columns in use and those whose keys are in `added`.
+
+        `with_usual` also offers empty columns for the charges that most tariffs have.
+        """
         used = {cell.column for cell in self.rates}
-        lacking = set(_USUAL if with_usual else ()) - {column.charge for column in used}
-        if any(not group.rates for group in self.tariff.groups) and with_usual:
-            lacking = set(_USUAL)
+        lacking = set(_USUAL) if with_usual else set()
+        if all(group.rates for group in self.tariff.groups):
+            lacking -= {column.charge for column in used}
         wanted = [
             column
             for column in self.possible_columns
             if column in used or column.key in added or (column.charge in lacking and _is_everyday(column.unit))
         ]
         only_national = used - {cell.column for cell, rate in self.rates.items() if not rate.national}
-        return sorted(wanted, key=only_national.__contains__)
+        return sorted(wanted, key=lambda column: column in only_national)
 
     def rows(self, splits: Collection[str] = (), with_empty: bool = False) -> list[Row]:
-        """`splits` are keys such as “C11|season”."""
+        """Return the rows in use.
+
+        `with_empty` adds a row for every zone, and those that `splits` asks for with keys such as “C11|season”.
+        """
         return [row for offer in self.tariff.offers.values() for row in self._rows_of(offer, splits, with_empty)]
 
     def _rows_of(self, offer: Offer, splits: Collection[str], with_empty: bool) -> Iterator[Row]:
@@ -146,12 +153,19 @@ class Grid:
         return max(clauses, key=clauses.__getitem__, default="")
 
     def changes(self, values: Mapping[Cell, Decimal | None]) -> dict[Cell, Decimal | None]:
-        """A national rate is not the grid's to change. Digits count: 0.130 is not 0.13."""
-        return {
-            cell: value
-            for cell, value in values.items()
-            if not ((rate := self.rates.get(cell)) and rate.national) and str(value) != str(rate and rate.value)
-        }
+        """Return the values that differ from the stored ones, leaving out cells that follow a national rate.
+
+        Digits count: 0.130 differs from 0.13.
+        """
+        changed = {}
+        for cell, value in values.items():
+            rate = self.rates.get(cell)
+            if rate and rate.national:
+                continue
+            stored = rate.value if rate else None
+            if str(value) != str(stored):
+                changed[cell] = value
+        return changed
 
 
 def _is_everyday(unit: RateUnit) -> bool:
@@ -160,7 +174,8 @@ def _is_everyday(unit: RateUnit) -> bool:
 
 def _row_order(conditions: Conditions) -> tuple[object, ...]:
     zone, *others = conditions
-    return [(each is not None, each or 0) for each in others], -1 if zone is None else list(Zone).index(zone)
+    zone_order = -1 if zone is None else list(Zone).index(zone)
+    return [(each is not None, each or 0) for each in others], zone_order
 
 
 @transaction.atomic
@@ -171,13 +186,17 @@ def save(
     clauses: Mapping[Column, str],
     priced: Collection[str],
 ) -> int:
-    """Says how much changed. `clauses` serve new rates; a group that gets its first rates becomes priced."""
-    revisions.check(version := locked(models.Tariff, version.pk), seen, depth=2)
+    """Store the grid, and return how many rates and groups changed.
+
+    `clauses` are for new rates. A group that gets its first rates becomes priced.
+    """
+    version = locked(models.Tariff, version.pk)
+    revisions.check(version, seen, depth=2)
     grid = Grid(storage.read(version))
     changes = grid.changes(values)
     groups = {group.code: group for group in version.groups.all()}
-    newly = {cell.row.group for cell in changes if not grid.tariff.offers[cell.row.group].group.rates}
-    toggled = [group for code, group in groups.items() if group.priced != (code in priced or code in newly)]
+    newly_priced = {cell.row.group for cell in changes if not grid.tariff.offers[cell.row.group].group.rates}
+    toggled = [group for code, group in groups.items() if group.priced != (code in priced or code in newly_priced)]
     if changes or toggled:
         versions.open_for_editing(version)
     stored = models.Rate.objects.filter(group__tariff=version).select_related("group__tariff__decision").in_bulk()
@@ -195,8 +214,8 @@ def save(
                 _add(groups[cell.row.group], cell, cell.rate(value, clause))
         except Refusal as refusal:
             faults += refusal.messages
-    if faults := _without_repeats(faults):
-        raise Refusal.of(faults)
+    if faults:
+        raise Refusal.of(_without_repeats(faults))
     for group in toggled:
         group.priced = not group.priced
         group.save()

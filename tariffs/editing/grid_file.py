@@ -32,7 +32,9 @@ def export(grid: Grid) -> bytes:
 
     def value(cell: Cell) -> object:
         rate = grid.rates.get(cell)
-        return gettext("national") if rate and rate.national else rate and rate.value
+        if not rate:
+            return None
+        return gettext("national") if rate.national else rate.value
 
     rows = [
         [row.group, _conditions(row), *(value(Cell(row, column)) for column in columns)]
@@ -43,13 +45,14 @@ def export(grid: Grid) -> bytes:
 
 
 def _in_each_language() -> Iterator[None]:
+    """Yield once for each of the site's languages, with that language active."""
     for code, _name in settings.LANGUAGES:
         with translation.override(code):
             yield
 
 
 def read(grid: Grid, name: str, content: bytes) -> tuple[dict[Cell, Decimal | None], list[Message]]:
-    """The values of the cells that the file has, and warnings. An empty cell means no rate."""
+    """Return the values of the cells that the file has, and warnings. An empty cell means no rate."""
     columns = {fold(column.key): column for column in grid.possible_columns}
     every_split = [f"{code}|{split}" for code in grid.tariff.offers for split in SPLITS]
     every_row = grid.rows(every_split, with_empty=True)
@@ -66,7 +69,8 @@ def read(grid: Grid, name: str, content: bytes) -> tuple[dict[Cell, Decimal | No
             code = line.required("group", str).casefold()
             if not any(code == group for group, _ in rows):
                 raise line.refusal("group", Message("The tariff has no such group. Add it first."))
-            if (row := rows.get((code, fold(line.text("conditions"))))) is None:
+            row = rows.get((code, fold(line.text("conditions"))))
+            if row is None:
                 raise line.refusal("conditions", Message("The group has no such zone or conditions."))
             if row in seen:
                 raise line.refusal("conditions", Message("This row appears twice."))
@@ -87,10 +91,15 @@ def _value(grid: Grid, cell: Cell, line: FileRow, key: str) -> Decimal | None:
         if any(character.isdigit() for character in line.text(key)):
             raise line.refusal(key, Message("This follows a national rate. Change that on the rate's own page."))
         return None
-    if (value := line.optional(key, parse_rate)) is None:
+    value = line.optional(key, parse_rate)
+    if value is None:
         return None
     line.table.note_number(line.number, key, line.text(key))
     if not cell.can_be_priced:
         raise line.refusal(key, Message("“%(charge)s” does not depend on the zone.", charge=cell.column.charge.label))
-    # A spreadsheet drops trailing zeros, so the old rate lends its own.
-    return value if not old or old.value is None else old.value if value == old.value else value + (old.value * 0)
+    if not old or old.value is None:
+        return value
+    # A spreadsheet drops trailing zeros, so the value gets at least the old rate's places: 0.14 after 0.130 is 0.140.
+    if value == old.value:
+        return old.value
+    return value + old.value * 0

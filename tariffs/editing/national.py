@@ -21,7 +21,7 @@ from tariffs.models import NationalRate, Tariff
 
 @transaction.atomic
 def load_bundled_rates(**_: Any) -> None:
-    """Runs after `migrate`. Once a kind has any history, its rates are the keepers' to keep."""
+    """Store the bundled rates after `migrate`. A kind that already has any history is left to the keepers."""
     if not is_migrated():
         return
     known = set(NationalRate.history.values_list("kind", flat=True))
@@ -35,7 +35,10 @@ def load_bundled_rates(**_: Any) -> None:
 
 
 def approved_together(rate: NationalRate) -> QuerySet[NationalRate]:
-    """A fee's brackets go together: with one missing, its customers would fall into the bracket below."""
+    """Return the drafts of this rate's kind and first day.
+
+    A fee's brackets are approved together: with one missing, its customers would fall into the bracket below.
+    """
     return NationalRate.objects.filter(kind=rate.kind, valid_from=rate.valid_from, status=Tariff.Status.DRAFT)
 
 
@@ -60,8 +63,11 @@ def doubts(rate: NationalRate, today: date) -> Iterator[Message]:
 
 @transaction.atomic
 def approve(rate: NationalRate, approver: User, now: datetime) -> None:
-    """Earlier rates of its kind end the day before; those that start within it are superseded."""
-    list(NationalRate.objects.filter(kind=rate.kind).select_for_update())
+    """Approve the rate together with its other brackets.
+
+    Earlier rates of its kind end the day before it starts; those that start within it are superseded.
+    """
+    list(NationalRate.objects.filter(kind=rate.kind).select_for_update())  # Read only to lock them.
     drafts = list(approved_together(rate))
     brackets = [draft.annual_kwh_from for draft in drafts]
     if rate not in drafts:

@@ -33,7 +33,11 @@ def _share_a_service(one: Tariff, other: Tariff) -> bool:
 
 
 def predecessors(version: Tariff) -> list[Tariff]:
-    """The version that it replaces, then the others that have some of its groups, the latest before it first."""
+    """Return the versions to compare this one with, the best first.
+
+    That is the one that it replaces, then others that have some of its groups: earlier ones from the latest back, then
+    later ones.
+    """
     akin = _others(version).filter(groups__code__in=version.groups.values("code")).distinct()
     ordered = [
         *akin.filter(valid_from__lte=version.valid_from),
@@ -44,20 +48,22 @@ def predecessors(version: Tariff) -> list[Tariff]:
 
 
 def displaced(version: Tariff) -> Tariff | None:
-    """The version that approval of this one would close or supersede."""
+    """Return the version that approval of this one would close or supersede."""
     old = version.replaces
     return old if old and old.status == Tariff.Status.APPROVED and _own_days(old).overlap(_own_days(version)) else None
 
 
 def effects(version: Tariff) -> list[Message]:
-    if not (old := displaced(version)):
+    old = displaced(version)
+    if not old:
         return []
-    found = [
-        Message("“%(tariff)s” will end on %(day)s.", tariff=str(old), day=version.valid_from - DAY)
-        if old.valid_from < version.valid_from
-        else Message("“%(tariff)s” will be superseded whole. Its issued invoices stay as they are.", tariff=str(old))
-    ]
-    if (last := _own_days(version).last) < _own_days(old).last:
+    if old.valid_from < version.valid_from:
+        fate = Message("“%(tariff)s” will end on %(day)s.", tariff=str(old), day=version.valid_from - DAY)
+    else:
+        fate = Message("“%(tariff)s” will be superseded whole. Its issued invoices stay as they are.", tariff=str(old))
+    found = [fate]
+    last = _own_days(version).last
+    if last < _own_days(old).last:
         found.append(Message("The days after %(day)s will be left without a tariff.", day=last))
     if dropped := sorted(_priced_groups(old) - _priced_groups(version)):
         found.append(Message("These groups will no longer have prices: %(groups)s.", groups=dropped))
@@ -65,7 +71,7 @@ def effects(version: Tariff) -> list[Message]:
 
 
 def obstacles(version: Tariff) -> list[Message]:
-    """These stop a submission and an approval."""
+    """Return the problems that stop both a submission and an approval."""
     found = completeness.problems(storage.read(version))
     decision = version.decision
     if decision.validity is None or _own_days(version).without([decision.validity]):
@@ -83,7 +89,10 @@ def obstacles(version: Tariff) -> list[Message]:
 
 
 def _clashes(version: Tariff) -> Iterator[Message]:
-    """The database refuses these too; this says with what."""
+    """Yield the approved versions that price the same groups on the same days, as messages.
+
+    The database would refuse such a clash too, but without naming the other version.
+    """
     for other in _others(version).exclude(pk=version.replaces_id or 0):
         days = other.validity and other.validity.overlap(_own_days(version))
         groups = sorted(_priced_groups(other) & _priced_groups(version))
@@ -97,8 +106,9 @@ def _clashes(version: Tariff) -> Iterator[Message]:
 
 
 def doubts(version: Tariff) -> list[Message]:
-    """These stop a submission until the clerk vouches for them. The approver sees them again."""
-    found = list(suspicious_rates(storage.read(version), [storage.read(each) for each in predecessors(version)[:5]]))
+    """Return the warnings that stop a submission until the clerk vouches for them. The approver sees them again."""
+    earlier = [storage.read(each) for each in predecessors(version)[:5]]
+    found = list(suspicious_rates(storage.read(version), earlier))
     decision = version.decision
     if decision.has_introduction_limits and not (decision.publication_date or decision.dates_assumed):
         found.append(Message("The decision has no date of publication, so its introduction cannot be checked."))

@@ -41,7 +41,10 @@ class Rise:
     groups: Collection[str] = ()  # Empty: all.
 
     def of(self, group: tariff.Group) -> tariff.Group:
-        """A rate keeps its number of decimal places, and has at least two; per kWh, four."""
+        """Return the group with its chosen rates raised.
+
+        A rate keeps its number of decimal places, but gets at least two, or four if it is per kWh.
+        """
 
         def raised(rate: tariff.Rate) -> tariff.Rate:
             if rate.value is None or rate.charge not in self.charges:
@@ -60,12 +63,14 @@ def next_number(previous: Tariff, name: str) -> int:
 
 @transaction.atomic
 def draft_from(previous: Tariff, draft: Tariff, rise: Rise | None = None) -> Tariff:
-    """Fills a draft, which names its decision, name and dates, with a copy of everything else."""
+    """Store the draft, which brings its own decision, name and dates, with a copy of everything else."""
     content = storage.read(previous)
     own = {name: getattr(draft, name) for name in ("name", "valid_from", "valid_to")}
     draft.replaces = previous if previous.status == Status.APPROVED else None
     draft.version = next_number(previous, draft.name)
-    storage.write(draft, content.model_copy(update=own | {"groups": tuple(map((rise or Rise()).of, content.groups))}))
+    rise = rise or Rise()
+    groups = tuple(rise.of(group) for group in content.groups)
+    storage.write(draft, content.model_copy(update=own | {"groups": groups}))
     return draft
 
 
@@ -75,13 +80,13 @@ def fingerprint(version: Tariff) -> str:
 
 
 def moves(version: Tariff) -> list[tuple[Any, Any]]:
-    """The rows of its history on which the status changed, each after the row before it."""
+    """Return each change of status as two rows of history: the one before it, and the one that made it."""
     rows = Tariff.history.filter(id=version.pk).select_related("history_user").order_by("history_id")
     return [(before, row) for before, row in pairwise(rows) if before.status != row.status]
 
 
 def editors(version: Tariff) -> set[int]:
-    """Whoever made or changed it or any of its parts. Moving it from one status to another is not editing."""
+    """Return the ids of all who made or changed the version or its parts. Changing its status does not count."""
     own, *parts = timeline.with_parts(Tariff, None, Q(id=version.pk))
     own = own.exclude(history_id__in=[row.history_id for _, row in moves(version)])
     return {pk for rows in (own, *parts) for pk in rows.values_list("history_user", flat=True) if pk}
@@ -95,6 +100,7 @@ def _move(version: Tariff, status: Tariff.Status) -> None:
 
 
 def _as_seen(version: Tariff, seen: str | None) -> Tariff:
+    """Lock and return the version, but refuse if it no longer has the fingerprint that the person saw."""
     version = locked(Tariff, version.pk)
     if seen not in (None, fingerprint(version)):
         raise Refusal("The draft was changed while you were reading it. Check it again.")
@@ -103,11 +109,15 @@ def _as_seen(version: Tariff, seen: str | None) -> Tariff:
 
 @transaction.atomic
 def open_for_editing(version: Tariff) -> bool:
-    """Comes before every edit, in its transaction. Says whether it took a submission back."""
+    """Lock the version and make it a draft. Return whether that took a submission back.
+
+    Call this before every edit, in the same transaction.
+    """
     stored = locked(Tariff, version.pk)
     if not stored.is_open:
         raise Refusal("The tariff has been approved, and is frozen. Make a new version.")
-    if was_submitted := stored.status == Status.SUBMITTED:
+    was_submitted = stored.status == Status.SUBMITTED
+    if was_submitted:
         with recorded_as(reason="Zmieniona po złożeniu"):
             _move(stored, Status.DRAFT)
     version.status = Status.DRAFT
@@ -116,9 +126,12 @@ def open_for_editing(version: Tariff) -> bool:
 
 @transaction.atomic
 def submit(version: Tariff, seen: str | None = None, vouched: bool = False) -> Tariff:
-    """`seen` is the fingerprint of what the person was shown."""
+    """Submit a draft for approval. `seen` is the fingerprint of what the person was shown."""
     version = _as_seen(version, seen)
-    if found := review.obstacles(version) or ([] if vouched else review.doubts(version)):
+    found = review.obstacles(version)
+    if not found and not vouched:
+        found = review.doubts(version)
+    if found:
         raise Refusal.of(found)
     _move(version, Status.SUBMITTED)
     submitted.send(Tariff, version=version)
@@ -154,6 +167,7 @@ def approve(version: Tariff, approver: User | None, now: datetime, seen: str | N
 
 @transaction.atomic
 def approve_unattended(version: Tariff, now: datetime) -> Tariff:
-    """For the bundled samples, which nobody here drafted."""
-    _move(version := locked(Tariff, version.pk), Status.SUBMITTED)
+    """Submit and approve a version with no approver. This is for the bundled samples, which nobody here drafted."""
+    version = locked(Tariff, version.pk)
+    _move(version, Status.SUBMITTED)
     return approve(version, None, now)

@@ -1,3 +1,5 @@
+"""Tariff versions and their parts, national rates and market prices."""
+
 from tariffs.models.market import MarketPrices
 from tariffs.models.national import NationalRate
 from tariffs.models.parts import Coverage, Fee, Group, Rate, Rule, Schedule, ZoneHours

@@ -1,3 +1,5 @@
+"""Market prices of energy, which dynamic tariffs and prosumers' settlements follow."""
+
 import datetime
 from collections import defaultdict
 from decimal import Decimal

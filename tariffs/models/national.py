@@ -1,3 +1,5 @@
+"""Rates that the law sets for every utility, such as VAT."""
+
 from collections.abc import Collection
 
 from django.contrib.postgres.constraints import ExclusionConstraint

@@ -197,7 +197,7 @@ class Rate(Audited):
 
     @property
     def when(self) -> str:
-        """In words, what the rate depends on."""
+        """Return the rate's conditions in words."""
         return ", ".join(map(say, in_words(as_rate(self).conditions._asdict())))
 
     @property

@@ -1,3 +1,5 @@
+"""One version of a tariff, with its status and its dates."""
+
 from datetime import date
 
 from django.core.exceptions import ValidationError
@@ -32,7 +34,9 @@ class State(models.TextChoices):
 
     @property
     def tone(self) -> str:
-        return "good" if self is State.IN_FORCE else "busy" if self in (State.DRAFT, State.SUBMITTED) else "quiet"
+        if self is State.IN_FORCE:
+            return "good"
+        return "busy" if self in (State.DRAFT, State.SUBMITTED) else "quiet"
 
 
 class Tariff(Audited):
@@ -126,7 +130,7 @@ class Tariff(Audited):
 
     @property
     def validity(self) -> Period | None:
-        """The days that it prices: its own, within its decision's."""
+        """Return the days that the version prices: its own, within those of its decision."""
         allowed = self.decision.validity
         return allowed and Period.open_ended(self.valid_from, self.valid_to).overlap(allowed)
 

@@ -49,6 +49,7 @@ class Picture:
 
 
 def _runs(letters: Sequence[str]) -> Iterator[tuple[str, int, int]]:
+    """Yield each run of equal letters as the letter, its first index, and the index after its last."""
     first = 0
     for letter, run in groupby(letters):
         end = first + len(list(run))
@@ -62,10 +63,11 @@ def _hours(first: int, end: int) -> str:
 
 def pictures_of(schedule: Schedule) -> list[Picture]:
     has_days_off = schedule.days_off is not DaysOff.NONE or any(row.days is DayKind.OFF for row in schedule.hours)
+    day_kinds = list(DayKind) if has_days_off else [DayKind.ORDINARY]
     return [
         Picture(variant, days, [_month(schedule, variant, days, month) for month in range(1, 13)])
         for variant in schedule.variants or [""]
-        for days in (DayKind if has_days_off else [DayKind.ORDINARY])
+        for days in day_kinds
     ]
 
 
@@ -79,21 +81,28 @@ def _month(schedule: Schedule, variant: str, days: DayKind, month: int) -> str:
     return "".join(letters.get(quarter, LETTERS[schedule.other_hours]) for quarter in range(QUARTERS_A_DAY))
 
 
+def _months_in_words(months: Sequence[int]) -> str:
+    """Write months as ranges: 1, 2, 3 and 12 become “1-3, 12”."""
+    marks = ["y" if month in months else "n" for month in range(1, 13)]
+    ranges = [(start + 1, end) for mark, start, end in _runs(marks) if mark == "y"]
+    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in ranges)
+
+
 def rows_of(picture: Picture, other_hours: Zone) -> Iterator[ZoneHours]:
     for zone, letter in LETTERS.items():
+        if zone is other_hours:
+            continue
         months_by_hours: Mapping[str, list[int]] = defaultdict(list)
-        for month, letters in enumerate(picture.months if zone is not other_hours else (), start=1):
+        for month, letters in enumerate(picture.months, start=1):
             if hours := ", ".join(_hours(first, end) for each, first, end in _runs(letters) if each == letter):
                 months_by_hours[hours].append(month)
         for hours, months in months_by_hours.items():
-            marks = ["y" if month in months else "n" for month in range(1, 13)]
-            spans = [dict.fromkeys((first + 1, end)) for mark, first, end in _runs(marks) if mark == "y"]
-            words = ", ".join("-".join(map(str, span)) for span in spans)
+            words = _months_in_words(months)
             yield ZoneHours(zone=zone, hours=hours, months=words, days=picture.days, variant=picture.variant)
 
 
 def read_painted(before: Sequence[Picture], painted: Sequence[str]) -> list[Picture]:
-    """`painted` holds each picture's months, with spaces between them."""
+    """Return the pictures as the browser sent them. Each text holds one picture's months, divided by spaces."""
     months = [text.split() for text in painted]
     lengths = [[len(letters) for letters in each] for each in months]
     if lengths != [[QUARTERS_A_DAY] * 12] * len(before) or set("".join(painted)) - {" ", *COLOURS}:
@@ -103,7 +112,7 @@ def read_painted(before: Sequence[Picture], painted: Sequence[str]) -> list[Pict
 
 @transaction.atomic
 def repaint(record: models.Schedule, seen: str, painted: Sequence[str]) -> None:
-    """Replaces the schedule's rows, but keeps those that stay as they are."""
+    """Replace the schedule's rows with the painted ones, but keep those that stay as they are."""
     version = locked(models.Tariff, record.tariff_id)
     revisions.check(record, seen)
     schedule = storage.read_schedule(record, record.hours.all())

@@ -46,36 +46,39 @@ def _words(value: object) -> str:
 
 
 def describe(rule: rules.Rule) -> list[tuple[str, str]]:
-    """The parameters in words."""
+    """Return the label and the value in words of each parameter that the rule sets."""
     values = [(info, getattr(rule, name)) for name, info in parameter_infos(rule.kind).items()]
     return [(label_of(info), _words(value)) for info, value in values if value is not None and value != ()]
 
 
 def _settings(value: BaseModel, model: Any, skipped: set[str], with_defaults: bool) -> dict[str, str]:
-    """Its plain fields, under the names that the model's form gives them."""
-    return {
-        str(model._meta.get_field(name).verbose_name): _words(each)
-        for name in type(value).model_fields
-        if name not in skipped and (each := getattr(value, name)) not in (None, "")
-        if with_defaults or each != type(value).model_fields[name].default
-    }
+    """Return the value's plain fields in words, under the names that the model's form gives them."""
+    settings = {}
+    for name, info in type(value).model_fields.items():
+        setting = getattr(value, name)
+        if name in skipped or setting in (None, ""):
+            continue
+        if with_defaults or setting != info.default:
+            settings[str(model._meta.get_field(name).verbose_name)] = _words(setting)
+    return settings
 
 
 def group_terms(group: Group) -> str:
-    terms = _settings(
-        group, models.Group, {"code", "description", "rates", "priced", "clause", "billing_months"}, False
-    )
+    skipped = {"code", "description", "rates", "priced", "clause", "billing_months"}
+    terms = _settings(group, models.Group, skipped, with_defaults=False)
     terms = {str(models.Group._meta.get_field("billing_months").verbose_name): str(group.billing_months), **terms}
     return "; ".join(f"{name}: {text}" for name, text in terms.items())
 
 
 def hours_in_words(schedule: Schedule) -> Iterator[str]:
     for row in schedule.hours:
-        limits = [
-            *([f"{gettext('months')} {row.months}"] if row.months != "1-12" else []),
-            *([say(row.days.label)] if row.days is DayKind.OFF else []),
-            *([f"{gettext('variant')} {row.variant}"] if row.variant else []),
-        ]
+        limits = []
+        if row.months != "1-12":
+            limits.append(f"{gettext('months')} {row.months}")
+        if row.days is DayKind.OFF:
+            limits.append(say(row.days.label))
+        if row.variant:
+            limits.append(f"{gettext('variant')} {row.variant}")
         yield f"{say(row.zone.label)}: {row.hours}" + (f" ({', '.join(limits)})" if limits else "")
     yield f"{say(schedule.other_hours.label)}: {gettext('all other hours')}"
 
@@ -92,7 +95,7 @@ def picture_context(schedule: Schedule) -> dict[str, Any]:
 
 
 def _rate_tables(tariff: Tariff) -> Iterator[dict[str, Any]]:
-    """Groups that use the same units share a table, and a wide one is cut so that it fits a page."""
+    """Yield the tables of rates. Groups with the same units share one, and a wide one is cut to fit a page."""
     grid = Grid(tariff)
     for is_mega in (True, False):
         codes = {
@@ -101,9 +104,9 @@ def _rate_tables(tariff: Tariff) -> Iterator[dict[str, Any]]:
             if group.priced and is_mega == any(rate.unit.is_mega for rate in group.rates[:1])
         }
         used = {cell.column for cell in grid.rates if cell.row.group in codes}
-        every = [column for column in grid.columns() if column in used]
-        for start in range(0, len(every), COLUMNS_A_TABLE):
-            columns = every[start : start + COLUMNS_A_TABLE]
+        all_columns = [column for column in grid.columns() if column in used]
+        for start in range(0, len(all_columns), COLUMNS_A_TABLE):
+            columns = all_columns[start : start + COLUMNS_A_TABLE]
             rows = [(row, [grid.rates.get(Cell(row, column)) for column in columns]) for row in grid.rows()]
             yield {
                 "columns": columns,
@@ -125,7 +128,7 @@ def document(version: models.Tariff, tariff: Tariff) -> dict[str, Any]:
 
 
 def other_facts(tariff: Tariff) -> dict[str, str]:
-    """All but the values of rates, each under a name by which two versions can be compared."""
+    """Return everything but the values of rates, each fact under a name by which two versions can be compared."""
     parts = {"id", "schedules", "groups", "rules", "fees"}
     facts = {capfirst(name): text for name, text in _settings(tariff, models.Tariff, parts, True).items()}
 
@@ -133,7 +136,8 @@ def other_facts(tariff: Tariff) -> dict[str, str]:
         facts[name] = f"{facts[name]} | {text}" if name in facts else text
 
     for group in tariff.groups:
-        add(title := f"{gettext('Group')} {group.code}", "✓")
+        title = f"{gettext('Group')} {group.code}"
+        add(title, "✓")
         for name, text in _settings(group, models.Group, {"code", "rates"}, True).items():
             add(f"{title} · {name}", text)
     for schedule in tariff.schedules:
@@ -141,15 +145,15 @@ def other_facts(tariff: Tariff) -> dict[str, str]:
         rows = [
             row for picture in pictures.pictures_of(schedule) for row in pictures.rows_of(picture, schedule.other_hours)
         ]
-        add(
-            title := f"{gettext('Zone schedule')}: {schedule.name}",
-            "\n".join(hours_in_words(schedule.model_copy(update={"hours": tuple(rows)}))),
-        )
+        redrawn = schedule.model_copy(update={"hours": tuple(rows)})
+        title = f"{gettext('Zone schedule')}: {schedule.name}"
+        add(title, "\n".join(hours_in_words(redrawn)))
         for name, text in _settings(schedule, models.Schedule, {"name", "hours", "other_hours"}, True).items():
             add(f"{title} · {name}", text)
     for rule in tariff.rules:
         where = {gettext("clause"): rule.clause, gettext("groups"): ", ".join(rule.groups) or gettext("All")}
-        add(title := gettext(rule.title), "✓")
+        title = gettext(rule.title)
+        add(title, "✓")
         for name, text in (where | dict(describe(rule))).items():
             add(f"{title} · {name}", text)
     for fee in tariff.fees:

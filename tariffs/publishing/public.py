@@ -60,8 +60,10 @@ def _json(data: object) -> JsonResponse:
 @vary_on_headers("Accept")
 def listing(request: HttpRequest, slug: str | None = None, as_json: bool = False) -> HttpResponse:
     versions = published().order_by("decision__utility__slug", "-valid_from", "-pk")
-    if slug and not (versions := versions.filter(decision__utility__slug=slug)):
-        raise Http404
+    if slug:
+        versions = versions.filter(decision__utility__slug=slug)
+        if not versions:
+            raise Http404
     if as_json or _wants_json(request):
         return _json([_summary(version) for version in versions])
     today = clock.today()
@@ -93,7 +95,7 @@ def one(request: HttpRequest, slug: str, pk: int, shape: str = "page") -> HttpRe
 
 
 def pdf_response(version: Tariff) -> HttpResponse:
-    """Made once for each wording, because anyone may ask for it and it takes seconds."""
+    """Return the version's PDF. It is made once for each wording, because anyone may ask and it takes seconds."""
     with translation.override("pl"):
         html = render_to_string("tariffs/print.html", presentation.document(version, storage.read(version)))
     name = f"published/{hashlib.sha256(html.encode()).hexdigest()}.pdf"

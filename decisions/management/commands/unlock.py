@@ -1,3 +1,5 @@
+"""The command `unlock`, which ends a login's lock-out."""
+
 from argparse import ArgumentParser
 from typing import Any
 
@@ -18,7 +20,8 @@ class Command(commands.Command):
         parser.add_argument("--forget-app", action="store_true", help="also turn its sign-in codes off")
 
     def handle(self, email: str, forget_app: bool, **_: Any) -> None:
-        if not (user := User.objects.filter(email=email.strip().lower()).first()):
+        user = User.objects.filter(email=email.strip().lower()).first()
+        if not user:
             raise Refusal("There is no login “%(email)s”.", email=email[:100])
         reset(username=user.email)
         events.log_about(user, Event.Kind.SECURITY, Message("%(login)s was unlocked.", login=user))

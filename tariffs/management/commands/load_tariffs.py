@@ -1,3 +1,5 @@
+"""The command `load_tariffs`, which loads tariff files or the bundled samples."""
+
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
