@@ -9,9 +9,10 @@ from boto3.s3.transfer import TransferConfig
 from botocore.config import Config
 from botocore.exceptions import BotoCoreError, ClientError
 from django.conf import settings
+from django.core.exceptions import SuspiciousOperation
 from django.utils.encoding import filepath_to_uri
 from storages.backends.s3 import S3File, S3Storage
-from storages.utils import clean_name
+from storages.utils import clean_name, safe_join
 
 from config.operations.storage.errors import BucketError
 
@@ -32,9 +33,9 @@ def _as_os_errors() -> Iterator[None]:
 
 
 class _File(S3File):
-    """It is downloaded at its first use, which may fail like the opening."""
+    """A file in the bucket. It is downloaded at its first use, so that too must fail with OSError."""
 
-    file = property(_as_os_errors()(S3File._get_file), S3File._set_file)
+    file = property(_as_os_errors()(S3File.file.fget), S3File.file.fset)
 
 
 class BucketStorage(S3Storage):
@@ -59,17 +60,21 @@ class BucketStorage(S3Storage):
         }
 
     @_as_os_errors()
-    def _open(self, name: str, mode: str = "rb") -> S3File:
-        return _File(self._normalize_name(clean_name(name)), mode, self)
+    def open(self, name: str, mode: str = "rb") -> S3File:
+        try:
+            key = safe_join(self.location, clean_name(name))
+        except ValueError:  # The name leads outside this installation's part of the bucket.
+            raise SuspiciousOperation(f"Attempted access to '{name}' denied.") from None
+        return _File(key, mode, self)
 
-    _save = _as_os_errors()(S3Storage._save)
+    save = _as_os_errors()(S3Storage.save)
     delete = _as_os_errors()(S3Storage.delete)
     exists = _as_os_errors()(S3Storage.exists)
     listdir = _as_os_errors()(S3Storage.listdir)
     size = _as_os_errors()(S3Storage.size)
 
     def url(self, name: str) -> str:
-        """Our own view, which checks who is asking. A signed address would work for anyone who has it."""
+        """Return the address of our own view, which checks who is asking. A signed one would work for anyone."""
         return f"{settings.MEDIA_URL}{filepath_to_uri(name)}"
 
     def names(self) -> Iterator[str]:
@@ -80,4 +85,4 @@ class BucketStorage(S3Storage):
                     yield each.key.removeprefix(prefix)
 
     def flush(self) -> None:
-        """S3 answers only once it has stored a file."""
+        """Do nothing: S3 answers only once it has stored a file."""
