@@ -111,7 +111,9 @@ def check_billed_days(contract: Contract) -> None:
         if contract.period.last < last:
             raise ValidationError({"end_date": message})
         stored = Contract.objects.get(pk=contract.pk)
-        if contract.first_day_here < min(stored.first_day_here, first):
+        # Days that were invoiced here and then corrected away may be billed again.
+        ever_billed = Contract.objects.filter(pk=contract.pk).aggregate(first=Min("sections__first_date"))["first"]
+        if contract.first_day_here < min(stored.first_day_here, ever_billed):
             field = "billed_until" if stored.billed_until else "start_date"
             raise ValidationError({field: _("Invoices exist, so billing cannot be moved back to earlier days.")})
 
@@ -157,6 +159,8 @@ def hand_over(contract: Contract, first_day: date, successor: Customer, *, with_
     end(contract, first_day - DAY)
     names = ("point", "services", "distributor", "forecast_months", "by_readings")
     copied = {name: getattr(contract, name) for name in names}
+    if contract.first_day_here > first_day:
+        copied["billed_until"] = contract.billed_until
     following = Contract.objects.create(customer=successor, start_date=first_day, end_date=end_date, **copied)
     if terms := contract.terms.filter(valid_from__lte=first_day).last():
         terms.inherited = []  # Nothing comes before a contract's first terms.

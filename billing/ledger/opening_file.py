@@ -1,5 +1,6 @@
 """Imports what customers owed, or had overpaid, in an earlier system."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -41,7 +42,7 @@ class _Line:
 
     @property
     def key(self) -> str:
-        return entries.key_of(self.document)
+        return _document_key(self.document)
 
 
 def import_debts(name: str, content: Content, utilities: Sequence[Utility], dry_run: bool = False) -> Outcome:
@@ -97,7 +98,7 @@ def _store(line: _Line) -> str:
     """Add the debt, or replace the stored one if its date changed or it gained a document. Return the verdict."""
     stored = line.stored
     if stored:
-        if stored.date == line.due_date and line.key in ("", stored.reference_key):
+        if stored.date == line.due_date and line.key in ("", _document_key(stored.reference)):
             return "same"
         entries.reverse(stored, stored.date)  # On its own date, so that no day's balance holds both.
     elif not line.amount:
@@ -111,9 +112,9 @@ class _StoredDebts:
 
     def __init__(self, utility_ids: set[int], lines: Sequence[_Line], file_name: str) -> None:
         standing = Entry.objects.filter(customer__utility__in=utility_ids, reversal=None)
-        keys = {line.key for line in lines if line.key}
+        keys = {entries.key_of(line.document) for line in lines if line.key}
         issued = standing.exclude(kind=Entry.Kind.OPENING).filter(reference_key__in=keys)
-        self.issued_here = set(issued.values_list("customer", "reference_key"))
+        self.issued_here = {(entry.customer_id, _document_key(entry.reference)) for entry in issued}
         self.unpaired = grouped(standing.filter(kind=Entry.Kind.OPENING).select_related("customer"), "customer_id")
         self._pair(lines)
         # An imported entry's note is the name of its file.
@@ -122,7 +123,7 @@ class _StoredDebts:
         self.unpaired_by_facts: dict[tuple[date, Decimal, str], list[Entry]] = defaultdict(list)
         for own in self.unpaired.values():
             for entry in own:
-                self.unpaired_by_facts[entry.date, entry.amount, entry.reference_key].append(entry)
+                self.unpaired_by_facts[entry.date, entry.amount, _document_key(entry.reference)].append(entry)
 
     def _pair(self, lines: Sequence[_Line]) -> None:
         """Pair each line with a stored debt, trying the surest test first so that the order of rows does not matter."""
@@ -150,7 +151,7 @@ class _StoredDebts:
             if not column:
                 continue
             # Without documents, nothing but the date and the amount tells two debts apart.
-            has_documents = line.key or entry.reference_key
+            has_documents = line.key or _document_key(entry.reference)
             if self.repeats_a_debt or entry.note in self.earlier_files or not has_documents:
                 raise line.row.refusal(column, _may_be(entry))
             cause = Message("It is added beside a similar debt: %(debt)s.", debt=_in_words(entry))
@@ -161,12 +162,17 @@ class _StoredDebts:
         return warnings
 
 
+def _document_key(document: str) -> str:
+    """Return what tells documents apart. "A/17" and "a-17" are one, but "FV/11/1" and "FV/1/11" are two."""
+    return entries.key_of(document) + "".join(f"/{len(number)}" for number in re.findall("[0-9]+", document))
+
+
 def _is_identical(line: _Line, entry: Entry) -> bool:
-    return (line.key, line.due_date, line.amount) == (entry.reference_key, entry.date, entry.amount)
+    return (line.key, line.due_date, line.amount) == (_document_key(entry.reference), entry.date, entry.amount)
 
 
 def _has_same_document(line: _Line, entry: Entry) -> bool:
-    return bool(line.key) and line.key == entry.reference_key
+    return bool(line.key) and line.key == _document_key(entry.reference)
 
 
 def _differs_by_a_missing_document(line: _Line, entry: Entry) -> bool:
@@ -178,7 +184,7 @@ def _changed_column(line: _Line, entry: Entry) -> str | None:
     differs = {
         "date": line.due_date != entry.date,
         "amount": line.amount != entry.amount,
-        "document": line.key not in ("", entry.reference_key),
+        "document": line.key not in ("", _document_key(entry.reference)),
     }
     columns = [column for column, is_different in differs.items() if is_different]
     return columns[0] if len(columns) == 1 else None

@@ -35,6 +35,7 @@ class JointPoint:
     distributor_id: int | None
     invoice_days: Sequence[Period]
     reactive_days: Sequence[Period]
+    is_by_readings: bool = False
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from django.db import transaction
+from django.db.models import Q
 
 from billing.accounts import parties
 from billing.accounts.contracts import hand_over
@@ -107,8 +108,10 @@ def correct_buyer(invoice: Invoice, reason: str, today: date) -> list[Invoice]:
 
 def followers(invoice: Invoice) -> list[Invoice]:
     """Return this invoice and the later ones of its contracts, as originals."""
-    contracts = invoice.original.sections.exclude(contract=None).values("contract")
-    later = Invoice.objects.filter(corrects=None, sections__contract__in=contracts, last_date__gte=invoice.first_date)
+    from_its_days = Q(pk__in=[])
+    for section in invoice.original.sections.exclude(contract=None):
+        from_its_days |= Q(sections__contract=section.contract_id, sections__last_date__gte=section.first_date)
+    later = Invoice.objects.filter(from_its_days, corrects=None)
     later = later.exclude(corrections__correction=Invoice.Correction.ZERO).distinct().order_by("pk")
     return list(later) or [invoice.original]
 
@@ -157,16 +160,17 @@ def _cancelled_together(original: Invoice, customer: Customer, buyer: Customer |
     originals = _with_forecasts(original)
     if buyer == customer:
         return originals
-    return followers(min(originals, key=lambda each: each.first_date))
+    return sorted({later for each in originals for later in followers(each)}, key=lambda each: each.pk)
 
 
 def _invoice_again(originals: list[Invoice], contracts: list[Contract], buyer: Customer, today: date) -> list[Invoice]:
     """Invoice what the cancelled invoices held, with these contracts now under the buyer."""
-    first_date = min(each.first_date for each in originals)
     last_date = max(each.last_date for each in originals)
     successors = {each.pk: each for each in contracts}
     if buyer.pk != originals[0].customer_id:
-        successors = {each.pk: hand_over(each, first_date, buyer, with_agreements=True) for each in contracts}
+        for contract in contracts:
+            first_date = min(contract.sections.filter(invoice__in=originals).values_list("first_date", flat=True))
+            successors[contract.pk] = hand_over(contract, first_date, buyer, with_agreements=True)
     one_offs = list(OneOff.objects.filter(invoice__in=originals).order_by("invoice", "pk"))
     for one_off in one_offs:
         one_off.invoice = None

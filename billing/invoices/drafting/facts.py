@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
+from itertools import takewhile
 from typing import NamedTuple
 
 from billing.accounts.joint import JointDays
@@ -14,7 +15,7 @@ from billing.metering.meters import Meters
 from billing.metering.timeline.point import Timeline
 from billing.metering.timeline.records import Records
 from common.messages import Refusal
-from common.period import DAY, LATEST_DATE, Period
+from common.period import DAY, EARLIEST_DATE, LATEST_DATE, Period
 from tariffs.catalogue import Catalogue
 from tariffs.rating.prosumers.balances import ExportBalance
 from tariffs.rating.quantities.usage import ByZone
@@ -76,7 +77,14 @@ class ContractFacts:
         joint = None
         if self.joint.invoice:
             days = self.joint
-            joint = JointPoint(contract.point.code, contract.pk, contract.distributor_id, days.invoice, days.reactive)
+            joint = JointPoint(
+                contract.point.code,
+                contract.pk,
+                contract.distributor_id,
+                days.invoice,
+                days.reactive,
+                contract.by_readings,
+            )
         return Supply(
             period,
             self.terms,
@@ -132,6 +140,20 @@ class ContractFacts:
             return next(iter(self.periods(Period(day, day))), None)
         return next((each for each in periods.billing_periods(self.contract, self.terms) if day in each), None)
 
+    def agreed_starts(self, until: date) -> list[date]:
+        """Return the first days of its billing periods by the terms, or none if it is billed by readings."""
+        if self.contract.by_readings:
+            return []
+        return [each.first for each in self.agreed_periods(Period(EARLIEST_DATE, until))]
+
+    def agreed_periods(self, days: Period) -> list[Period]:
+        """Return the billing periods that touch these days, however their invoices were cut."""
+        if self.contract.by_readings:
+            return self.periods(days)
+        billed_here = Period(self.contract.first_day_here, LATEST_DATE)
+        agreed = takewhile(lambda each: each.first <= days.last, periods.billing_periods(self.contract, self.terms))
+        return [each for each in filter(None, map(billed_here.overlap, agreed)) if each.overlap(days)]
+
     def unbilled(self, to_date: date) -> list[Period]:
         """Return the days until that one which are still to be billed here."""
         first = self.contract.first_day_here
@@ -144,7 +166,7 @@ class ContractFacts:
         if contract.first_day_here > contract.period.last:
             return []
         billed_here = Period(contract.first_day_here, contract.period.last)
-        found = [own for each in self.issued if (own := each.period.overlap(billed_here))]
+        found = list(filter(None, (each.period.overlap(billed_here) for each in self.issued)))
         for unbilled in billed_here.without(self.billed):
             if unbilled.overlap(days):
                 found += periods.periods_of(unbilled, contract, self.terms, self.timeline, until=days.last)

@@ -188,7 +188,11 @@ def _tenancy(facts: ContractFacts) -> Tenancy:
     if start == month_end(start) and not contract.by_readings:
         with suppress(Refusal):
             closes_on_first_day |= (facts.terms_on(start).billing_months or 1) == 1
-    return Tenancy(contract.period, contract.first_day_here, closes_on_first_day)
+    prosumer_days = []
+    if any(terms.settlement for terms in facts.terms.values()):
+        by_terms = contract.period.cut_before(facts.terms)
+        prosumer_days = [each for each in by_terms if facts.terms_on(each.first).settlement]
+    return Tenancy(contract.period, contract.first_day_here, closes_on_first_day, prosumer_days, facts.billed)
 
 
 def _add_forecasts(known: Mapping[int, ContractFacts]) -> None:

@@ -29,6 +29,8 @@ _CONTRACT = f"""JOIN accounts_contract own ON own.id = h.contract_id
 _UTILITY = f"JOIN accounts_customer c ON c.utility_id = h.history_utility_id {_MARK} = c.id"
 _DISTRIBUTOR = f"JOIN accounts_contract c ON c.distributor_id = h.history_utility_id {_MARK} = c.customer_id"
 _EVERYONE = "CROSS JOIN invoices_replaymark m"
+_HAS_METER_ERROR = """(SELECT bool_or(error_percent IS NOT NULL) FROM metering_historicalreading
+    WHERE point_id = h.point_id)"""
 _IS_APPROVED = "h.status IN ('approved', 'superseded')"
 
 
@@ -43,9 +45,10 @@ class Fact:
 # All that a price depends on. A test fails for a model with history that is neither here nor declared to be no fact.
 FACTS = [
     Fact(Reading, (_POINT,), "date"),
+    Fact(Reading, (_POINT,), None, _HAS_METER_ERROR),  # An error reaches back over intervals, which need no reading.
     Fact(IntervalDay, (_POINT,), "date"),
     Fact(Meter, (_POINT,), "installed_date"),
-    Fact(Contract, (_POINT, _CUSTOMER), "start_date"),
+    Fact(Contract, (_POINT, _CUSTOMER), "start_date - 1"),  # The last tenant may get a peak that is read after leaving.
     Fact(ContractTerms, (_CONTRACT,), "valid_from"),
     Fact(SpecialRate, (_CONTRACT,), "valid_from"),
     Fact(OpeningBalance, (_CONTRACT,), "date"),

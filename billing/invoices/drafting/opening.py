@@ -1,11 +1,13 @@
 """What a period takes over from those before it: a prosumer's balances, and the year's use."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
+from billing.accounts.models import OpeningBalance
 from billing.invoices.drafting.facts import BilledPeriod, ContractFacts
 from billing.metering.timeline.metered import Metered
 from common.messages import Refusal
@@ -31,10 +33,18 @@ def opening_of(facts: ContractFacts, supply: Supply, past: Sequence[BilledPeriod
 def _entered(facts: ContractFacts, period: Period, since: date) -> dict[date, list[ExportBalance]]:
     """Return the balances that staff entered, by day. The latest from before the period holds on its first day."""
     by_date: dict[date, list[ExportBalance]] = {}
-    for row in facts.balances:
+    for row in _balances(facts):
         if since <= row.date <= period.last:
             by_date.setdefault(row.date, []).append(row.as_value())
     return {max(day, period.first): by_date[day] for day in sorted(by_date)}
+
+
+def _balances(facts: ContractFacts) -> list[OpeningBalance]:
+    renewed = facts.renews
+    if not renewed:
+        return facts.balances
+    own_days = {row.date for row in facts.balances}
+    return [*(row for row in _balances(renewed) if row.date not in own_days), *facts.balances]
 
 
 def _earlier_use(facts: ContractFacts, supply: Supply, past: Sequence[BilledPeriod]) -> tuple[Decimal | None, bool]:
@@ -77,15 +87,20 @@ def _supply_began(facts: ContractFacts) -> date:
 
 def _metered_use(facts: ContractFacts, supply: Supply, days: Period) -> tuple[int, Decimal]:
     """Return how many of the days the meter can tell of, and their kWh. An earlier system may have billed them."""
-    segment = supply.segments[0]
     first = max(days.first, facts.timeline.first_metered_day)
-    if first > days.last or not segment.main_offer.group.metered:
+    if first > days.last:
         return 0, ZERO
-    segment = segment.during(Period(first, days.last))
-    try:
-        return segment.period.days, total_of(Energy([segment], Metered(facts.timeline, supply)).measured(segment))
-    except Refusal:
-        return 0, ZERO
+    days = Period(first, days.last)
+    # The group of those days says which registers count. Where its tariff is not stored, today's has to serve.
+    segments = list(supply.earlier(days).segments) if supply.earlier else []
+    segments += map(supply.segments[0].during, days.without(each.period for each in segments))
+    days_metered = 0
+    kwh = ZERO
+    for segment in (each for each in segments if each.main_offer.group.metered):
+        with suppress(Refusal):
+            kwh += total_of(Energy([segment], Metered(facts.timeline, supply)).measured(segment))
+            days_metered += segment.period.days
+    return days_metered, kwh
 
 
 @lru_cache(maxsize=256)

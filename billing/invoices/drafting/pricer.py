@@ -67,13 +67,16 @@ class Pricer:
         months = Period(period.first.replace(day=1), month_end(period.last))
         if not any(days.overlap(months) for days in facts.joint.invoice):
             return []
-        return [bill for other in facts.other_points for bill in self._bills(other, months)]
+        bills = [bill for other in facts.other_points for bill in self._bills(other, months)]
+        if facts.contract.by_readings:  # Two of its own periods may count for one month.
+            bills += [bill for bill in self._bills(facts, months) if not bill.supply.period.overlap(period)]
+        return bills
 
     def _bills(self, facts: ContractFacts, months: Period) -> list[Bill]:
         key = (facts, months)
         if key not in self._other_bills:
             try:
-                supplies = [self._supply_of(facts, period) for period in facts.periods(months)]
+                supplies = [self._supply_of(facts, period) for period in facts.agreed_periods(months)]
             except Refusal:  # It cannot be billed, so it takes no part.
                 supplies = []
             self._other_bills[key] = [Bill(supply, Metered(facts.timeline, supply)) for supply in supplies]

@@ -5,7 +5,7 @@ A run, a dry run, a correction and `verify` all ask here. What was issued fixes 
 
 from dataclasses import dataclass, replace
 
-from billing.invoices.drafting import forecasts
+from billing.invoices.drafting import forecasts, whole_periods
 from billing.invoices.drafting.facts import BilledPeriod, ContractFacts
 from billing.invoices.drafting.pricer import PricedPeriod, Pricer
 from billing.metering.models import Finding
@@ -60,7 +60,7 @@ class Replay:
             due: PricedPeriod | Refusal
             try:
                 _check_opening_state(period, outcomes)
-                due = self.pricer.price(facts, period, past)
+                due = whole_periods.price(self.pricer, facts, period, past)
                 due = replace(due, priced=forecasts.deducted(facts, period, due.priced))
             except Refusal as refusal:
                 due = refusal

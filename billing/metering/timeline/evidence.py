@@ -39,7 +39,7 @@ class Evidence:
         self._days: dict[date, RecordedDay] = {}
         self._counted: dict[Span, set[Period]] = {}
         self._asked_from: set[date] = set()
-        self._filled: dict[Span, Decimal] = {}
+        self._filled: dict[tuple[Span, ...], Decimal] = {}
         self._peaks: dict[date, ReadPeak] = {}
 
     def rely_on(self, day: date) -> None:
@@ -58,9 +58,9 @@ class Evidence:
         self._counted.setdefault(span, set()).add(days)
         self._rely_on_span(span)
 
-    def note_filled(self, span: Span, kwh: Decimal) -> None:
-        self._filled[span] = kwh
-        self._rely_on_span(span)
+    def note_filled(self, spans: Sequence[Span], kwh: Decimal) -> None:
+        self._filled[tuple(spans)] = kwh
+        self._rely_on_span(spans[-1])
 
     def note_peaks(self, peaks: Iterable[ReadPeak]) -> None:
         self._peaks.update((each.state.date, each) for each in peaks)
@@ -77,7 +77,7 @@ class Evidence:
         spans = sorted(self._counted, key=lambda span: (_ORDER[span.closing.register], span.days))
         for _, own in groupby(spans, lambda span: (span.closing.register, id(span.meter))):
             rows += self._rows_of(list(own))
-        rows += [_row([span], span.days) for span in self._filled]
+        rows += [_row([span], span.days) for spans in self._filled for span in spans]
         for each in self._peaks.values():
             rows.append(ReadingRow(None, each.state, self.timeline.meters.on(each.state.date), each.peak.kw))
         return sorted(rows, key=lambda row: (row.opening is None, _ORDER[row.closing.register], row.closing.date))
@@ -140,22 +140,25 @@ class Evidence:
             )
 
     def _corrected(self) -> Iterator[Message]:
-        for closing in (span.closing for span in [*self._counted, *self._filled] if span.closing.error_percent):
+        spans = [*self._counted, *(span for spans in self._filled for span in spans)]
+        if self._days:
+            spans += self.timeline.spans_with_error(self.period)
+        for closing in (span.closing for span in dict.fromkeys(spans) if span.closing.error_percent):
             cause = Message(
                 "corrected for a meter error of %(percent)s%%", percent=trimmed(closing.error_percent or ZERO)
             )
             yield located([closing.date, LABELS[closing.register]], cause)
 
     def _gaps(self) -> Iterator[Message]:
-        for span, kwh in self._filled.items():
+        for spans, kwh in self._filled.items():
             cause = Message(
                 "between %(first)s and %(last)s, missing or estimated intervals take what the register counted "
                 "beyond the recorded ones, %(quantity)s.",
-                first=span.opening.date,
-                last=span.closing.date,
+                first=spans[0].opening.date,
+                last=spans[-1].closing.date,
                 quantity=trimmed(rounded(kwh, 3)),
             )
-            yield located(LABELS[span.closing.register], cause)
+            yield located(LABELS[spans[0].closing.register], cause)
 
 
 def _row(spans: Sequence[Span], days: Period) -> ReadingRow:

@@ -11,11 +11,13 @@ from billing.metering import registers as names
 from billing.metering.days import DAILY
 from billing.metering.timeline import faults
 from billing.metering.timeline.evidence import Evidence
+from billing.metering.timeline.gaps import Gaps
 from billing.metering.timeline.point import Timeline
-from billing.metering.timeline.samples import Mask, Samples, Source, shortfall, spread
+from billing.metering.timeline.samples import Mask, Samples, Source
 from billing.metering.timeline.spans import Register, Span
+from common import warsaw
 from common.messages import Refusal
-from common.period import LATEST_DATE, Period
+from common.period import DAY, LATEST_DATE, Period
 from tariffs.rating.arithmetic import ZERO
 from tariffs.rating.quantities.usage import (
     MISSING,
@@ -37,8 +39,7 @@ from tariffs.rating.segments import Segment
 from tariffs.rating.supply import Supply
 from tariffs.rating.vocabulary import Settlement, Zone
 
-# A register is not read exactly at midnight, so it may show a little less than the intervals beside it.
-TOLERATED_SHARE = Decimal("0.01")
+REACTIVE = (Quantity.INDUCTIVE, Quantity.CAPACITIVE)
 Registers = dict[Zone, Register]
 
 
@@ -76,8 +77,16 @@ class Metered(Usage):
                 found.append(Recorded(days, values, samples.is_hourly or bool(segment.terms.settlement)))
         return found
 
+    def as_gap(self, quantity: Quantity, segment: Segment) -> Recorded | None:
+        question = _Question(quantity, segment, None)
+        days = segment.period
+        values = np.full(len(warsaw.quarters(days)), MISSING, np.int64)
+        unsure = np.ones(len(values), bool)
+        self._mend(question, days, values, unsure, only_short_gaps=True)
+        return None if unsure.any() else Recorded(days, values)
+
     def load(self, days: Period) -> Sequence[Recorded]:
-        samples = self.timeline.samples(Quantity.METERED, days, is_netted=False, with_daily_totals=False)
+        samples = self.timeline.samples(Quantity.METERED, days)
         if samples is None:
             return []
         values = samples.values if samples.is_measured else np.where(samples.unsure(True), 0, samples.values)
@@ -91,7 +100,7 @@ class Metered(Usage):
         return [each.peak for each in charged]
 
     def has_export(self, days: Period) -> bool:
-        samples = self.timeline.samples(Quantity.EXPORT, days, is_netted=False, with_daily_totals=True)
+        samples = self.timeline.samples(Quantity.EXPORT, days, with_daily_totals=True)
         return samples is not None and bool(samples.values.max() > 0)
 
     def _samples(self, question: _Question, days: Period) -> Samples | None:
@@ -100,7 +109,11 @@ class Metered(Usage):
         is_netted = bool(question.segment.terms.settlement)
         has_zones = any(len(offer.zones) > 1 for offer in question.segment.offers.values())
         needs_hours = is_netted or has_zones or question.hours is not None
-        return self.timeline.samples(question.quantity, days, is_netted, with_daily_totals=not needs_hours)
+        if question.segment.period.overlap(days) == days:
+            netted_days = [days] if is_netted else []
+        else:
+            netted_days = self.timeline.netted_days(days, is_netted)
+        return self.timeline.samples(question.quantity, days, netted_days, with_daily_totals=not needs_hours)
 
     def _candidates(self, question: _Question) -> list[Registers]:
         """Return the sets of registers that could answer, the best first: one for each zone, then one for all."""
@@ -120,7 +133,7 @@ class Metered(Usage):
         in_use = [each for each in candidates if any(register.is_in_use(days) for register in each.values())]
         if quantity is Quantity.METERED:
             in_use = [each for each in in_use if each is candidates[0]]
-        if quantity in (Quantity.INDUCTIVE, Quantity.CAPACITIVE):  # Some zones may have no such register.
+        if quantity in REACTIVE:  # Some zones may have no such register.
             in_use = [{zone: own for zone, own in each.items() if own.is_in_use(days)} for each in in_use]
         for each in in_use:
             if not any(register.unread(days) for register in each.values()):
@@ -131,28 +144,53 @@ class Metered(Usage):
             self.evidence.rely_on(LATEST_DATE)  # Its next reading would cover these days.
         return {}
 
-    def _from_registers(self, question: _Question, days: Period) -> list[Measurement]:
-        used = {}
-        for zone, register in self._chosen(question, days).items():
+    def _from_registers(self, question: _Question, days: Period) -> Sequence[Measurement]:
+        registers = self._chosen(question, days)
+        for register in registers.values():
             unread = register.unread(days)
-            if unread:
-                raise self._not_read(question, register, unread[0])
-            spans = register.overlapping(days)
-            used[zone] = sum((self._used(question, zone, span, days) for span in spans), ZERO)
-        return [Counted(days, used)] if used else []
+            if question.quantity in REACTIVE:
+                unread = [each for each in unread if self._awaits_state(register, each)]
+            if not unread:
+                continue
+            gap = None if question.hours else self.as_gap(question.quantity, question.segment.during(days))
+            if gap:
+                return [gap]
+            raise self._not_read(question, register, unread[0])
+        metered = [days] if registers else []
+        if question.quantity in REACTIVE:
+            spans = (span for register in registers.values() for span in register.overlapping(days))
+            metered = Period.merged(span.days.overlap(days) or days for span in spans)
+        return [
+            Counted(run, {zone: self._used(question, zone, register, run) for zone, register in registers.items()})
+            for run in metered
+        ]
 
-    def _used(self, question: _Question, zone: Zone, span: Span, days: Period) -> Decimal:
-        if span.kwh < 0:
-            raise faults.goes_down(span)
-        own = span.days.overlap(days) or days
-        samples = self._samples(question, span.days)
-        if samples is None:
-            self.evidence.note_counted(span, own)
-            return span.used(own)
-        filled = self._fill(question, zone, span, samples)
-        if filled is None:
-            raise faults.less_than_intervals(span, own)
-        return from_series(cut_series(filled, span.days, own).clip(0).sum())
+    def _awaits_state(self, register: Register, unread: Period) -> bool:
+        """Say whether a reactive register that was not read on these days must hold the bill.
+
+        A meter need not have it. If it is first read after them, its opening state has probably been forgotten; but an
+        invoice that was issued without it stays right.
+        """
+        states = register.states_of_meter(unread.first)
+        if not states:
+            return False
+        return register.day_of(states[0]) < unread.first or not self.timeline.is_invoiced(unread.first)
+
+    def _used(self, question: _Question, zone: Zone, register: Register, days: Period) -> Decimal:
+        used = ZERO
+        for span in register.overlapping(days):
+            if span.kwh < 0:
+                raise faults.goes_down(span)
+            own = span.days.overlap(days) or days
+            gaps = self._gaps(question, zone, register, span)
+            if gaps is None:
+                self.evidence.note_counted(span, own)
+                used += span.used(own)
+            elif gaps.is_contradicted:
+                raise faults.less_than_intervals(span, own)
+            else:
+                used += from_series(self._filled(gaps, own).clip(0).sum())
+        return used
 
     def _without_gaps(self, question: _Question, samples: Samples, days: Period) -> Series:
         values = cut_series(samples.values, samples.days, days)
@@ -160,50 +198,83 @@ class Metered(Usage):
             return values
         values = values.copy()
         unsure = cut_series(samples.unsure(with_estimates=True), samples.days, days)
-        for registers in self._candidates(question):
-            for zone, register in registers.items():
-                for span in register.overlapping(days):
-                    own = span.days.overlap(days) or days
-                    self._mend(question, zone, span, own, cut_series(values, days, own), cut_series(unsure, days, own))
+        self._mend(question, days, values, unsure)
         if unsure.any():
             self.evidence.rely_on(LATEST_DATE)  # A later reading would settle the estimates.
         if question.quantity is Quantity.METERED:  # Nothing is known to have been netted in a gap.
             for each in self.of(Quantity.ACTIVE, question.segment.during(days)):
                 if isinstance(each, Recorded):
-                    part = cut_series(values, days, each.period)
-                    np.copyto(part, each.values, where=part == MISSING)
+                    own = each.period
+                    np.copyto(cut_series(values, days, own), each.values, where=cut_series(unsure, days, own))
         check_whole(values, days)
         return values
 
-    def _mend(self, question: _Question, zone: Zone, span: Span, days: Period, values: Series, unsure: Mask) -> None:
-        """Replace the unsure values of these days, in place, with what the span leaves for them."""
-        samples = self._samples(question, span.days) if unsure.any() and span.kwh >= 0 else None
-        filled = self._fill(question, zone, span, samples) if samples else None
-        if filled is not None:
-            filled = cut_series(filled, span.days, days)
-            taken = unsure & (filled != MISSING)
-            values[taken] = filled[taken]
-            unsure &= ~taken
+    def _mend(
+        self, question: _Question, days: Period, values: Series, unsure: Mask, only_short_gaps: bool = False
+    ) -> None:
+        """Replace the unsure values of these days with what the registers leave for them, and clear their flags."""
+        registers = (each for candidate in self._candidates(question) for each in candidate.items())
+        for zone, register in registers:
+            for span in register.overlapping(days):
+                own = span.days.overlap(days) or days
+                own_unsure = cut_series(unsure, days, own)
+                gaps = self._gaps(question, zone, register, span) if own_unsure.any() and span.kwh >= 0 else None
+                if gaps is None or gaps.is_contradicted or (only_short_gaps and not gaps.are_short):
+                    continue
+                filled = self._filled(gaps, own)
+                taken = own_unsure & (filled != MISSING)
+                cut_series(values, days, own)[taken] = filled[taken]
+                own_unsure &= ~taken
 
-    def _fill(self, question: _Question, zone: Zone, span: Span, samples: Samples) -> Series | None:
-        """Give a span's gaps what its register counted beyond the intervals. Return None if it counted less.
+    def _filled(self, gaps: Gaps, days: Period) -> Series:
+        if gaps.unsure.any():
+            self.evidence.note_filled(gaps.spans, from_series(max(gaps.rest, 0)))
+        return gaps.filled(days)
 
-        Estimated intervals count as gaps once a real reading closes the span.
-        """
+    def _gaps(self, question: _Question, zone: Zone, register: Register, span: Span) -> Gaps | None:
+        """Compare a span with its intervals. Return None if it has none."""
+        if not self.timeline.records.recorded:
+            return None
+        spans = self._joined_at_exchanges(question, register, span)
+        days = Period(spans[0].days.first, spans[-1].days.last)
+        samples = self._samples(question, days)
+        if samples is None:
+            return None
         counted = np.ones(len(samples.values), bool)
         segment = question.segment
         if zone is not Zone.ALL_DAY:
-            counted &= zone_indexes(segment.main_offer, segment.terms, span.days) == ZONES.index(zone)
+            counted &= zone_indexes(segment.main_offer, segment.terms, days) == ZONES.index(zone)
         if question.hours:
-            counted &= question.hours(span.days)
-        unsure = counted & samples.unsure(with_estimates=not span.closing.is_estimate)
-        if not unsure.any():
-            return np.full_like(samples.values, MISSING)
-        rest = shortfall(samples, counted, unsure, span.kwh)
-        if -from_series(rest) > max(span.meter.multiplier, span.kwh * TOLERATED_SHARE):
-            return None
-        self.evidence.note_filled(span, from_series(max(rest, 0)))
-        return spread(samples, unsure, max(rest, 0))
+            counted &= question.hours(days)
+        if self._is_exchanged(question, days.last):
+            self.evidence.rely_on(LATEST_DATE)  # The new meter has not been read yet.
+            last_day = Period(days.last, days.last)
+            values = cut_series(samples.values, days, last_day)
+            if values[0] == MISSING:  # Intervals that begin during that day are the new meter's.
+                cut_series(counted, days, last_day)[values > MISSING] = False
+        return Gaps(spans, samples, counted)
+
+    def _joined_at_exchanges(self, question: _Question, register: Register, span: Span) -> list[Span]:
+        """The intervals of an exchange day may be either meter's, so both meters' registers meet them together."""
+        spans = [span]
+        for earlier in reversed(register.spans[: register.spans.index(span)]):
+            if not self._meet_at_exchange(question, earlier, spans[0]):
+                break
+            spans.insert(0, earlier)
+        for later in register.spans[register.spans.index(span) + 1 :]:
+            if not self._meet_at_exchange(question, spans[-1], later):
+                break
+            spans.append(later)
+        return spans
+
+    def _meet_at_exchange(self, question: _Question, earlier: Span, later: Span) -> bool:
+        are_sound = min(earlier.kwh, later.kwh) >= 0 and earlier.days.last + DAY == later.days.first
+        return are_sound and self._is_exchanged(question, earlier.days.last)
+
+    def _is_exchanged(self, question: _Question, day: date) -> bool:
+        """Say whether the meter was exchanged on that day, and the day has intervals."""
+        meters = self.timeline.meters
+        return meters.on(day) is not meters.on(day + DAY) and self._samples(question, Period(day, day)) is not None
 
     def _not_read(self, question: _Question, register: Register, unread: Period) -> Refusal:
         """Blame the intervals where they serve other days of the period and the register has nothing to add."""

@@ -1,20 +1,31 @@
 """A point's timeline: its registers, intervals and peaks, whoever its customer was."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
-from billing.metering.days import DAILY
+import numpy as np
+
+from billing.metering.days import DAILY, quarter_values
 from billing.metering.meters import Difference, MeterState
-from billing.metering.registers import MAX_KW
-from billing.metering.timeline.records import Records
+from billing.metering.registers import CAPACITIVE, EXPORT, INDUCTIVE, MAX_KW, METERED
+from billing.metering.timeline.records import RecordedDay, Records
 from billing.metering.timeline.samples import Samples, read_samples
-from billing.metering.timeline.spans import Register
+from billing.metering.timeline.spans import Register, Span
 from common.period import DAY, EARLIEST_DATE, LATEST_DATE, Period
-from tariffs.rating.quantities.usage import Peak, Quantity
+from tariffs.rating.arithmetic import ZERO
+from tariffs.rating.quantities.usage import MISSING, Peak, Quantity, Series, cut_series
 from tariffs.rating.schedules import ZONES
+
+# The registers that count what each series of intervals records.
+_REGISTERS_OF = {
+    "kwh": {kind + zone for kind in ("", METERED) for zone in ZONES},
+    "export_kwh": {EXPORT + zone for zone in ZONES},
+    "inductive_kvarh": {INDUCTIVE + zone for zone in ZONES},
+    "capacitive_kvarh": {CAPACITIVE + zone for zone in ZONES},
+}
 
 
 @dataclass(frozen=True)
@@ -24,6 +35,8 @@ class Tenancy:
     days: Period
     first_day_here: date  # The first that no earlier system billed.
     closes_on_first_day: bool  # Its first period is that one day.
+    prosumer_days: Sequence[Period] = ()
+    invoiced_days: Sequence[Period] = ()
 
 
 @dataclass(frozen=True)
@@ -42,7 +55,7 @@ class Timeline:
         for state in records.readings:
             self._states[state.register].append(state)
         self._registers: dict[str, Register] = {}
-        self._samples: dict[tuple[Quantity, Period, bool, bool], Samples | None] = {}
+        self._samples: dict[tuple[Quantity, Period, tuple[Period, ...], bool], Samples | None] = {}
 
     def register(self, name: str) -> Register:
         if name not in self._registers:
@@ -67,14 +80,46 @@ class Timeline:
         """Say whether a contract ended the day before."""
         return any(tenancy.days.last + DAY == day for tenancy in self.tenancies)
 
-    def samples(self, quantity: Quantity, days: Period, is_netted: bool, with_daily_totals: bool) -> Samples | None:
+    def is_invoiced(self, day: date) -> bool:
+        return any(day in days for tenancy in self.tenancies for days in tenancy.invoiced_days)
+
+    def samples(
+        self, quantity: Quantity, days: Period, netted_days: Sequence[Period] = (), with_daily_totals: bool = False
+    ) -> Samples | None:
         if not self.records.recorded:
             return None
-        key = (quantity, days, is_netted, with_daily_totals)
+        key = (quantity, days, tuple(netted_days), with_daily_totals)
         if key not in self._samples:
             rows = [row for row in self.records.days_in(days) if with_daily_totals or row.minutes != DAILY]
-            self._samples[key] = read_samples(rows, days, quantity, is_netted)
+            self._samples[key] = read_samples(rows, days, quantity, netted_days, self._true_values)
         return self._samples[key]
+
+    def _true_values(self, rows: Sequence[RecordedDay], days: Period, series: str) -> Series:
+        """Return a series with any known error of the meter taken out."""
+        shown = quarter_values(rows, days, series)
+        spans = self.spans_with_error(days, _REGISTERS_OF[series])
+        values = shown.copy() if spans else shown
+        for span in spans:
+            own_days = span.days.overlap(days) or days
+            own = cut_series(shown, days, own_days)
+            factor = float(100 / (100 + (span.closing.error_percent or ZERO)))
+            cut_series(values, days, own_days)[:] = np.where(own == MISSING, MISSING, np.rint(own * factor))
+        return values
+
+    def spans_with_error(self, days: Period, registers: Collection[str] | None = None) -> list[Span]:
+        names = [name for name in self._registers_with_error if registers is None or name in registers]
+        return [span for name in names for span in self.register(name).overlapping(days) if span.closing.error_percent]
+
+    @cached_property
+    def _registers_with_error(self) -> list[str]:
+        return sorted({state.register for state in self.records.readings if state.error_percent})
+
+    def netted_days(self, days: Period, is_prosumer: bool) -> list[Period]:
+        """Return those on which the point had a prosumer. Days without a contract count so only for a prosumer."""
+        found = [each for tenancy in self.tenancies for each in tenancy.prosumer_days]
+        if is_prosumer:
+            found += days.without(tenancy.days for tenancy in self.tenancies)
+        return Period.merged(filter(None, map(days.overlap, found)))
 
     def reading_days(self, days: Period) -> set[date]:
         """Return those of the days on which active energy was read or estimated."""
@@ -92,12 +137,13 @@ class Timeline:
         first = min((tenancy.first_day_here for tenancy in self.tenancies), default=EARLIEST_DATE)
         openings = self._read_at_start([state for state in self.records.readings if state.register in ZONES])
         peaks = []
-        for place, state in enumerate(self._states[MAX_KW]):
-            if place:
-                first = self._states[MAX_KW][place - 1].date + DAY
-            if first <= state.date and not state.is_initial and state.date not in openings:
+        for state in self._states[MAX_KW]:
+            # One that was read as a contract opened tells of the days before it.
+            last = state.date - DAY if state.date in openings else state.date
+            if first <= last and not state.is_initial:
                 kw = Difference(None, state, self.meters.on(state.date)).quantity
-                peaks.append(ReadPeak(Peak(Period(first, state.date), kw), state, self._charged_on(first, state.date)))
+                peaks.append(ReadPeak(Peak(Period(first, last), kw), state, self._charged_on(first, last)))
+            first = last + DAY
         return peaks
 
     def _charged_on(self, first: date, read_date: date) -> date:

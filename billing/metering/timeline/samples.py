@@ -1,12 +1,12 @@
-"""One quantity's intervals over some days, with their gaps and estimates, and how a register fills those."""
+"""One quantity's intervals over some days, with their gaps and estimates."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from datetime import date
 from enum import Enum, auto
 from functools import cached_property
-from itertools import groupby
+from itertools import compress, groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,9 +15,10 @@ from billing.metering import days as stored
 from billing.metering.timeline.records import RecordedDay
 from common import warsaw
 from common.period import Period
-from tariffs.rating.quantities.usage import MISSING, SERIES_PLACES, Quantity, Series, cut_series, netted
+from tariffs.rating.quantities.usage import MISSING, Quantity, Series, cut_series, netted
 
 Mask = NDArray[np.bool_]
+ReadSeries = Callable[[Sequence[RecordedDay], Period, str], Series]  # Takes the name of a series.
 _SERIES = {
     Quantity.ACTIVE: "kwh",
     Quantity.METERED: "kwh",
@@ -51,17 +52,19 @@ class Samples:
     def is_hourly(self) -> bool:
         return any(row.minutes == 60 for row in self.rows)
 
+    @property
+    def days_with_values(self) -> list[date]:
+        return list(compress(self.days, _by_day(self.values > MISSING, self.days)))
+
     def by_source(self) -> Iterator[tuple[Source, Period]]:
         """Cut the days into runs that one source serves. Registers serve the days that have no value at all."""
         daily = {row.date for row in self.rows if row.minutes == stored.DAILY}
         if self.is_measured and not daily:
             yield Source.INTERVALS, self.days
             return
-        has_values = _by_day(self.values > MISSING, self.days)
-        sources = {
-            day: Source.REGISTERS if not has_any else Source.DAILY_TOTALS if day in daily else Source.INTERVALS
-            for day, has_any in zip(self.days, has_values, strict=True)
-        }
+        sources = dict.fromkeys(self.days, Source.REGISTERS)
+        for day in self.days_with_values:
+            sources[day] = Source.DAILY_TOTALS if day in daily else Source.INTERVALS
         for source, alike in groupby(self.days, sources.__getitem__):
             run = list(alike)
             yield source, Period(run[0], run[-1])
@@ -71,22 +74,25 @@ class Samples:
         return missing | self.estimated if with_estimates and self.estimated is not None else missing
 
 
-def read_samples(rows: Sequence[RecordedDay], days: Period, quantity: Quantity, is_netted: bool) -> Samples | None:
+def read_samples(
+    rows: Sequence[RecordedDay], days: Period, quantity: Quantity, netted_days: Sequence[Period], read: ReadSeries
+) -> Samples | None:
     """Return None where no day has the quantity. A prosumer's days are netted where they have both flows."""
     name = _SERIES.get(quantity)
     if not (name and any(getattr(row, name) for row in rows)):
         return None
     names = [name]
-    values = stored.quarter_values(rows, days, name)
-    opposite_name = _NETTED_WITH.get(quantity) if is_netted else None
+    values = read(rows, days, name)
+    opposite_name = _NETTED_WITH.get(quantity) if netted_days else None
     if opposite_name:
         names.append(opposite_name)
-        opposite = stored.quarter_values(rows, days, opposite_name)
-        if opposite.min() == MISSING:
-            has_opposite = np.repeat(_by_day(opposite > MISSING, days), _quarters_by_day(days))
-            values = np.where(has_opposite, netted(values, opposite), values)
-        else:
+        opposite = read(rows, days, opposite_name)
+        if opposite.min() > MISSING and days in netted_days:
             values = netted(values, opposite)
+        else:
+            is_prosumers = [any(day in each for each in netted_days) for day in days]
+            is_netted = _by_day(opposite > MISSING, days) & is_prosumers
+            values = np.where(np.repeat(is_netted, _quarters_by_day(days)), netted(values, opposite), values)
     if values.max() == MISSING:
         return None
     return Samples(days, values, _estimated(rows, days, names), rows)
@@ -96,10 +102,15 @@ def _quarters_by_day(days: Period) -> Series:
     return np.array([stored.slots(day, 15) for day in days])
 
 
+def day_starts(days: Period) -> Series:
+    """Return the place of each day's first quarter-hour in a series of these days."""
+    counts = _quarters_by_day(days)
+    return np.cumsum(counts) - counts
+
+
 def _by_day(mask: Mask, days: Period) -> Mask:
     """Say for each day whether any of its quarter-hours is set."""
-    counts = _quarters_by_day(days)
-    return np.logical_or.reduceat(mask, np.cumsum(counts) - counts)
+    return np.logical_or.reduceat(mask, day_starts(days))
 
 
 def _estimated(rows: Sequence[RecordedDay], days: Period, names: Sequence[str]) -> Mask | None:
@@ -113,24 +124,3 @@ def _estimated(rows: Sequence[RecordedDay], days: Period, names: Sequence[str]) 
         for name in origins.keys() & names:
             own |= np.repeat(origins[name] == stored.ESTIMATE, len(own) // len(origins[name]))
     return mask if mask.any() else None
-
-
-def shortfall(samples: Samples, counted: Mask, unsure: Mask, register_kwh: Decimal) -> int:
-    """Return what a register counted beyond the sure values, in a series' units."""
-    return int(register_kwh.scaleb(SERIES_PLACES)) - int(samples.values[counted & ~unsure].sum())
-
-
-def spread(samples: Samples, unsure: Mask, total: int) -> Series:
-    """Share a total among the unsure quarter-hours, and leave all others MISSING.
-
-    Estimates keep their proportions. A quarter-hour without a value weighs as much as their mean.
-    """
-    guesses = samples.values[unsure].astype(np.float64)
-    is_estimate = guesses != MISSING
-    guesses[~is_estimate] = guesses[is_estimate].mean() if is_estimate.any() else 1
-    running = np.cumsum(guesses if guesses.any() else np.ones_like(guesses))
-    ends = np.rint(running / running[-1] * total).astype(np.int64)
-    ends[-1] = total
-    filled = np.full_like(samples.values, MISSING)
-    filled[unsure] = np.diff(ends, prepend=0)
-    return filled

@@ -53,6 +53,10 @@ class Span:
                 levels.append(Level(estimate.date, kwh, estimate))
         return [*levels, Level(self.days.last, self.kwh, self.closing)]
 
+    @property
+    def estimated_levels(self) -> list[Level]:
+        return self._levels[1:-1]
+
     def used(self, days: Period) -> Decimal:
         return self.used_until(days.last) - self.used_until(days.first - DAY)
 
@@ -105,6 +109,7 @@ class Register:
         """`states` are in order. Those of the days in `read_at_start` hold at that day's start, not its end."""
         self.name = name
         self.states = states
+        self._meters = meters
         self._read_at_start = read_at_start
         self.spans: list[Span] = []
         for _, own in groupby(states, lambda state: id(meters.on(state.date, state.is_initial))):
@@ -145,6 +150,11 @@ class Register:
         if len(spans) == 1 and spans[0].days.first <= days.first and days.last <= spans[0].days.last:
             return []
         return days.without(span.days for span in spans)
+
+    def states_of_meter(self, day: date) -> list[MeterState]:
+        """Return its states on the meter that served that day."""
+        meter = self._meters.on(day)
+        return [state for state in self.states if self._meters.on(state.date, state.is_initial) is meter]
 
     def is_in_use(self, days: Period) -> bool:
         """Say whether it was read on these days, on the day before, or on both sides of them."""

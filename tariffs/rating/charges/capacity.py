@@ -16,7 +16,7 @@ from common import warsaw
 from common.messages import Message, Refusal, translatable
 from common.period import Period
 from common.validation import Figure, Strict
-from tariffs.rating.arithmetic import rounded, trimmed
+from tariffs.rating.arithmetic import ZERO, rounded, trimmed
 from tariffs.rating.bill import Bill, Window
 from tariffs.rating.charges.shared.per_kwh import kwh_line
 from tariffs.rating.charges.shared.per_month import monthly_lines, one_month
@@ -149,15 +149,19 @@ def _by_coefficient(bill: Bill, segment: Segment, rule: CapacityHours) -> Iterat
     for measurement in measurements:
         if isinstance(measurement, Recorded):
             yield from _working_days(measurement, rule)
-        else:  # A register cannot show an even use, so it earns no reduction.
-            yield from ((FULL, kwh) for kwh in _from_register(bill, segment.during(measurement.period), rule))
+        else:
+            yield from _without_intervals(bill, segment.during(measurement.period), rule)
 
 
-def _from_register(bill: Bill, segment: Segment, rule: CapacityHours) -> Iterator[Decimal]:
+def _without_intervals(bill: Bill, segment: Segment, rule: CapacityHours) -> Iterator[tuple[Decimal, Decimal]]:
+    """A register cannot show an even use, so these days earn no reduction."""
     counted = bill.usage.of(Quantity.CAPACITY_HOURS, segment, partial(_fee_hours, rule.hours))
-    unread = segment.period.without(each.period for each in counted)
-    if any(warsaw.is_working_day(day) for days in unread for day in days):
-        raise _not_metered()
+    for unread in segment.period.without(each.period for each in counted):
+        if any(map(warsaw.is_working_day, unread)):
+            gap = bill.usage.as_gap(Quantity.ACTIVE, segment.during(unread))
+            if not gap:
+                raise _not_metered()
+            yield FULL, sum((kwh for _, kwh in _working_days(gap, rule)), ZERO)
     all_kwh = total_of(add_up(map(bill.energy.measured, bill.segments)))
     for each in counted:
         kwh = total_of(each.by_zone) if isinstance(each, Counted) else from_series(each.values.sum())
@@ -167,7 +171,7 @@ def _from_register(bill: Bill, segment: Segment, rule: CapacityHours) -> Iterato
                 part=kwh,
                 total=trimmed(all_kwh),
             )
-        yield kwh
+        yield FULL, kwh
 
 
 def _not_metered() -> Refusal:

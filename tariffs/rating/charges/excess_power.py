@@ -81,15 +81,36 @@ def _needs(segment: Segment) -> list[Quantity]:
 @settles(EXCESS_POWER, over=Scope.MONTH, needs=_needs)
 def ten_largest_of_a_month(month: Window) -> Iterator[Line]:
     """Charge a month with intervals its ten largest excesses, or ten times the register's if that is more."""
-    load = _load(month)
-    if _goes_by_month(load):
-        hours = _summed_hours(month.bill, load, HOURS_COUNTED)
-        yield from _lines(month, _largest([hours, *_register_excesses(month)]))
+    if not _goes_by_month(_load(month)):
+        return
+    excess = _of_a_month(month)
+    earlier = _rest_of_month(month)
+    if _goes_by_month(_load(earlier)):
+        excess = _of_a_month(Window(month.bill, [*earlier.segments, *month.segments]))
+        charged_kw = _of_a_month(earlier).kw
+        if charged_kw > 0:
+            how = Message("(%(excess)s, less %(kw)s kW charged earlier in the month)", excess=excess.how, kw=charged_kw)
+            excess = replace(excess, kw=excess.kw - charged_kw, how=how)
+    yield from _lines(month, [excess])
+
+
+def _of_a_month(month: Window) -> _Excess:
+    hours = _summed_hours(month.bill, _load(month), HOURS_COUNTED)
+    return _largest([hours, *_register_excesses(month, beside_intervals=True)])[0]
+
+
+def _rest_of_month(month: Window) -> Window:
+    """Return this month's days that are in the customer's earlier periods, as from reading to reading."""
+    first = month.period.first
+    supply = month.bill.supply
+    if first.day == 1 or not supply.earlier:
+        return Window(month.bill, [])
+    return Window(month.bill, supply.earlier(Period(first.replace(day=1), first - DAY)).segments)
 
 
 @settles(EXCESS_POWER, over=Scope.PERIOD)
 def excess_of_a_period(window: Window) -> Iterator[Line | Message]:
-    """Charge once a period what the months leave: the other two methods, and months that have registers alone."""
+    """Charge once a period what the months leave: the other two methods, and days that have registers alone."""
     controlled = list(filter(is_controlled, window.segments))
     if not (controlled or window.bill.usage.peaks(window.period)):
         return
@@ -98,11 +119,10 @@ def excess_of_a_period(window: Window) -> Iterator[Line | Message]:
     registers_alone: list[_Excess] = []
     for month in window.months():
         own_load = _load(month)
-        if not own_load:
-            registers_alone += _register_excesses(month)
-        elif not _goes_by_month(own_load):
+        registers_alone += _register_excesses(month, beside_intervals=False)
+        if own_load and not _goes_by_month(own_load):
             load += own_load
-            beside_intervals += _register_excesses(month)
+            beside_intervals += _register_excesses(month, beside_intervals=True)
     if load and _rule(load[-1][0]).method is ExcessMethod.HOURLY_SUM:
         hours = _summed_hours(window.bill, load, None)
         excesses = _largest([hours, *beside_intervals]) + _largest(registers_alone)
@@ -163,14 +183,17 @@ def _over(bill: Bill, measured_kw: Decimal, power_kw: Decimal, segment: Segment)
     return _Excess(excess, Message("%(excess)s kW over %(power)s kW", excess=excess, power=power_kw), segment)
 
 
-def _register_excesses(month: Window) -> Iterator[_Excess]:
+def _register_excesses(month: Window, beside_intervals: bool) -> Iterator[_Excess]:
     """A peak came on some day since the one before was read, so the highest contracted power of those days counts."""
     bill = month.bill
     for peak in bill.usage.peaks(month.period):
+        has_intervals = bool(_load(Window(bill, within(month.segments, [peak.days]))))
+        if has_intervals != beside_intervals:
+            continue
         earlier = _earlier_days(bill, peak)
         segments = [*earlier.segments, *within(bill.segments, [peak.days])]
         controlled = list(filter(is_controlled, segments))
-        if not controlled:
+        if not controlled or _was_charged_by_intervals(month, peak, controlled):
             continue
         powers = [segment.power_kw() for segment in segments if segment.terms.power_kw or is_controlled(segment)]
         excess = _over(bill, peak.kw, max([*powers, earlier.highest_power_kw or ZERO]), controlled[-1])
@@ -180,17 +203,27 @@ def _register_excesses(month: Window) -> Iterator[_Excess]:
         yield excess
 
 
+def _was_charged_by_intervals(month: Window, peak: Peak, controlled: Sequence[Segment]) -> bool:
+    """Say whether an earlier month's intervals show this peak, as March's may for one that is read on 3 April."""
+    before = within(controlled, [Period(EARLIEST_DATE, month.period.first.replace(day=1) - DAY)])
+    load = _load(Window(month.bill, before))
+    return any(rounded(_highest_kw(recorded)) >= rounded(peak.kw) for _, recorded in load)
+
+
+def _highest_kw(recorded: Recorded) -> Decimal:
+    return from_series(recorded.values.max()) * QUARTERS_AN_HOUR
+
+
 def _earlier_days(bill: Bill, peak: Peak) -> EarlierDays:
     supply = bill.supply
     if not supply.earlier or peak.days.first >= supply.period.first:
         return EarlierDays()
-    return supply.earlier(Period(peak.days.first, supply.period.first - DAY))
+    return supply.earlier(Period(peak.days.first, min(peak.days.last, supply.period.first - DAY)))
 
 
 def _highest_intervals(bill: Bill, load: Load) -> Iterator[_Excess]:
     for segment, recorded in load:
-        highest_kw = from_series(recorded.values.max()) * QUARTERS_AN_HOUR
-        yield _over(bill, highest_kw, segment.power_kw(), segment)
+        yield _over(bill, _highest_kw(recorded), segment.power_kw(), segment)
 
 
 def _summed_hours(bill: Bill, load: Load, counted: int | None) -> _Excess:

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
@@ -12,11 +11,12 @@ from typing import Literal
 from pydantic import Field
 
 from common.messages import Message, Refusal, translatable
-from common.period import Period, month_end
+from common.period import Period
 from common.validation import Figure, PositiveFigure, Strict
 from tariffs.rating.arithmetic import ZERO, grosze, rounded, trimmed
 from tariffs.rating.bill import Bill, Window
 from tariffs.rating.charges.network_variable import NETWORK_VARIABLE, network_lines
+from tariffs.rating.charges.shared.pools import Member, payer_of, pool_of, stands_alone
 from tariffs.rating.lines import Line, in_units_of, one_line_per_price
 from tariffs.rating.quantities.reactive import ReactiveFigures, reactive_figures
 from tariffs.rating.quantities.usage import Quantity, as_one_zone, in_zone
@@ -102,14 +102,15 @@ def _needs(segment: Segment) -> list[Quantity]:
 def reactive_energy(window: Window) -> Iterator[Line | Message]:
     bill = window.bill
     for segments in _with_one_tg_phi(window.segments):
-        pool = _pool(window, segments)
-        apart = within(segments, window.period.without(bill.supply.joint_reactive_days)) if pool else segments
+        members = _members(window, segments)
+        is_joint = bool(members) and not stands_alone(members[0], members)
+        apart = within(segments, window.period.without(bill.supply.joint_reactive_days)) if is_joint else segments
         if apart:
             figures = reactive_figures(bill.energy, apart)
             yield from _lines(figures, apart)
             yield from _unread(figures, apart)
-        if pool:
-            yield from _jointly(bill, pool)
+        if is_joint:
+            yield from _jointly(members[0], members)
 
 
 def _with_one_tg_phi(segments: Sequence[Segment]) -> list[list[Segment]]:
@@ -138,29 +139,20 @@ def _unread(figures: ReactiveFigures, segments: Sequence[Segment]) -> Iterator[M
         yield Message("Reactive energy was not read for %(count)s of the days, which are left out.", count=unread_days)
 
 
-Pool = list[tuple[Bill, list[Segment]]]  # Each point, with its days that are settled jointly.
-
-
-def _pool(window: Window, segments: Sequence[Segment]) -> Pool:
-    """Return the points that share one tg φ with these days, this one included; or none if it stands alone."""
+def _members(window: Window, segments: Sequence[Segment]) -> list[Member]:
+    """Return the periods that could share one tg φ with these days, this one first."""
     own = within(segments, window.bill.supply.joint_reactive_days)
     if not own:
         return []
-    pool = [(window.bill, own)]
+    members = [Member(window.bill, own)]
     for point in window.other_points:
-        if _months(point.supply.period) != _months(window.period):
-            continue
         try:
             alike = _with_one_tg_phi(point.supply.segments)
         except Refusal:  # That point has no tariff on these days.
             continue
         joint = [within(each, point.supply.joint_reactive_days) for each in alike]
-        pool += [(point, each) for each in joint if each and _basis(each[-1]) == _basis(own[-1])]
-    return pool if len(pool) > 1 else []
-
-
-def _months(period: Period) -> tuple[date, date]:
-    return month_end(period.first), month_end(period.last)
+        members += [Member(point, each) for each in joint if each and _basis(each[-1]) == _basis(own[-1])]
+    return members
 
 
 def _basis(segment: Segment) -> object:
@@ -173,16 +165,17 @@ def _basis(segment: Segment) -> object:
     return rule.kind, segment.terms.group, tg_phi0, agreed_rates
 
 
-def _jointly(bill: Bill, pool: Pool) -> Iterator[Line | Message]:
-    """Of the points whose periods end last, the first pays for all. Each waits until those before it are read."""
-    own_segments = pool[0][1]
-    ended = [(point, days) for point, days in pool if point.supply.period.last <= bill.supply.period.last]
-    figures = [_figures_of(point, days, is_own=point is bill) for point, days in ended]
-    payer, _ = max(pool, key=lambda each: (each[0].supply.period.last, -each[0].supply.rank))
-    if payer is bill:
-        yield from _lines(reduce(add, figures), own_segments)
-    yield from _unread(figures[0], own_segments)
-    yield Message("Reactive energy is settled jointly for %(count)s points.", count=len(pool))
+def _jointly(own: Member, members: Sequence[Member]) -> Iterator[Line | Message]:
+    """Charge the periods for which this one pays. It waits until those, and others that end no later, are read."""
+    paid_for = pool_of(own, members)
+    shared_with = pool_of(payer_of(own, members), members)
+    needed = [own, *paid_for, *(each for each in shared_with if each.period.last <= own.period.last)]
+    figures = {each: _figures_of(each.bill, each.segments, is_own=each is own) for each in needed}
+    if paid_for:
+        yield from _lines(reduce(add, (figures[each] for each in paid_for)), own.segments)
+    yield from _unread(figures[own], own.segments)
+    points = {each.bill.supply.rank for each in [*paid_for, *shared_with]}
+    yield Message("Reactive energy is settled jointly for %(count)s points.", count=len(points))
 
 
 def _figures_of(point: Bill, segments: Sequence[Segment], is_own: bool) -> ReactiveFigures:

@@ -46,14 +46,17 @@ class Energy:
         return figures[0] if len(figures) == 1 else add_up(figures)
 
     def billed(self, segment: Segment, service: Service | None = None) -> ByZone:
-        """Return the whole kWh of one of the period's segments, or of some days of one, with losses."""
+        """Return the whole kWh of any of the period's days, with losses."""
         service = service or next(iter(segment.offers))
-        if segment.period in self._billed:
-            return self._billed[segment.period].get(service, {})
-        whole = next(each for each in self.segments if segment.period.first in each.period)
-        before = self._billed_until(whole, service, segment.period.first - DAY)
-        until = self._billed_until(whole, service, segment.period.last)
-        return {zone: kwh - before[zone] for zone, kwh in until.items()}
+        days = segment.period
+        if days in self._billed:
+            return self._billed[days].get(service, {})
+        figures = []
+        for whole in (each for each in self.segments if each.period.overlap(days)):
+            before = self._billed_until(whole, service, days.first - DAY)
+            until = self._billed_until(whole, service, days.last)
+            figures.append({zone: kwh - before[zone] for zone, kwh in until.items()})
+        return add_up(figures)
 
     def total(self) -> dict[Zone, Decimal]:
         return add_up(map(self.billed, self.segments))
@@ -193,10 +196,13 @@ class Energy:
 
     def recorded(self, segment: Segment, quantity: Quantity = Quantity.ACTIVE) -> list[Recorded]:
         """Return the segment's intervals, for a charge that goes by each hour's price."""
-        measurements = self.measurements(segment, quantity)
-        if not measurements or any(isinstance(each, Counted) for each in measurements):
+        found = [
+            self.usage.as_gap(quantity, segment.during(each.period)) if isinstance(each, Counted) else each
+            for each in self.measurements(segment, quantity)
+        ]
+        if not (found and all(found)):
             raise Refusal("Hourly prices need interval data. Import it.")
-        return [each for each in measurements if isinstance(each, Recorded)]
+        return list(filter(None, found))
 
 
 def _rounded_by_zone(figures: Sequence[ByZone]) -> list[ByZone]:

@@ -83,6 +83,10 @@ class Usage:
         """
         return ()
 
+    def as_gap(self, quantity: Quantity, segment: "Segment") -> Recorded | None:
+        """Return days without intervals as an even load, if they are only a gap and a register gives their use."""
+        return None
+
     def load(self, days: Period) -> Sequence[Recorded]:
         """Return the energy drawn on those of the days that have intervals, with 0 for any that was not measured."""
         return ()

@@ -91,6 +91,11 @@ class TestImportingAgain:
         with pytest.raises(Refusal, match="This row appears twice"):
             debts("K1,70,2026-02-16,", "K1,70,2026-02-16,")
 
+    def test_documents_whose_digits_run_alike_are_two_debts(self, customer):
+        debts("K1,300,2025-01-20,FV/11/1/2025", name="a.csv")
+        debts("K1,300,2025-11-20,FV/1/11/2025", name="b.csv")
+        assert entries.balance_of(customer) == 600
+
     def test_different_documents_are_different_debts(self, customer):
         debts("K1,100,2026-02-16,A/1", "K1,100,2026-02-16,A/2")
         debts("K1,100,2026-02-16,A/3", "K1,100,2026-02-16,A/2", "K1,100,2026-02-16,A/1")
