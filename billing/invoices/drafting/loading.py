@@ -188,7 +188,11 @@ def _tenancy(facts: ContractFacts) -> Tenancy:
     if start == month_end(start) and not contract.by_readings:
         with suppress(Refusal):
             closes_on_first_day |= (facts.terms_on(start).billing_months or 1) == 1
-    return Tenancy(contract.period, contract.first_day_here, closes_on_first_day)
+    regroups = False
+    if start + DAY in facts.terms:
+        first, second = facts.terms_on(start), facts.terms_on(start + DAY)
+        regroups = (first.group, first.settlement) != (second.group, second.settlement)
+    return Tenancy(contract.period, contract.first_day_here, closes_on_first_day, regroups)
 
 
 def _add_forecasts(known: Mapping[int, ContractFacts]) -> None:

@@ -24,6 +24,7 @@ class Tenancy:
     days: Period
     first_day_here: date  # The first that no earlier system billed.
     closes_on_first_day: bool  # Its first period is that one day.
+    regroups_on_second_day: bool = False  # Its group or settlement changes then, and with it the registers it needs.
 
 
 @dataclass(frozen=True)
@@ -52,10 +53,12 @@ class Timeline:
 
     def _read_at_start(self, states: Sequence[MeterState]) -> set[date]:
         """A contract may open on a reading of its first day, where there is none of the day before."""
-        dates = {state.date for state in states}
         found = set()
         for tenancy in self.tenancies:
             start = tenancy.days.first
+            dates = {state.date for state in states}
+            if tenancy.regroups_on_second_day:  # If other registers count the first day, these begin after it.
+                dates |= self.reading_days(Period(EARLIEST_DATE, start)) - {start}
             if start not in dates or start - DAY in dates or tenancy.closes_on_first_day:
                 continue
             # The last customer closes on the day before, and would get this day's energy too.
