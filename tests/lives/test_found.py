@@ -5,9 +5,11 @@ from decimal import Decimal
 
 import pytest
 
+from billing.accounts.models import JointBilling
 from billing.metering import meters
 from billing.metering.models import Meter
-from tests.support import add_contract, add_states, bill, change_terms, lines_of
+from common.period import Period
+from tests.support import add_contract, add_meter_file, add_states, bill, change_terms, hourly_file, lines_of
 
 pytestmark = pytest.mark.django_db
 
@@ -27,3 +29,21 @@ def test_a_meter_fitted_for_the_group_of_a_contracts_second_day_counts_from_that
     (invoice,), _ = bill("2026-03-31", date(2026, 4, 5))
 
     assert sorted(kwh for kwh, _, _ in lines_of(invoice, "energy")) == ["10", "310", "620"]
+
+
+def test_an_idle_change_does_not_move_a_kwh_across_the_day_on_which_reactive_energy_becomes_joint():
+    """Each day takes 2.4 kWh. The two before the flag are 5 kWh, also when a new fuse comes between them."""
+    days = Period(date(2026, 3, 1), date(2026, 3, 31))
+    for customer, cut in (("K1", None), ("K2", "2026-03-02")):
+        for point in (f"{customer}A", f"{customer}B"):
+            terms = {"customer": customer, "point": point, "power_kw": 10, "reactive": True, "joint_invoice": True}
+            contract = add_contract("demo", "C11", "2026-03-01", **terms)
+            add_meter_file(hourly_file(days, kwh=lambda start: "0.1", inductive_kvarh=lambda start: "0.2"), point)
+            if cut:
+                change_terms(contract, cut, fuse_a=32)
+        JointBilling.objects.create(customer=contract.customer, valid_from=date(2026, 3, 3), joint_reactive=True)
+
+    (plain, with_cut), _ = bill("2026-03-31", date(2026, 4, 5))
+
+    assert len(lines_of(plain, "reactive")) == 3
+    assert lines_of(with_cut, "reactive") == lines_of(plain, "reactive")

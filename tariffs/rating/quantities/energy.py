@@ -140,8 +140,17 @@ class Energy:
         start = whole.during(Period(whole.period.first, day))
         if not whole.main_offer.group.metered:
             return {zone: rounded(kwh * start.period.days / whole.period.days) for zone, kwh in billed.items()}
-        used = self._with_losses(start, whole.offers[service])
-        return {zone: min(rounded(used[zone]), kwh) for zone, kwh in billed.items()}
+        used = add_up([self._with_losses(start, whole.offers[service]), *self._left_by_rounding(whole, service)])
+        return {zone: min(max(rounded(used[zone]), ZERO), kwh) for zone, kwh in billed.items()}
+
+    def _left_by_rounding(self, segment: Segment, service: Service) -> Iterator[ByZone]:
+        """Yield the fractions that each earlier segment of its price run passes on to the running total."""
+        if self.usage.is_undated:
+            return
+        run = next(run for run in self.price_runs(self.segments) if segment.period.first in span_of(run))
+        for earlier in (each for each in run if each.period.last < segment.period.first):
+            used = self._with_losses(earlier, earlier.offers[service])
+            yield {zone: used[zone] - kwh for zone, kwh in self.billed(earlier, service).items()}
 
     @cached_property
     def _measured_losses(self) -> tuple[Decimal | None, Decimal | None, Decimal]:
