@@ -35,6 +35,7 @@ class Tenancy:
     days: Period
     first_day_here: date  # The first that no earlier system billed.
     closes_on_first_day: bool  # Its first period is that one day.
+    regroups_on_second_day: bool = False  # Its group or settlement changes then, and with it the registers it needs.
     prosumer_days: Sequence[Period] = ()
     invoiced_days: Sequence[Period] = ()
 
@@ -66,15 +67,21 @@ class Timeline:
     def _read_at_start(self, states: Sequence[MeterState]) -> set[date]:
         """A contract may open on a reading of its first day, where there is none of the day before."""
         dates = {state.date for state in states}
-        found = set()
-        for tenancy in self.tenancies:
-            start = tenancy.days.first
-            if start not in dates or start - DAY in dates or tenancy.closes_on_first_day:
-                continue
-            # The last customer closes on the day before, and would get this day's energy too.
-            if not (self.follows_on(start) and min(dates) < start):
-                found.add(start)
-        return found
+        return {tenancy.days.first for tenancy in self.tenancies if self._opens_on_first_day(tenancy, dates)}
+
+    def _opens_on_first_day(self, tenancy: Tenancy, dates: set[date]) -> bool:
+        start = tenancy.days.first
+        if start not in dates or tenancy.closes_on_first_day:
+            return False
+        if tenancy.regroups_on_second_day:  # If other registers count the first day, these begin after it.
+            dates = dates | self.reading_days(Period(EARLIEST_DATE, start - DAY))
+        if start - DAY in dates:
+            return False
+        if not self.follows_on(start) or min(dates) == start:
+            return True
+        # The last customer would get this day's energy too. That is right only if the new one's zones begin here.
+        first_dates = [state.date for zone in ZONES for state in self._states[zone][:1]]
+        return start in first_dates and not tenancy.regroups_on_second_day
 
     def follows_on(self, day: date) -> bool:
         """Say whether a contract ended the day before."""
