@@ -246,16 +246,14 @@ class Metered(Usage):
             counted &= zone_indexes(segment.main_offer, segment.terms, days) == ZONES.index(zone)
         if question.hours:
             counted &= question.hours(days)
-        if self._is_exchanged(question, days.last):
+        if self._intervals_begin_at_exchange(question, days.last):
             self.evidence.rely_on(LATEST_DATE)  # The new meter has not been read yet.
             last_day = Period(days.last, days.last)
-            values = cut_series(samples.values, days, last_day)
-            if values[0] == MISSING:  # Intervals that begin during that day are the new meter's.
-                cut_series(counted, days, last_day)[values > MISSING] = False
+            cut_series(counted, days, last_day)[cut_series(samples.values, days, last_day) > MISSING] = False
         return Gaps(spans, samples, counted)
 
     def _joined_at_exchanges(self, question: _Question, register: Register, span: Span) -> list[Span]:
-        """The intervals of an exchange day may be either meter's, so both meters' registers meet them together."""
+        """Intervals that begin on an exchange day are the new meter's, so both meters' registers meet them together."""
         spans = [span]
         for earlier in reversed(register.spans[: register.spans.index(span)]):
             if not self._meet_at_exchange(question, earlier, spans[0]):
@@ -269,12 +267,14 @@ class Metered(Usage):
 
     def _meet_at_exchange(self, question: _Question, earlier: Span, later: Span) -> bool:
         are_sound = min(earlier.kwh, later.kwh) >= 0 and earlier.days.last + DAY == later.days.first
-        return are_sound and self._is_exchanged(question, earlier.days.last)
+        return are_sound and self._intervals_begin_at_exchange(question, earlier.days.last)
 
-    def _is_exchanged(self, question: _Question, day: date) -> bool:
-        """Say whether the meter was exchanged on that day, and the day has intervals."""
-        meters = self.timeline.meters
-        return meters.on(day) is not meters.on(day + DAY) and self._samples(question, Period(day, day)) is not None
+    def _intervals_begin_at_exchange(self, question: _Question, day: date) -> bool:
+        """Say whether the meter was exchanged on that day, and intervals begin during it, as with a new smart meter."""
+        if not self.timeline.meters.is_exchange(day) or self._samples(question, Period(day - DAY, day - DAY)):
+            return False
+        samples = self._samples(question, Period(day, day))
+        return samples is not None and int(samples.values[0]) == MISSING
 
     def _not_read(self, question: _Question, register: Register, unread: Period) -> Refusal:
         """Blame the intervals where they serve other days of the period and the register has nothing to add."""

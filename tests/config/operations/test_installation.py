@@ -92,7 +92,7 @@ def test_embedded_servers_without_root(tmp_path):
     program = ["setpriv", "--reuid=1", "--regid=1", "--clear-groups", *reading, sys.executable, str(ROOT / "manage.py")]
     os.chown(home, 1, 1)
     installation = Installation(home, program, HOME=str(home))
-    installation.run("shell", "--command", "from config import health; health.ask_database(); health.ask_broker()")
+    installation.run("shell", "--command", "from config.operations import health; health.ask_database(); health.ask_broker()")
     assert (Path(home / "postgres").stat().st_uid, installation.processes()) == (1, [])
 
 

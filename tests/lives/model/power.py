@@ -9,19 +9,36 @@ from tests.lives.model.numbers import money, rounded, runs
 
 
 def _register_excesses(period):
-    """Each with the customer's last day under power control that it covers, by the month in which it is charged."""
+    """Each with the customer's last day under power control that it covers.
+
+    They are listed by the month in which they are charged, or under None if their days in it have no hours.
+    """
     point, since, excesses = period.use.point, period.life.first, defaultdict(list)
     for meter in point.meters:
         for visit in (each for each in meter.visits if each.peak is not None):
             supplied = [day for day in days_of(since, visit.day) if point.contract_on(day)]
-            own = [day for day in supplied if point.contract_on(day).customer == period.contract.customer]
-            controlled = [day for day in own if _rule(period, day)]
+            controlled = _controlled(period, supplied)
             since = visit.day + DAY
-            if controlled and supplied[-1] in period.days:
-                allowed = max(point.terms_on(day)["power_kw"] for day in supplied)
-                excess = rounded(Fraction(visit.peak) * meter.multiplier) - allowed
-                excesses[month_of(supplied[-1])].append((max(excess, 0), controlled[-1]))
+            if not (controlled and supplied[-1] in period.days):
+                continue
+            peak, month = rounded(Fraction(visit.peak) * meter.multiplier), month_of(supplied[-1])
+            earlier = _hours(period, [day for day in controlled if month_of(day) != month])
+            if any(rounded(Fraction(taken, 1000)) >= peak for _, taken in earlier):
+                continue
+            excess = peak - max(point.terms_on(day)["power_kw"] for day in supplied)
+            has_hours = _hours(period, [day for day in controlled if month_of(day) == month and day in period.days])
+            excesses[month if has_hours else None].append((max(excess, 0), controlled[-1]))
     return excesses
+
+
+def _controlled(period, days):
+    contracts = {day: period.use.point.contract_on(day) for day in days}
+    own = [day for day in days if contracts[day] and contracts[day].customer == period.contract.customer]
+    return [day for day in own if _rule(period, day)]
+
+
+def _hours(period, days):
+    return [(day, hour[0]) for day in days for hour in period.use.point.hours.get(day, ()) if hour]
 
 
 def _rule(period, day):
@@ -29,8 +46,7 @@ def _rule(period, day):
 
 
 def _hourly_excess(period, days, count=None):
-    hours = [(day, hour) for day in days for hour in period.use.point.hours.get(day, ()) if hour]
-    excesses = [taken - period.terms(day)["power_kw"] * 1000 for day, (taken, _) in hours]
+    excesses = [taken - period.use.point.terms_on(day)["power_kw"] * 1000 for day, taken in _hours(period, days)]
     return rounded(Fraction(sum(sorted((each for each in excesses if each > 0), reverse=True)[:count]), 1000))
 
 
@@ -49,14 +65,15 @@ def excess_power(period):
     controlled = [day for day in period.days if _rule(period, day)]
     with_hours = {month: days for month, days in runs(controlled, month_of) if period.use.hourly.keys() & set(days)}
     read = _register_excesses(period)
-    alone, alone_day = _largest([each for month in list(read) if month not in with_hours for each in read[month]])
+    alone, alone_day = _largest(read[None])
     if controlled and _rule(period, controlled[0])["method"] == "hourly_sum":
         beside, _ = _largest([each for month in with_hours for each in read[month]])
         return money((max(_hourly_excess(period, controlled), beside) + alone) * _rate(period, controlled[-1]))
-    amount = sum(
-        max(_hourly_excess(period, days, 10), 10 * _largest(read[month])[0]) * _rate(period, days[-1])
-        for month, days in with_hours.items()
-    )
+    amount = 0
+    for month, days in with_hours.items():
+        earlier = _controlled(period, [day for day in days_of(days[0].replace(day=1), days[0]) if day < period.days[0]])
+        whole = max(_hourly_excess(period, earlier + days, 10), 10 * _largest(read[month])[0])
+        amount += (whole - _hourly_excess(period, earlier, 10)) * _rate(period, days[-1])
     if alone:
         last = max((day for day in controlled if day <= month_end(alone_day)), default=alone_day)
         amount += 10 * alone * _rate(period, last)

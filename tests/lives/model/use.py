@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from fractions import Fraction
-from itertools import pairwise, zip_longest
+from itertools import pairwise, takewhile, zip_longest
 
 from tests.lives import library
 from tests.lives.days import DAY, days_of, hours_of
@@ -73,22 +73,43 @@ class Use:
             if its_zone == zone and (day not in self.hourly or self.hourly[day][index] is None)
         ]
         rest = max(total - self.total(zone, days), 0)
-        for day, index in gaps:
-            self.daily[day][zone] += rest / len(gaps)
-            if day in self.hourly:
-                self.hourly[day][index] = rest / len(gaps)
+        known = {day: self.daily[day][zone] for day in days}
+        for day, kwh in self._by_day(days, Counter(day for day, _ in gaps), Fraction(rest), known).items():
+            self.daily[day][zone] += kwh
+            own = [index for its_day, index in gaps if its_day == day]
+            for index in own if day in self.hourly else ():
+                self.hourly[day][index] = kwh / len(own)
+
+    def _by_day(self, days, missing_hours, rest, known):
+        """Days with no hour at all share alike, and the state between two of them is a whole kWh."""
+        blank = [day for day in missing_hours if day not in self.hourly]
+        hours_of_a_blank = Fraction(sum(missing_hours[day] for day in blank), len(blank) or 1)
+        taken, state, exact, shares = 0, 0, 0, {}
+        for day in days if missing_hours else ():
+            state += known[day]
+            exact += rest * (hours_of_a_blank if day in blank else missing_hours[day]) / missing_hours.total()
+            run = list(takewhile(lambda later: later not in self.hourly, days[days.index(day) :]))
+            left_in_run = rest * hours_of_a_blank * sum(later in blank for later in run[1:]) / missing_hours.total()
+            until = exact
+            if left_in_run and exact > taken:
+                until = min(max(rounded(state + exact) - state, taken), exact + left_in_run)
+            if day in missing_hours:
+                shares[day] = until - taken
+                taken = until
+        return shares
 
     def _share_capacity_hours(self, days, total):
         """What the register counted beyond the known hours is shared evenly over the missing ones."""
-        rest, gaps = Fraction(total), []
+        known, gaps = Counter(), []
         for day in days:
             for start, hour in zip_longest(hours_of(day), self.point.hours.get(day, ())):
                 if library.is_capacity_hour(start) and hour:
-                    rest -= Fraction(hour[0], 1000)
+                    known[day] += Fraction(hour[0], 1000)
                 elif library.is_capacity_hour(start):
                     gaps.append(day)
-        for day in gaps:
-            self.daily[day]["capacity_kwh"] += max(rest, 0) / len(gaps)
+        rest = max(total - known.total(), Fraction())
+        for day, kwh in self._by_day(days, Counter(gaps), rest, known).items():
+            self.daily[day]["capacity_kwh"] += kwh
 
     def capacity_hours(self, day):
         """The kWh of each hour of the capacity fee, and those of the day's other hours."""
