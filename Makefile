@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 NEED := sh scripts/system-package.sh
 
-.PHONY: run test install checks bench translations
+.PHONY: run test quick install checks bench translations
 
 run: install
 	@$(BIN)/python manage.py migrate --verbosity 0
@@ -11,6 +11,9 @@ run: install
 test: checks
 	@command -v "$${CHROMIUM:-chromium}" >/dev/null || command -v chromium-browser >/dev/null || $(NEED) chromium
 	$(BIN)/python -m pytest --numprocesses 2 $(ARGS)
+
+quick: install
+	$(BIN)/python -m pytest --numprocesses 2 -m "not processes" $(ARGS)
 
 install: .venv/installed
 	@$(BIN)/python -c 'import weasyprint' >/dev/null 2>&1 || $(NEED) pango

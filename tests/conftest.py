@@ -1,4 +1,5 @@
 import fcntl
+import gc
 import os
 import shutil
 
@@ -12,6 +13,12 @@ from tests.installation import Installation
 
 hypothesis_settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
+PROCESS_FIXTURES = {"installation", "demo_installation", "site", "outside_servers"}
+
+
+def pytest_collection_finish():
+    """Django and the tests stay loaded, so the collector need not walk them again and again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
@@ -54,7 +61,13 @@ def made_once(factory, name, make):
 
 @pytest.fixture(scope="session")
 def migrated_home(tmp_path_factory):
-    return made_once(tmp_path_factory, "migrated", lambda home: Installation(home).run("migrate"))
+    def migrate(home):
+        Installation(home).run("migrate")
+        # No test cuts the power, and the system keeps what a killed server has written.
+        with (home / "postgres/postgresql.conf").open("a") as file:
+            file.write("fsync = off\nfull_page_writes = off\n")
+
+    return made_once(tmp_path_factory, "migrated", migrate)
 
 
 @pytest.fixture(scope="session")
@@ -75,6 +88,8 @@ def installation(prepared_home, tmp_path):
 def pytest_collection_modifyitems(items):
     """The browser's tests share one demo, and any other file its own fixtures, so each stays in one process."""
     for item in items:
+        if PROCESS_FIXTURES & set(item.fixturenames):
+            item.add_marker(pytest.mark.processes)
         item.add_marker(
             pytest.mark.xdist_group("browser" if item.path.parent.name == "browser" else str(item.path.stem))
         )

@@ -16,7 +16,7 @@ from lxml import etree
 from pypdf import PdfReader
 
 from billing.accounts.contract_file import import_contracts
-from billing.accounts.models import CustomerLogin
+from billing.accounts.models import Contract, CustomerLogin
 from billing.invoices.issuing import one_offs
 from billing.invoices.models import OneOff, RunItem
 from billing.invoices.runs import bill_runs
@@ -89,7 +89,7 @@ def add_run_case():
 def bill(to, today=TODAY):
     """Issues without Celery and without PDFs. Gives the new invoices, and the reasons for holds by point."""
     invoices, held = [], {}
-    for utility in Utility.objects.all():
+    for utility in Utility.objects.filter(pk__in=Contract.objects.values("customer__utility")):
         run = bill_runs.create_run(utility, date.fromisoformat(to), today)
         bill_runs.bill_some(run, 1000)
         invoices += run.invoices.order_by("pk")

@@ -62,6 +62,7 @@ class Supply:
     counted_from: date | None = None  # Where the running total of months starts, if before the period.
     joint: JointPoint | None = None
     earlier: Callable[[Period], EarlierDays] | None = field(default=None, compare=False)
+    at_point: Callable[[Period], Sequence[Segment]] | None = field(default=None, compare=False)  # Of any contract.
 
     @property
     def rank(self) -> int:

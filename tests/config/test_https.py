@@ -5,6 +5,8 @@ import socket
 import sys
 from http.client import HTTPConnection
 
+import pytest
+
 from tests.installation import Installation
 from tests.support import ROOT
 
@@ -18,6 +20,7 @@ def get(port, path, **headers):
         site.close()
 
 
+@pytest.mark.processes
 def test_the_deployment_check_is_clean_and_boto3_stays_unloaded(tmp_path):
     program = [sys.executable, "-X", "importtime", str(ROOT / "manage.py")]
     installation = Installation(tmp_path / "home", program, TARYFA_URL="https://taryfa.example.com")

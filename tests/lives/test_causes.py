@@ -62,3 +62,16 @@ def test_a_meter_fitted_on_a_new_tenants_first_day_closes_the_last_tenant():
     invoices, _ = bill("2026-03-31", date(2026, 4, 5))
 
     assert sorted(kwh for each in invoices for kwh, _, _ in lines_of(each, "energy")) == ["290", "310", "620"]
+
+
+def test_each_days_intervals_meet_the_registers_under_that_days_zones():
+    """Sunday 25 January is all night in G12w, so its 24 kWh are none of the day register's."""
+    contract = add_contract("demo", "G12", "2026-01-12", end="2026-01-25", billing_months=1)
+    change_terms(contract, "2026-01-25", group="G12w")
+    add_meter_file(hourly_file(Period(date(2026, 1, 25), date(2026, 1, 25)), kwh=lambda start: 1), "P1")
+    add_states({"2026-01-11": 0, "2026-01-25": 130}, "day")
+    add_states({"2026-01-11": 0, "2026-01-25": 124}, "night")
+
+    (invoice,), _ = bill("2026-01-31")
+
+    assert invoice.sections.get().kwh == {"day": "130", "night": "124"}

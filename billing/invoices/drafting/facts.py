@@ -96,6 +96,7 @@ class ContractFacts:
             counted_from=self._counted_from(period.first),
             joint=joint,
             earlier=partial(self._earlier_days, catalogue),
+            at_point=partial(self._segments_at_point, catalogue),
         )
 
     def _counted_from(self, day: date) -> date | None:
@@ -124,6 +125,14 @@ class ContractFacts:
             if other.contract.customer_id == self.contract.customer_id:
                 segments += other._segments_with_a_tariff(own_days, catalogue)
         return EarlierDays(segments, max(filter(None, powers), default=None))
+
+    def _segments_at_point(self, catalogue: Catalogue, days: Period) -> list[Segment]:
+        segments = []
+        for other in self.at_point:
+            own_days = other.contract.period.overlap(days)
+            if own_days and other.terms:
+                segments += other._segments_with_a_tariff(own_days, catalogue)
+        return segments
 
     def _segments_with_a_tariff(self, days: Period, catalogue: Catalogue) -> list[Segment]:
         """Days that an earlier system billed may have none."""

@@ -188,16 +188,12 @@ def _tenancy(facts: ContractFacts) -> Tenancy:
     if start == month_end(start) and not contract.by_readings:
         with suppress(Refusal):
             closes_on_first_day |= (facts.terms_on(start).billing_months or 1) == 1
-    prosumer_days = []
-    if any(terms.settlement for terms in facts.terms.values()):
-        by_terms = contract.period.cut_before(facts.terms)
-        prosumer_days = [each for each in by_terms if facts.terms_on(each.first).settlement]
     regroups = False
     if start + DAY in facts.terms:
         first = facts.terms_on(start)
         second = facts.terms_on(start + DAY)
         regroups = (first.group, first.settlement) != (second.group, second.settlement)
-    return Tenancy(contract.period, contract.first_day_here, closes_on_first_day, regroups, prosumer_days, facts.billed)
+    return Tenancy(contract.period, contract.first_day_here, closes_on_first_day, regroups, facts.billed)
 
 
 def _add_forecasts(known: Mapping[int, ContractFacts]) -> None:

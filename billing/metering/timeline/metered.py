@@ -104,16 +104,31 @@ class Metered(Usage):
         return samples is not None and bool(samples.values.max() > 0)
 
     def _samples(self, question: _Question, days: Period) -> Samples | None:
-        if not self.timeline.records.recorded:
+        if not (self.timeline.records.recorded and self.timeline.records.days_in(days)):
             return None
         is_netted = bool(question.segment.terms.settlement)
         has_zones = any(len(offer.zones) > 1 for offer in question.segment.offers.values())
         needs_hours = is_netted or has_zones or question.hours is not None
-        if question.segment.period.overlap(days) == days:
-            netted_days = [days] if is_netted else []
-        else:
-            netted_days = self.timeline.netted_days(days, is_netted)
+        netted_days = Period.merged(each.period for each in self._segments(question, days) if each.terms.settlement)
         return self.timeline.samples(question.quantity, days, netted_days, with_daily_totals=not needs_hours)
+
+    def _segments(self, question: _Question, days: Period) -> list[Segment]:
+        """Cover the days with the terms that held on each, since a span may reach into another group or contract."""
+        asking = question.segment
+        if days.first in asking.period and days.last in asking.period:
+            return [asking.during(days)]
+        found = list(self.supply.at_point(days)) if self.supply.at_point else []
+        return found + [asking.during(each) for each in days.without(segment.period for segment in found)]
+
+    def _hours_of_zone(self, question: _Question, zone: Zone, days: Period) -> Mask:
+        mask = np.ones(len(warsaw.quarters(days)), bool)
+        if zone is Zone.ALL_DAY:
+            return mask
+        for segment in self._segments(question, days):
+            ruling = segment if zone in segment.main_offer.zones else question.segment
+            zones = zone_indexes(ruling.main_offer, ruling.terms, segment.period)
+            cut_series(mask, days, segment.period)[:] = zones == ZONES.index(zone)
+        return mask
 
     def _candidates(self, question: _Question) -> list[Registers]:
         """Return the sets of registers that could answer, the best first: one for each zone, then one for all."""
@@ -240,10 +255,7 @@ class Metered(Usage):
         samples = self._samples(question, days)
         if samples is None:
             return None
-        counted = np.ones(len(samples.values), bool)
-        segment = question.segment
-        if zone is not Zone.ALL_DAY:
-            counted &= zone_indexes(segment.main_offer, segment.terms, days) == ZONES.index(zone)
+        counted = self._hours_of_zone(question, zone, days)
         if question.hours:
             counted &= question.hours(days)
         if self._intervals_begin_at_exchange(question, days.last):

@@ -36,7 +36,6 @@ class Tenancy:
     first_day_here: date  # The first that no earlier system billed.
     closes_on_first_day: bool  # Its first period is that one day.
     regroups_on_second_day: bool = False  # Its group or settlement changes then, and with it the registers it needs.
-    prosumer_days: Sequence[Period] = ()
     invoiced_days: Sequence[Period] = ()
 
 
@@ -120,13 +119,6 @@ class Timeline:
     @cached_property
     def _registers_with_error(self) -> list[str]:
         return sorted({state.register for state in self.records.readings if state.error_percent})
-
-    def netted_days(self, days: Period, is_prosumer: bool) -> list[Period]:
-        """Return those on which the point had a prosumer. Days without a contract count so only for a prosumer."""
-        found = [each for tenancy in self.tenancies for each in tenancy.prosumer_days]
-        if is_prosumer:
-            found += days.without(tenancy.days for tenancy in self.tenancies)
-        return Period.merged(filter(None, map(days.overlap, found)))
 
     def reading_days(self, days: Period) -> set[date]:
         """Return those of the days on which active energy was read or estimated."""

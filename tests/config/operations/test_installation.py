@@ -85,6 +85,7 @@ def test_the_wheel_does_the_whole_job_on_outside_servers(installed_command, outs
 
 
 @pytest.mark.skipif(os.geteuid() != 0, reason="the other tests already run without root")
+@pytest.mark.processes
 def test_embedded_servers_without_root(tmp_path):
     (home := tmp_path / "a home").mkdir()
     # The capability only lets this user read an interpreter and a checkout that lie below root's folders.
@@ -92,7 +93,8 @@ def test_embedded_servers_without_root(tmp_path):
     program = ["setpriv", "--reuid=1", "--regid=1", "--clear-groups", *reading, sys.executable, str(ROOT / "manage.py")]
     os.chown(home, 1, 1)
     installation = Installation(home, program, HOME=str(home))
-    installation.run("shell", "--command", "from config.operations import health; health.ask_database(); health.ask_broker()")
+    asking = "from config.operations import health; health.ask_database(); health.ask_broker()"
+    installation.run("shell", "--command", asking)
     assert (Path(home / "postgres").stat().st_uid, installation.processes()) == (1, [])
 
 

@@ -38,6 +38,7 @@ def send_a_task_that_fails(queue, url):
         app.send_task("decisions.tasks.sweep", kwargs={"Kowalska": 1}, queue="billing", connection=connection)
 
 
+@pytest.mark.processes
 def test_a_backup_moves_to_servers_where_two_workers_bill_and_back_again(s3, emptied, tmp_path, tmp_path_factory):
     servers = tmp_path_factory.mktemp("servers")
     need(database := Postgres(servers))

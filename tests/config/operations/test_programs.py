@@ -48,6 +48,7 @@ def test_the_systems_redis_serves_unless_it_is_too_old(tmp_path, monkeypatch, ve
 
 
 @pytest.mark.parametrize("has_servers", [True, False])
+@pytest.mark.processes
 def test_both_start_and_treat_polish_alike_with_or_without_the_systems(request, tmp_path, has_servers):
     if not has_servers:
         request.getfixturevalue("bare_system")
