@@ -6,7 +6,7 @@ from importlib import import_module
 
 from benchmarks.scene import scratch
 
-NAMES = ("bill", "issuing", "rating", "impact", "pages", "import_intervals")
+NAMES = ("bill", "issuing", "replay", "rating", "impact", "pages", "import_intervals")
 
 names = sys.argv[1:] or NAMES
 if len(names) > 1:

@@ -3,6 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
+from django.db.models import Sum
+
 from billing.accounts.models import Customer
 from billing.invoices.corrections import correcting
 from billing.invoices.models import Invoice
@@ -65,3 +67,11 @@ def read(states, point="P1", **others):
 def market(**by_month):
     rows = "".join(f"2026-{month[1:]},{price}\n" for month, price in by_month.items())
     import_prices("prices.csv", f"month,price\n{rows}".encode(), Utility.named("demo"), "rcem")
+
+
+def home(group="G11", start="2026-03-01", **terms):
+    return add_contract("demo", group, start, **{"billing_months": 1, **terms})
+
+
+def paid(code):
+    return Invoice.objects.filter(customer__code=code).aggregate(s=Sum("to_pay"))["s"]

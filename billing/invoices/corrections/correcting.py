@@ -118,16 +118,17 @@ def followers(invoice: Invoice) -> list[Invoice]:
 
 def _with_forecasts(original: Invoice) -> list[Invoice]:
     """Return a settlement with the forecasts that it deducts, since they go to a new buyer together."""
-    contracts = original.sections.exclude(contract=None).values("contract")
-    own = Invoice.objects.filter(corrects=None, sections__contract__in=contracts).distinct().order_by("pk")
-    own = own.exclude(corrections__correction=Invoice.Correction.ZERO)
-    whole = own.filter(
-        kind=Invoice.Kind.SETTLEMENT, first_date__lte=original.first_date, last_date__gte=original.first_date
-    ).last()
-    if original.kind != Invoice.Kind.FORECAST or whole is None:
-        whole = original
-    deducted = own.filter(kind=Invoice.Kind.FORECAST, first_date__range=(whole.first_date, whole.last_date))
-    return list(dict.fromkeys([*deducted, whole]))
+    together = {original}
+    for contract in Contract.objects.filter(sections__invoice=original).distinct():
+        sections = contract.sections.filter(invoice__corrects=None).select_related("invoice")
+        sections = sections.exclude(invoice__corrections__correction=Invoice.Correction.ZERO)
+        instalments = [each for each in sections if not each.point_id]
+        for settlement in (each for each in sections if each.point_id):
+            deducted = [each for each in instalments if forecasts.settled_on(contract, each) in settlement.period]
+            invoices = {each.invoice for each in [settlement, *deducted]}
+            if original in invoices:
+                together |= invoices
+    return sorted(together, key=lambda each: each.pk)
 
 
 @transaction.atomic

@@ -122,17 +122,14 @@ def _forecast(supply: Supply, settled: Sequence[BilledPeriod]) -> Priced:
     return price(supply, usage, Opening(earlier_kwh=rest_of_year, knows_year=True))
 
 
-def deducted(facts: ContractFacts, period: Period, priced: Priced) -> Priced:
-    """Take the forecasts that start in the period off it, each whole.
+def settled_on(contract: Contract, forecast: Section) -> date:
+    """Return a day of the period that deducts a forecast: its first, or else the contract's nearest."""
+    return min(max(forecast.first_date, contract.first_day_here), contract.period.last)
 
-    The first period also takes those that start before it, and the last those that start after it.
-    """
-    contract = facts.contract
-    sections = [
-        section
-        for section in facts.forecasts
-        if min(max(section.first_date, contract.first_day_here), contract.period.last) in period
-    ]
+
+def deducted(facts: ContractFacts, period: Period, priced: Priced) -> Priced:
+    """Take the forecasts that belong to the period off it, each whole."""
+    sections = [section for section in facts.forecasts if settled_on(facts.contract, section) in period]
     lines = [line for section in sections for line in _deduction(section, priced.prices)]
     return replace(priced, lines=[*priced.lines, *lines]) if lines else priced
 

@@ -29,8 +29,10 @@ _CONTRACT = f"""JOIN accounts_contract own ON own.id = h.contract_id
 _UTILITY = f"JOIN accounts_customer c ON c.utility_id = h.history_utility_id {_MARK} = c.id"
 _DISTRIBUTOR = f"JOIN accounts_contract c ON c.distributor_id = h.history_utility_id {_MARK} = c.customer_id"
 _EVERYONE = "CROSS JOIN invoices_replaymark m"
-_HAS_METER_ERROR = """(SELECT bool_or(error_percent IS NOT NULL) FROM metering_historicalreading
-    WHERE point_id = h.point_id)"""
+# A reading changes every day since its register's last real one, whatever a bill took from those days.
+_SINCE_LAST_READING = """(SELECT max(r.date) + 1 FROM metering_reading r
+    WHERE (r.point_id, r.register) = ({row}.point_id, {row}.register) AND r.date < {row}.date
+    AND r.kind <> 'estimated')"""
 _IS_APPROVED = "h.status IN ('approved', 'superseded')"
 
 
@@ -38,26 +40,25 @@ _IS_APPROVED = "h.status IN ('approved', 'superseded')"
 class Fact:
     model: type[Audited]
     ways: tuple[str, ...]
-    first_day: str | None  # The column that holds the first day that it can affect; None for any day.
+    first_day: str | None  # SQL for the first day that a {row} can affect. None or NULL: any day.
     condition: str = "true"
 
 
 # All that a price depends on. A test fails for a model with history that is neither here nor declared to be no fact.
 FACTS = [
-    Fact(Reading, (_POINT,), "date"),
-    Fact(Reading, (_POINT,), None, _HAS_METER_ERROR),  # An error reaches back over intervals, which need no reading.
-    Fact(IntervalDay, (_POINT,), "date"),
-    Fact(Meter, (_POINT,), "installed_date"),
-    Fact(Contract, (_POINT, _CUSTOMER), "start_date - 1"),  # The last tenant may get a peak that is read after leaving.
-    Fact(ContractTerms, (_CONTRACT,), "valid_from"),
-    Fact(SpecialRate, (_CONTRACT,), "valid_from"),
-    Fact(OpeningBalance, (_CONTRACT,), "date"),
+    Fact(Reading, (_POINT,), _SINCE_LAST_READING),
+    Fact(IntervalDay, (_POINT,), "{row}.date"),
+    Fact(Meter, (_POINT,), "{row}.installed_date"),
+    Fact(Contract, (_POINT, _CUSTOMER), "{row}.start_date - 1"),  # The last tenant may lose or gain a peak.
+    Fact(ContractTerms, (_CONTRACT,), "{row}.valid_from"),
+    Fact(SpecialRate, (_CONTRACT,), "{row}.valid_from"),
+    Fact(OpeningBalance, (_CONTRACT,), "{row}.date"),
     Fact(Customer, (f"{_MARK} = h.id",), None),
-    Fact(JointBilling, (_CUSTOMER,), "valid_from"),
-    Fact(MarketPrices, (_UTILITY,), "date"),
-    Fact(Tariff, (_UTILITY, _DISTRIBUTOR), "valid_from", _IS_APPROVED),
-    Fact(Decision, (_UTILITY, _DISTRIBUTOR), "introduction_date"),
-    Fact(NationalRate, (_EVERYONE,), "valid_from", f"{_IS_APPROVED} AND NOT starts_with(h.kind, 'interest')"),
+    Fact(JointBilling, (_CUSTOMER,), "{row}.valid_from"),
+    Fact(MarketPrices, (_UTILITY,), "{row}.date"),
+    Fact(Tariff, (_UTILITY, _DISTRIBUTOR), "{row}.valid_from", _IS_APPROVED),
+    Fact(Decision, (_UTILITY, _DISTRIBUTOR), "{row}.introduction_date"),
+    Fact(NationalRate, (_EVERYONE,), "{row}.valid_from", f"{_IS_APPROVED} AND NOT starts_with(h.kind, 'interest')"),
 ]
 
 
@@ -66,8 +67,9 @@ def _changes(fact: Fact, way: str, scope: str) -> str:
     day = f"DATE '{EARLIEST_DATE}'"
     if fact.first_day:
         # A change may have moved the date, so the earliest that the record ever had counts.
-        earliest = f"SELECT min(coalesce({fact.first_day}, {day})) FROM {table} WHERE id = h.id"
-        day = f"CASE WHEN h.history_type = '~' THEN ({earliest}) ELSE coalesce(h.{fact.first_day}, {day}) END"
+        first_day = f"coalesce({fact.first_day}, {day})"
+        earliest = f"SELECT min({first_day.format(row='ever')}) FROM {table} ever WHERE ever.id = h.id"
+        day = f"CASE WHEN h.history_type = '~' THEN ({earliest}) ELSE {first_day.format(row='h')} END"
     return f"""SELECT m.customer_id, {day} AS day, m.relies_until FROM {table} h {way}
         WHERE h.history_date > m.checked_at AND h.history_date >= %(since)s AND {fact.condition} AND {scope}"""
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 
 import numpy as np
 
@@ -48,6 +49,10 @@ class _Question:
     quantity: Quantity
     segment: Segment  # Its zones and its settlement say how intervals are counted.
     hours: Hours | None
+
+
+def _needs_hours(segment: Segment) -> bool:
+    return bool(segment.terms.settlement) or any(len(offer.zones) > 1 for offer in segment.offers.values())
 
 
 class Metered(Usage):
@@ -100,17 +105,16 @@ class Metered(Usage):
         return [each.peak for each in charged]
 
     def has_export(self, days: Period) -> bool:
-        samples = self.timeline.samples(Quantity.EXPORT, days, with_daily_totals=True)
+        samples = self.timeline.samples(Quantity.EXPORT, days, daily_days=[days])
         return samples is not None and bool(samples.values.max() > 0)
 
     def _samples(self, question: _Question, days: Period) -> Samples | None:
         if not (self.timeline.records.recorded and self.timeline.records.days_in(days)):
             return None
-        is_netted = bool(question.segment.terms.settlement)
-        has_zones = any(len(offer.zones) > 1 for offer in question.segment.offers.values())
-        needs_hours = is_netted or has_zones or question.hours is not None
-        netted_days = Period.merged(each.period for each in self._segments(question, days) if each.terms.settlement)
-        return self.timeline.samples(question.quantity, days, netted_days, with_daily_totals=not needs_hours)
+        segments = self._segments(question, days)
+        netted_days = Period.merged(each.period for each in segments if each.terms.settlement)
+        daily_days = Period.merged(each.period for each in segments if not (question.hours or _needs_hours(each)))
+        return self.timeline.samples(question.quantity, days, netted_days, daily_days)
 
     def _segments(self, question: _Question, days: Period) -> list[Segment]:
         """Cover the days with the terms that held on each, since a span may reach into another group or contract."""
@@ -199,6 +203,7 @@ class Metered(Usage):
             own = span.days.overlap(days) or days
             gaps = self._gaps(question, zone, register, span)
             if gaps is None:
+                self._check_not_counted_twice(question, zone, span, own)
                 self.evidence.note_counted(span, own)
                 used += span.used(own)
             elif gaps.is_contradicted:
@@ -206,6 +211,24 @@ class Metered(Usage):
             else:
                 used += from_series(self._filled(gaps, own).clip(0).sum())
         return used
+
+    def _check_not_counted_twice(self, question: _Question, zone: Zone, span: Span, days: Period) -> None:
+        """Refuse to share a span by days where a group with other zones bills some of them from other registers."""
+        if question.quantity is not Quantity.ACTIVE or days == span.days:
+            return
+        others = [each for each in ZONES if (each is Zone.ALL_DAY) != (zone is Zone.ALL_DAY)]
+        if not any(self.timeline.register(each).overlapping(span.days) for each in others):
+            return
+        segments = sorted(self._segments(question, span.days), key=lambda each: each.period)
+        for before, after in pairwise(segments):
+            day = before.period.last
+            changes = (zone in before.main_offer.zones) != (zone in after.main_offer.zones)
+            if changes and span.levels_around(day)[0].day != day:
+                raise Refusal(
+                    "The group's zones change after %(day)s, so register “%(register)s” needs a state of that day.",
+                    day=day,
+                    register=zone.label,
+                )
 
     def _without_gaps(self, question: _Question, samples: Samples, days: Period) -> Series:
         values = cut_series(samples.values, samples.days, days)

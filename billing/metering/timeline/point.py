@@ -1,7 +1,7 @@
 """A point's timeline: its registers, intervals and peaks, whoever its customer was."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -55,7 +55,7 @@ class Timeline:
         for state in records.readings:
             self._states[state.register].append(state)
         self._registers: dict[str, Register] = {}
-        self._samples: dict[tuple[Quantity, Period, tuple[Period, ...], bool], Samples | None] = {}
+        self._samples: dict[Hashable, Samples | None] = {}
 
     def register(self, name: str) -> Register:
         if name not in self._registers:
@@ -90,13 +90,15 @@ class Timeline:
         return any(day in days for tenancy in self.tenancies for days in tenancy.invoiced_days)
 
     def samples(
-        self, quantity: Quantity, days: Period, netted_days: Sequence[Period] = (), with_daily_totals: bool = False
+        self, quantity: Quantity, days: Period, netted_days: Sequence[Period] = (), daily_days: Sequence[Period] = ()
     ) -> Samples | None:
+        """Import and export are netted on `netted_days`. Daily totals count only on `daily_days`."""
         if not self.records.recorded:
             return None
-        key = (quantity, days, tuple(netted_days), with_daily_totals)
+        key = (quantity, days, tuple(netted_days), tuple(daily_days))
         if key not in self._samples:
-            rows = [row for row in self.records.days_in(days) if with_daily_totals or row.minutes != DAILY]
+            stored = self.records.days_in(days)
+            rows = [row for row in stored if row.minutes != DAILY or any(row.date in each for each in daily_days)]
             self._samples[key] = read_samples(rows, days, quantity, netted_days, self._true_values)
         return self._samples[key]
 

@@ -193,7 +193,7 @@ def _register_excesses(month: Window, beside_intervals: bool) -> Iterator[_Exces
         earlier = _earlier_days(bill, peak)
         segments = [*earlier.segments, *within(bill.segments, [peak.days])]
         controlled = list(filter(is_controlled, segments))
-        if not controlled or _was_charged_by_intervals(month, peak, controlled):
+        if not controlled or _came_earlier(month, peak, days_of(segments)):
             continue
         powers = [segment.power_kw() for segment in segments if segment.terms.power_kw or is_controlled(segment)]
         excess = _over(bill, peak.kw, max([*powers, earlier.highest_power_kw or ZERO]), controlled[-1])
@@ -203,11 +203,13 @@ def _register_excesses(month: Window, beside_intervals: bool) -> Iterator[_Exces
         yield excess
 
 
-def _was_charged_by_intervals(month: Window, peak: Peak, controlled: Sequence[Segment]) -> bool:
-    """Say whether an earlier month's intervals show this peak, as March's may for one that is read on 3 April."""
-    before = within(controlled, [Period(EARLIEST_DATE, month.period.first.replace(day=1) - DAY)])
-    load = _load(Window(month.bill, before))
-    return any(rounded(_highest_kw(recorded)) >= rounded(peak.kw) for _, recorded in load)
+def _came_earlier(month: Window, peak: Peak, own_days: Period) -> bool:
+    """Say whether intervals show this peak in an earlier month, or under the last tenant, where it was charged."""
+    first = max(month.period.first.replace(day=1), own_days.first)
+    if first <= peak.days.first:
+        return False
+    load = month.bill.usage.load(Period(peak.days.first, first - DAY))
+    return any(rounded(_highest_kw(recorded)) >= rounded(peak.kw) for recorded in load)
 
 
 def _highest_kw(recorded: Recorded) -> Decimal:

@@ -156,3 +156,26 @@ class TestPeaks:
         add_states({"2026-06-14": 70, "2026-06-30": 68}, "max_kw")
         billed("2026-06-30")
         assert charged("excess_power") == (100 + 80) * 28
+
+
+def test_opening_peak_read_after_the_last_tenants_invoice_is_flagged():
+    plant(end="2026-03-31")
+    plant("2026-04-01", customer="K2")
+    hours("2026-03-01", "2026-03-31", kwh=lambda t: 30)
+    billed("2026-03-31")
+    review.review_some(10)
+    add_states({"2026-04-01": 22320})
+    add_states({"2026-04-01": 85}, "max_kw")
+    review.review_some(10)
+    command("verify")
+    assert Discrepancy.objects.count() == 1
+
+
+@pytest.mark.parametrize("second", ["K1", "K2"])
+def test_peak_that_the_last_tenants_intervals_show(second):
+    plant(end="2026-03-31")
+    plant("2026-04-01", customer=second)
+    hours("2026-03-01", "2026-04-30", kwh=lambda t: 85 if (t.month, t.day, t.hour) == (3, 10, 9) else 30)
+    add_states({"2026-04-03": 85}, "max_kw")
+    billed("2026-04-30")
+    assert charged("excess_power") == 25 * 28

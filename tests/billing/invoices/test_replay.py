@@ -204,7 +204,7 @@ class TestMarks:
         reading = Reading.objects.get(date="2009-01-31")
         reading.date = date(2009, 2, 3)
         reading.save()
-        assert marks.changed_since(None) == {contract.customer_id: date(2009, 1, 31)}
+        assert marks.changed_since(None) == {contract.customer_id: date(2009, 1, 1)}  # Since the reading before.
 
 
 class TestCommands:

@@ -7,7 +7,7 @@ import pytest
 from billing.accounts.contracts import hand_over
 from billing.accounts.models import Customer, OpeningBalance
 from billing.invoices.corrections import correcting, review
-from tests.messy import LATER, D, billed, charged, correct, kwh
+from tests.messy import LATER, D, billed, charged, correct, home, kwh, paid
 from tests.support import (
     add_contract,
     add_states,
@@ -83,3 +83,20 @@ def test_the_next_customer_is_not_billed_for_an_earlier_systems_days():
     add_states({"2008-12-31": 0, "2009-01-31": 310, "2009-02-28": 590})
     billed("2009-02-28")
     assert kwh() == [280]
+
+
+def test_wrong_buyer_with_a_forecast_wholly_before_the_first_day():
+    contract = home(billing_months=6, forecast_months=1, annual_kwh=3000)
+    other = home(customer="K2", point="P2", start="2027-06-01").customer
+    billed("2026-03-31")
+    contract.start_date = D("2026-04-01")
+    contract.end_date = D("2026-08-31")
+    contract.save()
+    add_states({"2026-03-31": 0, "2026-08-31": 1500})
+    [settlement] = billed("2026-08-31")
+    whole = paid("K1")
+    correcting.correct_to_zero(settlement, "Inny nabywca", LATER, other)
+    correct()
+    command("verify")
+    assert paid("K1") == 0
+    assert abs(paid("K2") - whole) <= Decimal("0.01")  # K2 gets one invoice for two, and each rounds its VAT.

@@ -4,12 +4,15 @@ from decimal import Decimal
 
 import pytest
 
+from billing.invoices.corrections import review
+from billing.invoices.models import Discrepancy
 from billing.metering import findings, meters
 from billing.metering.models import Finding, Meter
 from billing.metering.price_file import import_prices
+from common import warsaw
 from common.period import Period
 from decisions.models import Utility
-from tests.messy import LATER, D, billed, charged, correct, hours, kwh, market, plant, read
+from tests.messy import LATER, D, billed, charged, correct, home, hours, kwh, market, plant, read
 from tests.support import (
     add_contract,
     add_meter_file,
@@ -138,3 +141,73 @@ def test_a_smart_meter_that_is_fitted_at_noon(states):
         add_states(states)
     billed("2009-01-31")
     assert kwh() == [3480 + 3960]
+
+
+@pytest.mark.parametrize("missing", ["2026-05-12T10", "2026-04-14T02", "2026-04-14T10"])
+@pytest.mark.parametrize("changed", [True, False])
+def test_gap_in_a_span_over_a_change_of_zone_hours(missing, changed):
+    home("G12", "2026-04-01")
+    if changed:
+        home("G12w", "2026-04-01", terms_from="2026-05-01")
+    hours("2026-04-01", "2026-05-31", without=[missing], kwh=lambda t: 1)
+    days = 30 + (sum(map(warsaw.is_working_day, Period(D("2026-05-01"), D("2026-05-31")))) if changed else 31)
+    add_states({"2026-03-31": 0, "2026-05-31": 14 * days}, "day")
+    add_states({"2026-03-31": 0, "2026-05-31": 61 * 24 - 14 * days}, "night")
+    assert bill("2026-05-31", LATER)[1] == {}
+    assert kwh() == [720, 744]
+
+
+def test_gap_in_a_span_over_a_change_of_days_off():
+    add_contract("demo", "B23", "2026-04-01", power_kw=200, days_off="nie", reactive="nie")
+    add_contract("demo", "B23", "2026-04-01", days_off="tak", terms_from="2026-05-01")
+    hours("2026-04-01", "2026-05-31", without=["2026-05-12T10"], kwh=lambda t: 100)
+    days = 30 + sum(map(warsaw.is_working_day, Period(D("2026-05-01"), D("2026-05-31"))))
+    for zone, count in (("morning_peak", 6 * days), ("afternoon_peak", 3 * days), ("rest", 61 * 24 - 9 * days)):
+        add_states({"2026-03-31": 0, "2026-05-31": 100 * count}, zone)
+    billed("2026-05-31")
+    assert kwh() == [72000, 74400]
+
+
+def test_daily_totals_then_a_prosumer_in_one_span():
+    home()
+    home(terms_from="2026-04-01", settlement="net_metering", installation_kw=5)
+    add_meter_file("date,kwh\n" + "".join(f"2026-03-{d:02},20\n" for d in range(1, 32)), "P1")
+    add_states({"2026-02-28": 0, "2026-04-30": 800})
+    add_states({"2026-03-31": 0, "2026-04-30": 0}, "export:all_day")
+    billed("2026-04-30")
+    assert kwh() == [620, 180]
+
+
+def test_zone_readings_that_come_after_a_gap_was_filled_from_the_total():
+    home("G12")
+    hours("2026-03-01", "2026-04-30", without=["2026-03-10T"], kwh=lambda t: 1)
+    add_states({"2026-02-28": 0, "2026-03-31": 719 + 48})
+    add_states({"2026-02-28": 0}, "day")
+    add_states({"2026-02-28": 0}, "night")
+    billed("2026-03-31")
+    add_states({"2026-04-30": 60 * 14 + 44}, "day")
+    add_states({"2026-04-30": 60 * 10 - 1 + 4}, "night")
+    review.review_some(10)
+    assert Discrepancy.objects.count() == 1
+
+
+def test_total_register_without_intervals_beside_zone_registers():
+    home()
+    home("G12", terms_from="2026-04-01")
+    add_states({"2026-02-28": 0, "2026-04-30": 1000})
+    add_states({"2026-03-31": 0, "2026-04-30": 500}, "day")
+    add_states({"2026-03-31": 0, "2026-04-30": 300}, "night")
+    assert "needs a state of that day" in bill("2026-04-30", LATER)[1]["P1"]
+    add_states({"2026-03-31": 200})
+    billed("2026-04-30")
+    assert kwh() == [200, 800]
+
+
+def test_gap_in_a_span_over_a_new_tenant_with_other_zone_hours():
+    home("G12", "2026-04-01", end="2026-04-30")
+    home("G12w", "2026-05-01", customer="K2")
+    hours("2026-04-01", "2026-05-31", without=["2026-05-12T10"], kwh=lambda t: 1)
+    add_states({"2026-03-31": 0, "2026-05-31": 700}, "day")
+    add_states({"2026-03-31": 0, "2026-05-31": 764}, "night")
+    billed("2026-05-31")
+    assert kwh() == [720, 744]

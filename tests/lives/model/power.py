@@ -16,13 +16,15 @@ def _register_excesses(period):
     point, since, excesses = period.use.point, period.life.first, defaultdict(list)
     for meter in point.meters:
         for visit in (each for each in meter.visits if each.peak is not None):
-            supplied = [day for day in days_of(since, visit.day) if point.contract_on(day)]
+            covered = days_of(since, visit.day)
+            supplied = [day for day in covered if point.contract_on(day)]
+            own = [day for day in supplied if point.contract_on(day).customer == period.contract.customer]
             controlled = _controlled(period, supplied)
             since = visit.day + DAY
             if not (controlled and supplied[-1] in period.days):
                 continue
             peak, month = rounded(Fraction(visit.peak) * meter.multiplier), month_of(supplied[-1])
-            earlier = _hours(period, [day for day in controlled if month_of(day) != month])
+            earlier = _hours(period, [day for day in covered if month_of(day) != month or day < own[0]])
             if any(rounded(Fraction(taken, 1000)) >= peak for _, taken in earlier):
                 continue
             excess = peak - max(point.terms_on(day)["power_kw"] for day in supplied)
