@@ -1,17 +1,23 @@
 """Bills of 2026, as their recipients transcribed them, each from a tariff file and its quantities."""
 
 import json
+from datetime import date
 from decimal import Decimal
 
 import pytest
 
+from billing.accounts.models import OpeningBalance
+from billing.invoices.documents.document import render_pdf
 from billing.metering.price_file import import_prices
+from billing.metering.registers import EXPORT, METERED
+from common.period import DAY
 from decisions.models import Utility
 from tariffs.editing import files
-from tests.support import ROOT, approve
+from tests.support import ROOT, add_contract, add_states, approve, bill, pdf_text
 
 pytestmark = pytest.mark.django_db
 FOLDER = ROOT / "tests" / "real_bills"
+REGISTERS = {"kwh": "", "metered_kwh": METERED, "export_kwh": EXPORT}
 NET_BILLING = {"settlement": "net_billing", "billing_months": 1}
 NET_METERING = {"settlement": "net_metering", "billing_months": 2, "installation_kw": 5}
 
@@ -64,12 +70,40 @@ def exact(line, charge, amount):
     return line[charge], line["zone"] or "", line["unit"], *(Decimal(line[key]) for key in ("quantity", "rate", amount))
 
 
-@pytest.mark.parametrize("path", sorted(FOLDER.glob("*.json")), ids=lambda path: path.stem)
-def test_line_by_line(path, quote):
-    real, (slug, contract, usage) = json.loads(path.read_text()), BILLS[path.stem]
+def load_prices(slug):
     if slug != "demo":
         approve(files.load(slug, files.read(slug, (FOLDER / f"{slug}.yaml").read_bytes())).version)
     import_prices("rcem", b"month,price\n2026-07,262.88\n2026-08,294.53", Utility.named(slug), "rcem")
+
+
+@pytest.mark.parametrize("path", sorted(FOLDER.glob("*.json")), ids=lambda path: path.stem)
+def test_from_readings_to_the_pdf(path):
+    real, (slug, terms, usage) = json.loads(path.read_text()), BILLS[path.stem]
+    load_prices(slug)
+    first, last = (date.fromisoformat(real["period"][key]) for key in ("from", "to"))
+    terms = {"billing_months": 6, **terms, "annual_kwh": 7312, "end": last}
+    balances = terms.pop("opening", [])
+    if first.day > 1:  # The bill before this one held that month's subscription.
+        terms["billed_until"] = first - DAY
+    contract = add_contract(slug, real["group"], str(first.replace(day=1)), **terms)
+    for balance in balances:
+        month = date.fromisoformat(balance["month"])
+        OpeningBalance.objects.create(contract=contract, date=first, **balance | {"month": month})
+    for quantity, by_zone in usage.items():
+        for zone, kwh in by_zone.items():
+            add_states({first - DAY: 0, last: kwh}, REGISTERS[quantity] + zone)
+
+    [invoice], _ = bill(str(last), date(2026, 12, 1))
+
+    totals = real.get("computed_totals", real)
+    assert [str(invoice.net), str(invoice.vat), str(invoice.gross)] == [totals[key] for key in ("net", "vat", "gross")]
+    assert totals["gross"].replace(".", ",") in pdf_text(render_pdf(invoice)).replace(" ", "")
+
+
+@pytest.mark.parametrize("path", sorted(FOLDER.glob("*.json")), ids=lambda path: path.stem)
+def test_line_by_line(path, quote):
+    real, (slug, contract, usage) = json.loads(path.read_text()), BILLS[path.stem]
+    load_prices(slug)
     request = {"utility": slug, "group": real["group"], "from": real["period"]["from"], "to": real["period"]["to"]}
     answer = quote(request | {"contract": contract | {"annual_kwh": 7312}, "usage": usage})
 
