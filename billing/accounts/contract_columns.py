@@ -66,6 +66,13 @@ LAYOUT = Layout(
         "joint_invoice": ("wspolna_faktura",),
         "joint_reactive": ("wspolna_bierna",),
         "annual_kwh": ("zuzycie_roczne", "zuzycie_roczne_kwh"),
+        "area": ("obszar",),
+        "prepaid": ("licznik_przedplatowy", "przedplatowy"),
+        "connections": ("liczba_miejsc", "liczba_przylaczy"),
+        "storage": ("magazyn", "magazyn_energii"),
+        "supplies_others": ("zasila_odbiorcow",),
+        "mean_power_kw": ("srednia_moc", "srednia_moc_kw"),
+        "base_annual_kwh": ("zuzycie_bazowe", "zuzycie_bazowe_kwh"),
         "terms_from": ("warunki_od", "zmiana_od", "data_zmiany", "obowiazuje_od"),
         "by_readings": ("wg_odczytow", "wedlug_odczytow", "od_odczytu_do_odczytu"),
     },
@@ -108,10 +115,12 @@ CONTRACT: Columns = {
     "services": ("services", _choice(both=["kompleksowa"], sale=["sprzedaz"], distribution=["dystrybucja"])),
 }
 TERMS: Columns = {
-    **{name: (name, str) for name in ("group", "zone_variant")},
-    **{name: (name, _whole) for name in ("billing_months", "fuse_a", "phases", "sirens")},
+    **{name: (name, str) for name in ("group", "zone_variant", "area")},
+    **{name: (name, _whole) for name in ("billing_months", "fuse_a", "phases", "sirens", "connections")},
     **{name: (name, None) for name in ("power_kw", "tg_phi0", "hours", "annual_kwh", "voltage_kv", "meter_a")},
     **{name: (name, None) for name in ("losses_percent", "reliability_percent", "installation_kw")},
+    **{name: (name, None) for name in ("mean_power_kw", "base_annual_kwh")},
+    **{name: (name, parse_yes_no) for name in ("prepaid", "storage", "supplies_others")},
     **{
         name: (name, parse_yes_no)
         for name in ("days_off", "reactive", "summation", "power_reduced", "household", "remote")

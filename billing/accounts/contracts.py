@@ -8,13 +8,14 @@ from django.core.exceptions import ValidationError
 from django.db.models import Max, Min, QuerySet
 from django.utils.translation import gettext as _
 
-from billing.accounts.models import Contract, ContractTerms, Customer, SpecialRate
+from billing.accounts.models import Circumstance, Contract, ContractTerms, Customer, SpecialRate
 from common.messages import Message, Refusal
 from common.period import DAY, Period
 from common.web.display import as_validation_error, show
 from tariffs.catalogue import Catalogue, offered_services
 from tariffs.rating.charges.reactive import Reactive, agreed_tg_phi0
-from tariffs.rating.eligibility import change_objections, objections
+from tariffs.rating.circumstances import WAIVERS, during
+from tariffs.rating.eligibility import change_objections, check_area, check_network_terms, objections
 from tariffs.rating.quantities.zoning import check_variant
 from tariffs.rating.registry import charge_named
 from tariffs.rating.tariff import Offer
@@ -47,8 +48,11 @@ def settle_terms(
         contract.services = contract.services or (
             Services.BOTH if contract.distributor_id else offered_services(offers)
         )
-        for service in Services(contract.services).each:
-            offer = _earliest(catalogue.offers(contract.provider_id(service), terms.group, period), service)
+        by_service = {
+            service: _earliest(catalogue.offers(contract.provider_id(service), terms.group, period), service)
+            for service in Services(contract.services).each
+        }
+    offer = by_service.get(Service.DISTRIBUTION) or by_service[Service.SALE]
     terms.billing_months = terms.billing_months or offer.group.billing_months
     with _about("zone_variant"):
         check_variant(offer, terms.zone_variant)
@@ -56,6 +60,11 @@ def settle_terms(
         with _about("tg_phi0"):
             agreed_tg_phi0(rule, terms.tg_phi0)
     value = terms.as_value()
+    with _about("area"):
+        check_area(by_service.values(), value.area)
+    if Service.DISTRIBUTION in by_service:
+        with _about("group"):
+            check_network_terms(offer, value)
     history = {**earlier, terms.valid_from: value}
     return [*objections(offer, value), *change_objections(offer, history, terms.valid_from, terms.requested_date)]
 
@@ -92,6 +101,16 @@ def special_rate_problem(
         offer.group.rates_of(charge_named(rate.charge)) or not offer.group.priced for offer in fitting
     ):
         return Message("The contract's group has no such charge or zone. Save a change of group first.")
+    return None
+
+
+def circumstance_problem(circumstance: Circumstance, others: Sequence[Circumstance]) -> Message | None:
+    """Return why it cannot stand beside the others. Orders and faults of the network may overlap; the rest may not."""
+    value = circumstance.as_value()
+    if value.kind in WAIVERS:
+        return None
+    for other in during((each.as_value() for each in others), value.days, value.kind):
+        return Message("Another circumstance of this kind covers %(day)s.", day=max(value.first, other.first))
     return None
 
 
@@ -147,7 +166,8 @@ def end(contract: Contract, last_day: date) -> None:
 def hand_over(contract: Contract, first_day: date, successor: Customer, *, with_agreements: bool = False) -> Contract:
     """Give the point to the successor from that day on, on the same terms.
 
-    `with_agreements` is for days that were invoiced to the wrong buyer: special rates and opening balances go too.
+    `with_agreements` is for days that were invoiced to the wrong buyer: special rates, circumstances and opening
+    balances go too.
     """
     if successor == contract.customer or first_day > contract.period.last:
         raise Refusal("The next customer must be another one, and must start within the contract.")
@@ -170,6 +190,10 @@ def hand_over(contract: Contract, first_day: date, successor: Customer, *, with_
     if with_agreements:
         for rate in contract.special_rates.exclude(valid_to__lt=first_day):
             _copy_to(following, rate)
+        for circumstance in contract.circumstances.exclude(valid_to__lt=first_day):
+            circumstance.pk = None  # It keeps its days, by which its energy and its free months are counted.
+            circumstance.contract = following
+            circumstance.save(force_insert=True)
         for balance in contract.opening_balances.filter(date__gte=first_day):
             balance.contract = following
             balance.save()

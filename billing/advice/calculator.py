@@ -36,7 +36,7 @@ def yearly_costs(utility_id: int, today: date, terms: Terms, cheap_percent: int 
     options = []
     for code, offer in {each.group.code: each for each in offers}.items():
         is_theirs = not has_households or offer.group.households_only == terms.household
-        if not is_theirs or objections(offer, terms) or offer.rule(MarketPrices):
+        if not (is_theirs and groups.is_for_anyone(offer)) or objections(offer, terms) or offer.rule(MarketPrices):
             continue
         services = offered_services([each for each in offers if each.group.code == code])
         whole = Supply(

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from common.period import Period
 from tariffs.rating.arithmetic import ZERO, rounded, share
+from tariffs.rating.charges.above_base import BaseYear
 from tariffs.rating.charges.energy import ENERGY
 from tariffs.rating.charges.network_variable import NETWORK_VARIABLE
 from tariffs.rating.eligibility import objections
@@ -46,7 +47,13 @@ def open_to(present: Offer, terms: Terms, offers: Iterable[Offer]) -> list[Offer
         and offer.group.households_only == is_household
         and (terms.voltage_kv or len({offer.group.voltage, present.group.voltage} - {None}) < 2)
         and not objections(offer, terms)
+        and (offer.group.code == present.group.code or is_for_anyone(offer))
     ]
+
+
+def is_for_anyone(offer: Offer) -> bool:
+    """A reserved group is for staff to grant, and one with a base year is cheap only for use that has not begun."""
+    return not (offer.group.reserved_for or offer.rule(BaseYear))
 
 
 def cheap_zone(segment: Segment) -> Zone:

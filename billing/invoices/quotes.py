@@ -7,8 +7,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
+from billing.invoices import one_off_quotes
 from billing.invoices.documents.exports import line_as_json
 from billing.invoices.issuing import snapshots
 from billing.metering import days
@@ -22,9 +23,8 @@ from decisions.models import Utility
 from tariffs.catalogue import Catalogue, offered_services
 from tariffs.rating.arithmetic import ZERO
 from tariffs.rating.bill import Opening
-from tariffs.rating.eligibility import objections
-from tariffs.rating.one_off.items import item_of, items_of
-from tariffs.rating.one_off.occasion import Occasion
+from tariffs.rating.circumstances import Circumstance
+from tariffs.rating.eligibility import check_area, objections
 from tariffs.rating.pricing import Priced, needs_market, price, zone_totals
 from tariffs.rating.prosumers.balances import ExportBalance
 from tariffs.rating.quantities.given import Figures
@@ -49,6 +49,7 @@ class ContractInput(Terms):
     distributor: str | None = None
     special_rates: tuple[SpecialRateInput, ...] = ()
     opening: tuple[ExportBalance, ...] = ()
+    circumstances: tuple[Circumstance, ...] = ()
 
 
 class UsageInput(Strict):
@@ -63,6 +64,7 @@ class UsageInput(Strict):
     export_kwh: Mapping[Zone, Quantity] = {}
     metered_kwh: Mapping[Zone, Quantity] = {}
     intervals: str | None = None
+    base_kwh: Quantity | None = None
 
     def as_figures(self, period: Period) -> Figures:
         totals = {
@@ -92,16 +94,6 @@ class PeriodRequest(Strict):
     usage: UsageInput = UsageInput()
 
 
-class OneOffRequest(Strict):
-    """A request for a one-off charge. Keys other than these fields are the item's facts."""
-
-    model_config = ConfigDict(extra="allow")
-
-    kind: str
-    utility: str
-    date: Day
-
-
 class Quoter:
     def __init__(self, folder: Path) -> None:
         self.folder = folder  # Interval files are named relative to it.
@@ -111,8 +103,9 @@ class Quoter:
         self._interval_days = lru_cache(maxsize=8)(_read_interval_days)
 
     def answer(self, data: object) -> dict[str, Any]:
-        if isinstance(data, dict) and data.get("kind") in ("connection", "illegal"):
-            return _as_json(self._one_off(parse(OneOffRequest, data)))
+        if isinstance(data, dict) and data.get("kind") in one_off_quotes.KINDS:
+            one_off = parse(one_off_quotes.Request, data)
+            return _as_json(one_off_quotes.answer(one_off, self._tariffs(one_off.utility), self.catalogue.national))
         request = parse(PeriodRequest, data)
         supply = self._supply(request)
         usage = self._usage(request.usage, supply)
@@ -122,20 +115,12 @@ class Quoter:
             supply = replace(supply, market=self.catalogue.market(self._utility(request.utility).pk, supply.period))
         contract = request.contract
         is_new = contract.start == supply.period.first
-        priced = price(supply, usage, Opening(contract.opening, earlier_kwh=ZERO if is_new else None))
+        opening = Opening(contract.opening, earlier_kwh=ZERO if is_new else None, base_kwh=request.usage.base_kwh)
+        check_area(supply.segments[0].offers.values(), contract.area)
+        priced = price(supply, usage, opening)
         warnings = objections(supply.segments[0].main_offer, supply.segments[0].terms)
         self.warnings += warnings
         return _as_json(priced) | {"warnings": list(map(str, warnings))}
-
-    def _one_off(self, request: OneOffRequest) -> Priced:
-        tariffs = self._tariffs(request.utility)
-        having = [each for each in tariffs if request.date in each.validity and request.kind in items_of(each)]
-        if not having:
-            raise Refusal(
-                "No tariff in force on %(day)s gives figures for: %(kind)s.", day=request.date, kind=request.kind
-            )
-        occasion = Occasion(request.date, having[0], tariffs, self.catalogue.national)
-        return item_of(having[0], request.kind).price(request.model_extra, occasion)
 
     def _tariffs(self, slug: str) -> Sequence[Tariff]:
         return self.catalogue.tariffs(self._utility(slug).pk)
@@ -159,6 +144,7 @@ class Quoter:
             self.catalogue.national,
             contract.start,
             special=[SpecialRate(period, rate) for rate in contract.special_rates],
+            circumstances=contract.circumstances,
         )
 
     def _usage(self, usage: UsageInput, supply: Supply) -> Usage:
@@ -167,7 +153,7 @@ class Quoter:
             raise Refusal("Group %(group)s has no meter, so it takes no usage.", group=group.code)
         if usage.intervals is None:
             return usage.as_figures(supply.period)
-        if usage != UsageInput(intervals=usage.intervals):
+        if usage != UsageInput(intervals=usage.intervals, base_kwh=usage.base_kwh):
             raise Refusal("The usage gives both interval data and figures. Give one or the other.")
         return days.as_intervals(self._interval_days(self.folder / usage.intervals), supply.period)
 

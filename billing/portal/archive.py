@@ -71,6 +71,7 @@ def _contract(contract: Contract) -> dict[str, Any]:
         "to": contract.end_date,
         "terms": _rows(contract.terms.all(), "inherited"),
         "special_rates": _rows(contract.special_rates.all()),
+        "circumstances": _rows(contract.circumstances.all()),
         "readings": _rows(readings.order_by("date"), "basis"),
     }
 

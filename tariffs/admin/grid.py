@@ -27,7 +27,17 @@ from tariffs.editing import grid, grid_file
 from tariffs.editing.grid import Cell, Grid
 from tariffs.models import Tariff
 
-SPLIT_NAMES = {"season": _("season"), "phases": _("phases"), "price_set": _("price set"), "remote": _("read remotely")}
+SPLIT_NAMES = {
+    "season": _("season"),
+    "phases": _("phases"),
+    "price_set": _("price set"),
+    "remote": _("read remotely"),
+    "utilisation": _("use of contracted power"),
+    "prepaid": _("prepaid meter"),
+    "area": _("area"),
+    "months": _("months"),
+    "billing_months": _("billing period in months"),
+}
 
 
 class Sheet:
@@ -41,14 +51,26 @@ class Sheet:
         self.texts: dict[str, str] = data.dict() if data else {}
         self.faults: dict[Cell, Refusal] = {}
 
+    def split_by_typed_values(self) -> None:
+        """Turn a chosen split such as “C21|area” into one for each value that was typed beside it."""
+        for split in list(self.splits):
+            name = split.partition("|")[2]
+            if name not in grid.TYPED_SPLITS:
+                continue
+            self.splits.remove(split)
+            texts = [text for text in self.texts.get("split_values", "").split(";") if text.strip()]
+            if not texts:
+                raise Refusal("Type the values to split by, with semicolons between them.")
+            self.splits += [f"{split}|{grid.typed_value(name, text)}" for text in texts]
+
     def take(self, values: Mapping[Cell, Decimal | None]) -> int:
         """Type imported values into the sheet, and return how many cells they change."""
         changes = self.grid.changes(values)
         for cell, value in changes.items():
             self.texts[cell.key] = number(value)
             self.added_columns.append(cell.column.key)
-            for name in grid.SPLITS:
-                if getattr(cell.row.conditions, name) is not None:
+            for name, values_of_split in grid.SPLITS.items():
+                if getattr(cell.row.conditions, name) in values_of_split:
                     self.splits.append(f"{cell.row.group}|{name}")
         return len(changes)
 
@@ -121,6 +143,10 @@ class GridPages(ScopedAdmin):
         version = self.find(request, object_id)
         seen = request.POST.get("seen") or revisions.revision(version, depth=2)
         sheet = Sheet(version, posted(request))
+        try:
+            sheet.split_by_typed_values()
+        except Refusal as refusal:
+            messages.error(request, say(refusal.messages[0]))
         is_saving = request.method == "POST" and "widen" not in request.POST
         form = SeenForm(
             request.POST if is_saving else None, initial={"seen": seen, "reason": request.POST.get("reason")}

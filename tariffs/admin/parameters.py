@@ -18,6 +18,7 @@ from common.validation import cause_of
 from common.web.display import say
 from common.web.fields import TypedDecimalField, choices
 from tariffs.publishing.presentation import label_of
+from tariffs.rating.registry import Charge, rated_charges
 
 
 class SymbolsField(forms.CharField):
@@ -64,6 +65,8 @@ def form_field(info: FieldInfo) -> forms.Field:
         item = get_args(kind)[0]
         if issubclass(item, BaseModel):
             return TableField(item, **options)
+        if item is Charge:
+            return forms.MultipleChoiceField(choices=choices(rated_charges()), **options)
         if issubclass(item, Enum):
             return forms.MultipleChoiceField(choices=choices(item), **options)
         return SymbolsField(**options)

@@ -23,10 +23,11 @@ from tariffs.admin.editing import open_for_editing, telling_of_reopening
 from tariffs.models import Fee, Group, Rate, Schedule, Tariff, ZoneHours
 from tariffs.publishing import pictures
 from tariffs.publishing.presentation import picture_context
+from tariffs.rating.tariff import Conditions
 from tariffs.rating.vocabulary import Zone
 
 RATE_FIELDS = ["charge", "zone", "season", "value", "unit", "clause", "national"]
-RARE_CONDITIONS = ["phases", "billing_months", "remote", "price_set", "annual_kwh_from"]
+RARE_CONDITIONS = [name for name in Conditions._fields if name not in RATE_FIELDS]
 
 
 def tariff_of(part: Any) -> Tariff:
@@ -119,6 +120,7 @@ class GroupAdmin(PartAdmin):
                     ("power_up_to_kw", "fuse_up_to_a"),
                     ("power_above_kw", "fuse_above_a"),
                     ("annual_kwh_above", "longest_billing_months"),
+                    "reserved_for",
                 ],
             },
         ),
@@ -213,4 +215,4 @@ class FeeAdmin(PartAdmin):
     list_display = ["name", "tariff", "kind", "clause"]
     list_filter = [("tariff__decision__utility", UtilityFilter), "kind"]
     search_fields = ["name"]
-    fields = ["tariff", "kind", "name", "value", "unit", "outside_vat", "late_answer", "clause"]
+    fields = ["tariff", "kind", "name", "value", "divisor", "unit", "outside_vat", "late_answer", "clause"]

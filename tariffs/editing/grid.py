@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import transaction
 
@@ -21,8 +22,9 @@ from tariffs.rating.charges.network_variable import NETWORK_VARIABLE
 from tariffs.rating.charges.subscription import SUBSCRIPTION
 from tariffs.rating.completeness import rate_problem
 from tariffs.rating.registry import Charge, rated_charges
+from tariffs.rating.schedules import parse_months
 from tariffs.rating.tariff import Conditions, Offer, Rate, Tariff, in_words
-from tariffs.rating.vocabulary import PriceSet, RateUnit, Season, Zone
+from tariffs.rating.vocabulary import PriceSet, RateUnit, Season, Utilisation, Zone
 
 # How a group's rows can be split, each into all its values.
 SPLITS: dict[str, tuple[object, ...]] = {
@@ -30,7 +32,10 @@ SPLITS: dict[str, tuple[object, ...]] = {
     "phases": (1, 3),
     "price_set": tuple(PriceSet),
     "remote": (False, True),
+    "utilisation": tuple(Utilisation),
+    "prepaid": (True,),
 }
+TYPED_SPLITS = ("area", "months", "billing_months")  # Staff type the values of these.
 _USUAL = [ENERGY, NETWORK_VARIABLE, NETWORK_FIXED, SUBSCRIPTION]
 _LARGEST = 10**7
 _PLACES = 8
@@ -129,7 +134,8 @@ class Grid:
     def rows(self, splits: Collection[str] = (), with_empty: bool = False) -> list[Row]:
         """Return the rows in use.
 
-        `with_empty` adds a row for every zone, and those that `splits` asks for with keys such as “C11|season”.
+        `with_empty` adds a row for every zone, and those that `splits` asks for with keys such as “C11|season”
+        or “C21|area|north”.
         """
         return [row for offer in self.tariff.offers.values() for row in self._rows_of(offer, splits, with_empty)]
 
@@ -139,9 +145,8 @@ class Grid:
         if with_empty:
             zones = [None, *(zone for zone in offer.zones if zone is not Zone.ALL_DAY)]
             found |= {Conditions(zone) for zone in zones}
-            for name, zone in product(SPLITS, zones):
-                if f"{code}|{name}" in splits:
-                    found |= {Conditions(zone)._replace(**{name: value}) for value in SPLITS[name]}  # type: ignore[arg-type]
+            for (name, value), zone in product(_split_values(code, splits), zones):
+                found.add(Conditions(zone)._replace(**{name: value}))
         return (Row(code, each) for each in sorted(found or [Conditions()], key=_row_order))
 
     def usual_clause(self, charge: Charge, group: str | None = None) -> str:
@@ -166,6 +171,31 @@ class Grid:
             if str(value) != str(stored):
                 changed[cell] = value
         return changed
+
+
+def typed_value(name: str, text: str) -> Any:
+    """Return an area, a list of months or a billing period's length, as a rate's condition holds it."""
+    text = " ".join(text.split())
+    if name == "billing_months":
+        if text not in map(str, range(1, 13)):
+            raise Refusal("“%(value)s” is not a number of months from 1 to 12.", value=text[:60])
+        return int(text)
+    if name == "months":
+        parse_months(text)
+    if not 0 < len(text) <= (models.Rate._meta.get_field(name).max_length or 0) or "\0" in text:  # type: ignore[union-attr]
+        raise Refusal("“%(value)s” is empty or too long.", value=text[:60])
+    return text
+
+
+def _split_values(code: str, splits: Collection[str]) -> Iterator[tuple[str, Any]]:
+    for split in splits:
+        group, _, rest = split.partition("|")
+        name, _, text = rest.partition("|")
+        if group == code and name in SPLITS:
+            yield from ((name, value) for value in SPLITS[name])
+        elif group == code and name in TYPED_SPLITS:
+            with suppress(Refusal):  # The page has said what is wrong with it.
+                yield name, typed_value(name, text)
 
 
 def _is_everyday(unit: RateUnit) -> bool:

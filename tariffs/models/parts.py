@@ -34,6 +34,7 @@ from tariffs.rating.vocabulary import (
     PriceSet,
     RateUnit,
     Season,
+    Utilisation,
     Voltage,
     Zone,
 )
@@ -141,6 +142,14 @@ class Group(Audited):
     )
     voltage = models.CharField(_("voltage"), max_length=10, choices=choices(Voltage), blank=True)
     households_only = models.BooleanField(_("households only"), default=False)
+    reserved_for = models.CharField(
+        _("reserved for"),
+        max_length=200,
+        blank=True,
+        default="",
+        db_default="",
+        help_text=_("Such as fire brigades. Staff judge who qualifies, and advice never offers the group."),
+    )
     power_up_to_kw = ExactDecimalField(_("power up to (kW)"), null=True, blank=True)
     fuse_up_to_a = models.PositiveSmallIntegerField(_("fuse up to (A)"), null=True, blank=True)
     power_above_kw = ExactDecimalField(_("power above (kW)"), null=True, blank=True)
@@ -178,6 +187,25 @@ class Rate(Audited):
     )
     price_set = models.CharField(_("price set"), max_length=10, choices=choices(PriceSet), blank=True)
     annual_kwh_from = models.PositiveIntegerField(_("yearly use from (kWh)"), default=0)
+    area = models.CharField(_("area"), max_length=50, blank=True, default="", db_default="")
+    months = models.CharField(
+        _("months"),
+        max_length=40,
+        blank=True,
+        default="",
+        db_default="",
+        validators=[validate_months],
+        help_text="10-3",
+    )
+    utilisation = models.CharField(
+        _("use of contracted power"), max_length=10, choices=choices(Utilisation), blank=True, default="", db_default=""
+    )
+    prepaid = models.BooleanField(
+        _("prepaid meter"),
+        default=False,
+        db_default=False,
+        help_text=_("With a prepaid meter, this rate takes the place of the charge's other rates."),
+    )
     value = ExactDecimalField(_("rate"), null=True, blank=True)
     national = models.CharField(_("or a national rate"), max_length=30, choices=followed_rate_choices, blank=True)
     unit = models.CharField(_("unit"), max_length=20, choices=choices(RateUnit))
@@ -254,6 +282,13 @@ class Fee(Audited):
     kind = models.CharField(_("kind"), max_length=30, choices=choices(FeeKind))
     name = models.CharField(_("name"), max_length=250)
     value = ExactDecimalField(_("value"))
+    divisor = models.PositiveSmallIntegerField(
+        _("divided by"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1)],
+        help_text=_("For a share of the average wage: 1/15 is the value 1, divided by 15."),
+    )
     unit = models.CharField(_("unit"), max_length=20, choices=choices(FeeUnit), default=FeeUnit.PER_EVENT.value)
     outside_vat = models.BooleanField(_("outside VAT"), default=False)
     late_answer = models.BooleanField(_("the bonus for a late answer"), default=False)

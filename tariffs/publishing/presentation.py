@@ -158,5 +158,6 @@ def other_facts(tariff: Tariff) -> dict[str, str]:
             add(f"{title} · {name}", text)
     for fee in tariff.fees:
         outside = f", {gettext('outside VAT')}" if fee.outside_vat else ""
-        add(fee.name, f"{number(fee.value)} {say(fee.unit.label)}{outside}, {gettext('clause')} {fee.clause}")
+        value = f"{number(fee.value)}/{fee.divisor}" if fee.divisor else number(fee.value)
+        add(fee.name, f"{value} {say(fee.unit.label)}{outside}, {gettext('clause')} {fee.clause}")
     return facts

@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 
 from common.messages import Message, located
+from tariffs.rating.charges.above_base import ABOVE_BASE
 from tariffs.rating.charges.capacity import CAPACITY_KWH, CapacityHours
+from tariffs.rating.quantities.utilisation import ChargingStation
 from tariffs.rating.registry import rated_charges
-from tariffs.rating.rules import Rule
-from tariffs.rating.tariff import QUALIFIERS, Offer, Rate, Tariff, in_words
-from tariffs.rating.vocabulary import ENERGY_UNITS, Prices, PriceSet, Season
+from tariffs.rating.rules import RULE_KINDS, Rule
+from tariffs.rating.tariff import QUALIFIERS, Offer, Rate, Tariff, fitting_rates, in_words
+from tariffs.rating.vocabulary import ENERGY_UNITS, WAGE_UNITS, Prices, PriceSet, Season
 
 
 def problems(tariff: Tariff) -> list[Message]:
@@ -25,6 +27,9 @@ def problems(tariff: Tariff) -> list[Message]:
                     groups=unknown,
                 )
             )
+    for fee in tariff.fees:
+        if fee.divisor and fee.unit not in WAGE_UNITS:
+            found.append(located(fee.name, Message("Only a share of the average wage can have a divisor.")))
     for code, offer in tariff.offers.items():
         if offer.group.priced:
             causes = [*_rate_problems(offer), *_gaps(offer), *_rule_problems(offer)]
@@ -39,7 +44,7 @@ def rate_problem(rate: Rate) -> Message | None:
         return Message("“%(charge)s” follows from a rule, and has no rate of its own.", charge=charge.label)
     if rate.unit not in units:
         return Message("“%(charge)s” is priced in: %(units)s.", charge=charge.label, units=[u.label for u in units])
-    if rate.zone and (rate.unit not in ENERGY_UNITS or charge is CAPACITY_KWH):
+    if rate.zone and (rate.unit not in ENERGY_UNITS or charge in (CAPACITY_KWH, ABOVE_BASE)):
         return Message("“%(charge)s” does not depend on the zone. Leave the zone empty.", charge=charge.label)
     if (rate.value is None) == (rate.national is None):
         return Message("Give either a value or a national rate.")
@@ -73,7 +78,7 @@ def _gaps(offer: Offer) -> Iterator[Message]:
         if not (rates or is_needed):
             continue
         for situation in _situations(offer, rates):
-            brackets = [rate.annual_kwh_from for rate in rates if rate.applies(situation)]
+            brackets = [rate.annual_kwh_from for rate in fitting_rates(rates, situation)]
             if 0 not in brackets:
                 yield Message("A rate is missing: %(what)s.", what=[charge.label, *in_words(situation)])
             elif len(set(brackets)) < len(brackets):
@@ -89,8 +94,16 @@ def _situations(offer: Offer, rates: Sequence[Rate]) -> Iterator[dict[str, objec
         "billing_months": sorted(lengths),
         "remote": [False, True],
         "price_set": list(PriceSet),
+        "area": offer.group.areas,
+        "utilisation": offer.group.utilisations,
+        "month": range(1, 13),
+        "prepaid": [False, True],
     }
     used = [name for name in QUALIFIERS if any(getattr(rate, name) is not None for rate in rates)]
+    if any(rate.months for rate in rates):
+        used.append("month")
+    if any(rate.prepaid for rate in rates):
+        used.append("prepaid")
     return (dict(zip(used, values, strict=True)) for values in product(*(possible[name] for name in used)))
 
 
@@ -100,5 +113,10 @@ def _rule_problems(offer: Offer) -> Iterator[Message]:
         yield Message("Two rules of one kind apply to this group.")
     if offer.group.rates_of(CAPACITY_KWH) and not offer.rule(CapacityHours):
         yield Message("The capacity fee per kWh needs a rule with its hours.")
+    if bool(offer.group.utilisations) != bool(offer.rule(ChargingStation)):
+        yield Message("Rates by the use of power, and the rule for charging stations, need each other.")
+    for kind in RULE_KINDS.values():
+        if any(charge in offer.group.by_charge for charge in kind.governs) and not offer.rule(kind):
+            yield Message("One of the group's rates needs this rule: %(rule)s.", rule=Message(kind.title))
     for rule in rules:
         yield from rule.problems(offer)

@@ -1,11 +1,11 @@
 """Whether a contract may have its group, and may change its terms on a day. Facts that it omits are not checked."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 
-from common.messages import Message
+from common.messages import Message, Refusal
 from common.period import months_later
-from tariffs.rating.rules import GroupChange, PowerNotice
+from tariffs.rating.rules import EndUsers, GroupChange, PowerNotice, Rule, SharedPower, Storage
 from tariffs.rating.tariff import Group, Offer
 from tariffs.rating.terms import Terms
 from tariffs.rating.vocabulary import Voltage
@@ -15,6 +15,31 @@ LOW_VOLTAGE_KV = 1
 
 def _breach(cause: Message, clause: str) -> Message:
     return Message("%(cause)s (clause %(clause)s).", cause=cause, clause=clause or "—")
+
+
+def check_network_terms(offer: Offer, terms: Terms) -> None:
+    """Refuse terms for which the distributor's tariff has no rule in this group."""
+    asked: list[tuple[bool, type[Rule]]] = [
+        (terms.storage, Storage),
+        ((terms.connections or 1) > 1, SharedPower),
+        (terms.supplies_others, EndUsers),
+    ]
+    for is_asked, kind in asked:
+        if is_asked and not offer.rule(kind):
+            raise Refusal(
+                "The tariff has no rule for this in group %(group)s: %(rule)s.",
+                group=offer.group.code,
+                rule=Message(kind.title),
+            )
+    if terms.storage and terms.settlement:
+        raise Refusal("A point is settled either as storage or as a prosumer's, not as both.")
+
+
+def check_area(offers: Iterable[Offer], area: str | None) -> None:
+    """Refuse a misspelt area, even in a group whose rates do not depend on it."""
+    known = sorted({each for offer in offers for group in offer.tariff.groups for each in group.areas}) if area else []
+    if area and known and area.casefold() not in map(str.casefold, known):
+        raise Refusal("“%(value)s” is not one of the tariff's areas: %(areas)s.", value=area, areas=known)
 
 
 def objections(offer: Offer, terms: Terms) -> list[Message]:

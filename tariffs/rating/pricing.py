@@ -7,6 +7,7 @@ from decimal import Decimal
 from common.messages import Message, Refusal
 from tariffs.rating.bill import NO_OPENING, Bill, Opening, Window
 from tariffs.rating.charges.energy import MarketPrices
+from tariffs.rating.eligibility import check_network_terms
 from tariffs.rating.lines import Credit, Line, Totals, in_order, one_line_per_price, totals
 from tariffs.rating.prosumers.balances import ExportBalance
 from tariffs.rating.prosumers.deposit import settle_deposit
@@ -15,7 +16,7 @@ from tariffs.rating.quantities.usage import ByZone, Usage
 from tariffs.rating.registry import SETTLERS, Charge, Scope, Settler
 from tariffs.rating.segments import Segment
 from tariffs.rating.supply import Supply, check_priced
-from tariffs.rating.vocabulary import Prices
+from tariffs.rating.vocabulary import Prices, Service
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,14 @@ def price(supply: Supply, usage: Usage, opening: Opening = NO_OPENING, other_poi
         return totals(settle(settlers, Window(bill, segments))[0], prices).gross
 
     deposit = settle_deposit(bill, payable)
-    notes = [*bill.energy.notes(), *charge_notes, *_uncredited_export(bill), *bill.store.notes, *deposit.notes]
+    notes = [
+        *bill.energy.notes(),
+        *bill.notes,
+        *charge_notes,
+        *_uncredited_export(bill),
+        *bill.store.notes,
+        *deposit.notes,
+    ]
     return Priced(kwh, lines, prices, notes, deposit.credits, [*bill.store.closing, *deposit.closing])
 
 
@@ -80,7 +88,8 @@ def _windows(scope: Scope, window: Window) -> list[Window]:
 
 
 def _uncredited_export(bill: Bill) -> list[Message]:
-    ordinary = [each for each in bill.segments if each.main_offer.group.metered and not each.terms.settlement]
+    metered = [each for each in bill.segments if each.main_offer.group.metered]
+    ordinary = [each for each in metered if not (each.terms.settlement or each.terms.storage)]
     if any(bill.usage.has_export(segment.period) for segment in ordinary):
         return [Message("Energy was exported, but the contract names no prosumer's settlement, so it is not credited.")]
     return []
@@ -91,6 +100,8 @@ def check_prices(segments: Sequence[Segment]) -> Prices:
     for segment in segments:
         for offer in segment.offers.values():
             check_priced(offer, segment.period.first, segment.vat_percent)
+        if Service.DISTRIBUTION in segment.offers:
+            check_network_terms(segment.main_offer, segment.terms)
         for rate in segment.special:
             if not any(rate.zone in (None, *offer.zones) for _, offer in segment.offers_of(rate.charge)):
                 raise Refusal(

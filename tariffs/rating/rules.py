@@ -11,7 +11,8 @@ from pydantic import BaseModel, BeforeValidator, Field, SerializeAsAny
 
 from common.messages import Message, Refusal, translatable
 from common.validation import Figure, PositiveFigure, Strict
-from tariffs.rating.vocabulary import Term
+from tariffs.rating.registry import Charge
+from tariffs.rating.vocabulary import Prices, Term
 
 if TYPE_CHECKING:
     from tariffs.rating.tariff import Offer
@@ -24,6 +25,7 @@ class Rule(Strict):
 
     title: ClassVar[str]
     replaces_rates_of: ClassVar[tuple[str, ...]] = ()  # Charges that need no rate in a group that has this rule.
+    governs: ClassVar[tuple[str, ...]] = ()  # Charges whose rates are billed only under this rule.
     kind: str
     clause: str
     groups: tuple[str, ...] = Field((), description="Empty: every group.")
@@ -83,6 +85,28 @@ class SpecialContracts(Rule):
     kind: Literal["special_contracts"]
 
 
+class Storage(Rule):
+    title = translatable("Energy storage pays on its net energy and a reduced power")
+    kind: Literal["storage"]
+    also_due: tuple[Charge, ...] = Field(
+        (), title=translatable("the distributor's charges that it pays besides the fixed and the variable one")
+    )
+
+    def keeps(self, charge: Charge) -> bool:
+        return charge.is_required or charge in self.also_due
+
+
+class SharedPower(Rule):
+    title = translatable("Several metered places may share one contracted power")
+    kind: Literal["shared_power"]
+
+
+class EndUsers(Rule):
+    title = translatable("Networks and generators pay on their end users' energy")
+    kind: Literal["end_users"]
+    with_support_fees: bool = Field(False, title=translatable("the OZE and cogeneration fees too, not only quality"))
+
+
 class GroupChange(Rule):
     title = translatable("How long a chosen group holds")
     kind: Literal["group_change"]
@@ -139,7 +163,31 @@ class Connection(Rule):
     table: tuple[ConnectionRow, ...] = Field(min_length=1, title=translatable("table"))
 
 
-class IllegalConsumption(Rule):
+class OutlayRow(Strict):
+    connection_group: str = Field(title=translatable("connection group"))
+    percent: PositiveFigure = Field(le=100, title=translatable("percent of the outlay"))
+
+
+class ConnectionOutlay(Rule):
+    title = translatable("Connection fees as a share of the outlay")
+    kind: Literal["connection_outlay"]
+    table: tuple[OutlayRow, ...] = Field(min_length=1, title=translatable("table"))
+
+
+class PricedByUre(Rule):
+    """Without either parameter, energy is valued at the group's own price."""
+
+    price: Figure | None = Field(None, title=translatable("price in zł/MWh, if not the group's"))
+    national_price: bool = Field(False, title=translatable("take URE's price of the event's day from national rates"))
+
+    def problems(self, offer: "Offer") -> Iterator[Message]:
+        if self.national_price and self.price is not None:
+            yield Message("Give either a value or a national rate.")
+        if self.national_price and offer.tariff.prices is Prices.GROSS:
+            yield Message("National rates are net, so a tariff with gross prices cannot follow them.")
+
+
+class IllegalConsumption(PricedByUre):
     title = translatable("Illegal consumption")
     kind: Literal["illegal_consumption"]
     multiplier: PositiveFigure = Field(title=translatable("multiple of the rate"))
@@ -157,7 +205,7 @@ class IllegalConsumption(Rule):
     by_years: bool = Field(False, title=translatable("multiply by the proven years"))
 
 
-class IllegalEntered(Rule):
+class IllegalEntered(PricedByUre):
     title = translatable("Illegal consumption, with figures that staff enter")
     kind: Literal["illegal_entered"]
 
@@ -168,7 +216,7 @@ class FuseIncrease(Rule):
     multiplier: PositiveFigure = Field(title=translatable("multiple of the rate"))
 
 
-class SupplyBonuses(Rule):
+class SupplyBonuses(PricedByUre):
     title = translatable("Bonuses for voltage and outages")
     kind: Literal["supply_bonuses"]
     per_hour: Figure = Field(title=translatable("zł for an hour of wrong voltage"))
@@ -177,7 +225,6 @@ class SupplyBonuses(Rule):
     )
     low_voltage_multiplier: Figure = Field(title=translatable("undelivered energy up to 1 kV, multiple of the price"))
     high_voltage_multiplier: Figure = Field(title=translatable("above 1 kV, multiple of the price"))
-    price: Figure | None = Field(None, title=translatable("price in zł/MWh, if not the group's"))
 
 
 class _Kind(BaseModel):

@@ -4,10 +4,11 @@ import re
 from datetime import date, timedelta
 from functools import cached_property, lru_cache
 from itertools import product
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from common import warsaw
 from common.messages import Message, Refusal, located
@@ -25,6 +26,7 @@ def _ranges(text: str) -> list[list[str]]:
     return [[end.strip() for end in re.split("[-–]", each)] for each in re.split("[,;]", text)]
 
 
+@lru_cache(maxsize=256)
 def parse_months(text: str) -> frozenset[int]:
     """Return the months in a list such as “4-9”, “10-3” or “1, 2, 11-12”."""
     months: set[int] = set()
@@ -35,6 +37,17 @@ def parse_months(text: str) -> frozenset[int]:
         last = int(ends[-1])
         months.update((first - 1 + step) % 12 + 1 for step in range((last - first) % 12 + 1))
     return frozenset(months)
+
+
+def _checked_months(text: str) -> str:
+    try:
+        parse_months(text)
+    except Refusal as refusal:
+        raise ValueError(refusal) from None
+    return text
+
+
+Months = Annotated[str, AfterValidator(_checked_months)]
 
 
 def parse_hours(text: str) -> frozenset[int]:
@@ -132,3 +145,9 @@ def zone_mask(schedule: Schedule, period: Period, variant: str, clock: Clock, da
 def working_day_mask(period: Period, clock: Clock) -> NDArray[np.bool_]:
     days, day_indexes, _ = _clock_positions(period, clock)
     return np.array([warsaw.is_working_day(day) for day in days])[day_indexes]
+
+
+def hours_mask(hours: str, period: Period) -> NDArray[np.bool_]:
+    """Say for each quarter-hour of the period whether it falls in these hours of local time."""
+    _, _, places = _clock_positions(period, Clock.LOCAL)
+    return np.isin(places, list(parse_hours(hours)))

@@ -1,9 +1,10 @@
 """Days of one contract that have one set of prices, and the rates that apply on them."""
 
 from bisect import bisect_right
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from itertools import product
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -12,10 +13,10 @@ from common.period import Period
 from tariffs.rating.arithmetic import rounded, trimmed
 from tariffs.rating.national import NationalRate
 from tariffs.rating.registry import Charge
-from tariffs.rating.rules import FusePower, Rule, SpecialContracts
-from tariffs.rating.tariff import Offer, Price, Rate, in_words
+from tariffs.rating.rules import FusePower, Rule, SpecialContracts, Storage
+from tariffs.rating.tariff import Offer, Price, Rate, fitting_rates, in_words
 from tariffs.rating.terms import Terms
-from tariffs.rating.vocabulary import RateUnit, Service, Zone
+from tariffs.rating.vocabulary import RateUnit, Service, Utilisation, Zone
 
 SomeRule = TypeVar("SomeRule", bound=Rule)
 Bracketed = TypeVar("Bracketed", Rate, NationalRate)
@@ -34,6 +35,7 @@ class Segment:
     annual_kwh: Decimal | None = None  # If the meter tells; otherwise the terms do.
     # What follows from the days and offers alone, shared by every contract that has them.
     memo: dict[Hashable, Any] = field(default_factory=dict, compare=False)
+    utilisation: Utilisation | None = None  # Of a charging station, once its period has been judged.
 
     @property
     def main_offer(self) -> Offer:
@@ -57,9 +59,17 @@ class Segment:
         network = self.offers.get(Service.DISTRIBUTION)
         return network.rule(kind) if network else None
 
-    def rate(self, offer: Offer, charge: Charge, zone: Zone | None = None) -> Price:
+    @property
+    def storage_rule(self) -> Storage | None:
+        return self.network_rule(Storage) if self.terms.storage else None
+
+    def _rate_terms(self) -> Hashable:
+        """Return the terms that a rate may depend on."""
         terms = self.terms
-        key = (offer, charge, zone, terms.phases, terms.billing_months, terms.remote, terms.price_set)
+        return terms.phases, terms.billing_months, terms.remote, terms.price_set, terms.area, terms.prepaid
+
+    def rate(self, offer: Offer, charge: Charge, zone: Zone | None = None) -> Price:
+        key = (offer, charge, zone, self.utilisation, self._rate_terms())
         if self.special:
             return self._rate(offer, charge, zone)
         known: Price | None = self.memo.get(key)
@@ -84,13 +94,13 @@ class Segment:
     def depends_on_yearly_use(self) -> bool:
         if "has brackets" not in self.memo:
             rates: list[Any] = [*self.national, *(rate for offer in self.offers.values() for rate in offer.group.rates)]
-            self.memo["has brackets"] = any(rate.annual_kwh_from for rate in rates)
+            is_station = any(offer.group.utilisations for offer in self.offers.values())
+            self.memo["has brackets"] = is_station or any(rate.annual_kwh_from for rate in rates)
         return bool(self.memo["has brackets"])
 
     def price_list(self) -> object:
         """Return a value that is equal for two segments exactly if they have the same zones, rates and VAT."""
-        terms = self.terms
-        key = ("price list", terms.phases, terms.billing_months, terms.remote, terms.price_set)
+        key = ("price list", self._rate_terms())
         if self.special:
             return self._price_list()
         if key not in self.memo:
@@ -100,16 +110,21 @@ class Segment:
     def _price_list(self) -> object:
         prices = set()
         for offer in self.offers.values():
-            for zone in offer.zones:
-                situation = self._situation(offer, zone)
-                agreed = {rate.charge: rate.value for rate in self.special if rate.applies(situation)}
-                for rate in offer.group.rates:
-                    if rate.applies(situation) and offer.tariff.service_of(rate.charge) in self.offers:
-                        national = [each for each in self.national if each.kind is rate.national]
-                        brackets = frozenset((each.annual_kwh_from, each.value) for each in national)
-                        value = agreed.get(rate.charge, rate.value)
-                        prices.add((rate.charge, zone, rate.annual_kwh_from, rate.unit, value, brackets))
+            utilisations: Sequence[Utilisation | None] = offer.group.utilisations
+            for zone, utilisation in product(offer.zones, utilisations or [None]):
+                situation = self._situation(offer, zone) | {"utilisation": utilisation}
+                prices |= {(zone, utilisation, price) for price in self._prices(offer, situation)}
         return self.main_offer.zones, self.main_offer.group.metered, self.vat_percent, prices
+
+    def _prices(self, offer: Offer, situation: Mapping[str, Any]) -> Iterator[Hashable]:
+        agreed = {rate.charge: rate.value for rate in self.special if rate.applies(situation)}
+        for charge, rates in offer.group.by_charge.items():
+            if offer.tariff.service_of(charge) not in self.offers:
+                continue
+            for rate in fitting_rates(rates, situation):
+                national = [each for each in self.national if each.kind is rate.national]
+                brackets = frozenset((each.annual_kwh_from, each.value) for each in national)
+                yield charge, rate.annual_kwh_from, rate.unit, agreed.get(charge, rate.value), brackets
 
     def _situation(self, offer: Offer, zone: Zone | None) -> dict[str, Any]:
         return {
@@ -119,14 +134,24 @@ class Segment:
             "billing_months": self.terms.billing_months or offer.group.billing_months,
             "remote": self.terms.remote,
             "price_set": self.terms.price_set,
+            "area": offer.group.area_named(self.terms.area),
+            "month": self.period.first.month if offer.group.month_lists else None,
+            "utilisation": self.utilisation,
+            "prepaid": self.terms.prepaid,
         }
 
     def _rate(self, offer: Offer, charge: Charge, zone: Zone | None) -> Price:
         terms = self.terms
         rates = offer.group.rates_of(charge)
         situation = self._situation(offer, zone)
-        fitting = [rate for rate in rates if rate.applies(situation)]
+        fitting = fitting_rates(rates, situation)
         if not fitting:
+            if terms.area is None and any(rate.area for rate in rates):
+                raise Refusal(
+                    "Group %(group)s needs the area, one of: %(areas)s. Enter it in the contract.",
+                    group=terms.group,
+                    areas=offer.group.areas,
+                )
             if terms.phases is None and any(rate.phases for rate in rates):
                 raise Refusal(
                     "Group %(group)s needs the number of phases. Enter it in the contract.", group=terms.group
@@ -175,6 +200,9 @@ class Segment:
                 for service, offer in self.offers.items()
                 if offer.tariff.service_of(charge) is service and offer.group.rates_of(charge)
             ]
+        rule = self.terms.storage and self.storage_rule
+        if rule and not rule.keeps(charge):
+            return [(service, offer) for service, offer in found if service is not Service.DISTRIBUTION]
         return found
 
     def power_kw(self) -> Decimal:

@@ -9,6 +9,7 @@ from itertools import groupby
 
 from common.messages import Refusal
 from common.period import DAY, Period
+from tariffs.rating.circumstances import Circumstance
 from tariffs.rating.market import Market
 from tariffs.rating.months import months_charged
 from tariffs.rating.national import NationalRate, vat_on
@@ -63,6 +64,7 @@ class Supply:
     joint: JointPoint | None = None
     earlier: Callable[[Period], EarlierDays] | None = field(default=None, compare=False)
     at_point: Callable[[Period], Sequence[Segment]] | None = field(default=None, compare=False)  # Of any contract.
+    circumstances: Sequence[Circumstance] = ()
 
     @property
     def rank(self) -> int:
@@ -114,7 +116,7 @@ class Supply:
 
 
 def _what_prices_depend_on(segment: Segment) -> object:
-    seasons = [(offer, offer.season(segment.period.first)) for offer in segment.offers.values()]
+    seasons = [(offer, offer.part_of_year(segment.period.first)) for offer in segment.offers.values()]
     return segment.terms, segment.vat_percent, segment.national, segment.special, seasons
 
 

@@ -1,6 +1,6 @@
 """One version of a tariff, as rating sees it. A tariff file holds the same keys."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -14,7 +14,7 @@ from common.period import LATEST_DATE, Period
 from common.validation import Day, Figure, Strict
 from tariffs.rating.registry import Charge
 from tariffs.rating.rules import AnyRule, Rule
-from tariffs.rating.schedules import Schedule, parse_months
+from tariffs.rating.schedules import Months, Schedule, parse_months
 from tariffs.rating.vocabulary import (
     FeeKind,
     FeeUnit,
@@ -25,6 +25,7 @@ from tariffs.rating.vocabulary import (
     Season,
     Service,
     Services,
+    Utilisation,
     Voltage,
     Zone,
 )
@@ -32,8 +33,8 @@ from tariffs.rating.vocabulary import (
 SomeRule = TypeVar("SomeRule", bound=Rule)
 
 
-# What a rate may depend on, besides the year's use. A rate that leaves one empty holds for any value of it.
-QUALIFIERS = ("zone", "season", "phases", "billing_months", "remote", "price_set")
+# A rate that leaves one of these empty holds for any value of it.
+QUALIFIERS = ("zone", "season", "phases", "billing_months", "remote", "price_set", "area", "utilisation")
 
 
 class Conditions(NamedTuple):
@@ -46,6 +47,10 @@ class Conditions(NamedTuple):
     remote: bool | None = None
     price_set: PriceSet | None = None
     annual_kwh_from: int = 0
+    area: str | None = None
+    months: str | None = None
+    utilisation: Utilisation | None = None
+    prepaid: bool = False
 
 
 class Rate(Strict):
@@ -58,6 +63,10 @@ class Rate(Strict):
     remote: bool | None = None
     price_set: PriceSet | None = None
     annual_kwh_from: int = 0
+    area: str | None = None
+    months: Months | None = None
+    utilisation: Utilisation | None = None
+    prepaid: bool = False
     value: Figure | None = None
     national: National | None = Field(None, description="Instead of a value.")
     unit: RateUnit
@@ -68,12 +77,29 @@ class Rate(Strict):
         given = Conditions(*(getattr(self, name) for name in Conditions._fields))
         return given._replace(zone=None) if self.zone is Zone.ALL_DAY else given
 
-    def applies(self, situation: Mapping[str, object]) -> bool:
+    def applies(self, situation: Mapping[str, Any]) -> bool:
+        if self.prepaid and not situation.get("prepaid"):
+            return False
+        if self.months and situation.get("month") not in parse_months(self.months):
+            return False
         return all(getattr(self, name) in (None, situation.get(name)) for name in QUALIFIERS)
 
 
+def fitting_rates(rates: Iterable[Rate], situation: Mapping[str, Any]) -> list[Rate]:
+    """Return those of one charge's rates that apply. A rate for prepaid meters takes the place of the others."""
+    fitting = [rate for rate in rates if rate.applies(situation)]
+    return [rate for rate in fitting if rate.prepaid] or fitting
+
+
 def in_words(situation: Mapping[str, Any]) -> list[Message]:
-    words = [situation[name].label for name in ("zone", "season", "price_set") if situation.get(name)]
+    words = [situation[name].label for name in ("zone", "season", "price_set", "utilisation") if situation.get(name)]
+    if situation.get("area"):
+        words.append(Message("area %(area)s", area=situation["area"]))
+    months = situation.get("months") or situation.get("month")
+    if months:
+        words.append(Message("months %(months)s", months=months))
+    if situation.get("prepaid"):
+        words.append(Message("prepaid meter"))
     if situation.get("phases"):
         words.append(Message("%(count)s-phase", count=situation["phases"]))
     if situation.get("billing_months"):
@@ -111,6 +137,7 @@ class Group(Strict):
     longest_billing_months: int | None = None
     voltage: Voltage | None = None
     households_only: bool = False
+    reserved_for: str = Field("", description="Such as fire brigades. Staff judge it, and advice never offers it.")
     power_up_to_kw: Figure | None = None
     fuse_up_to_a: int | None = None
     power_above_kw: Figure | None = None
@@ -122,6 +149,22 @@ class Group(Strict):
     @cached_property
     def is_seasonal(self) -> bool:
         return any(rate.season for rate in self.rates)
+
+    @cached_property
+    def areas(self) -> list[str]:
+        return list(dict.fromkeys(rate.area for rate in self.rates if rate.area))
+
+    @cached_property
+    def month_lists(self) -> list[frozenset[int]]:
+        return list({parse_months(rate.months) for rate in self.rates if rate.months})
+
+    @cached_property
+    def utilisations(self) -> list[Utilisation]:
+        return list(Utilisation) if any(rate.utilisation for rate in self.rates) else []
+
+    def area_named(self, area: str | None) -> str | None:
+        """Return the area as the rates spell it."""
+        return next((each for each in self.areas if area and each.casefold() == area.casefold()), area)
 
     @cached_property
     def national_kinds(self) -> set[National]:
@@ -141,6 +184,7 @@ class Fee(Strict):
     kind: FeeKind
     name: str
     value: Figure
+    divisor: int | None = Field(None, ge=1, le=32767, description="For a share of the wage, such as 1/15.")
     unit: FeeUnit
     outside_vat: bool = False
     late_answer: bool = False  # The bonus for a request or complaint that is answered late.
@@ -216,3 +260,7 @@ class Offer:
         if not self.group.is_seasonal:
             return None
         return Season.SUMMER if day.month in parse_months(self.tariff.summer_months) else Season.WINTER
+
+    def part_of_year(self, day: date) -> object:
+        """Return a value that is equal on two days unless a season or a rate's months tell them apart."""
+        return self.season(day), [day.month in months for months in self.group.month_lists]

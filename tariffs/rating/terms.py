@@ -40,3 +40,10 @@ class Terms(Strict):
     reliability_percent: Figure | None = None
     settlement: Settlement | None = None
     installation_kw: PositiveFigure | None = None
+    area: str | None = Field(None, max_length=50)
+    prepaid: bool = False
+    connections: int | None = Field(None, ge=1, le=32767)  # The metered places that share the contracted power.
+    storage: bool = False
+    supplies_others: bool = False
+    mean_power_kw: PositiveFigure | None = None
+    base_annual_kwh: Quantity | None = None

@@ -92,6 +92,11 @@ class PriceSet(Term):
     RESALE = "resale", translatable("for resale")
 
 
+class Utilisation(Term):
+    LOW = "low", translatable("low use of power")
+    HIGH = "high", translatable("high use of power")
+
+
 class Settlement(Term):
     NET_BILLING = "net_billing", translatable("net-billing at monthly prices")
     NET_BILLING_HOURLY = "net_billing_hourly", translatable("net-billing at hourly prices")
@@ -107,6 +112,7 @@ class National(Term):
     COGENERATION = "cogeneration", translatable("cogeneration fee, zł/MWh")
     CAPACITY_KWH = "capacity_kwh", translatable("capacity fee, zł/MWh")
     CAPACITY_FLAT = "capacity_flat", translatable("flat capacity fee, zł/month")
+    ENERGY_PRICE = "energy_price", translatable("URE's price of energy, zł/MWh")
     INTEREST_CIVIL = "interest_civil", translatable("statutory interest for delay, percent a year")
     INTEREST_COMMERCIAL = "interest_commercial", translatable("interest in commercial transactions, percent a year")
 
@@ -163,3 +169,6 @@ class FeeUnit(Term):
     PERCENT_OF_FIXED = "%fixed", translatable("percent of the fixed network charge")
     OF_WAGE = "wage", translatable("of the average wage")
     OF_WAGE_PER_DAY = "wage/day", translatable("of the average wage, per day")
+
+
+WAGE_UNITS = (FeeUnit.OF_WAGE, FeeUnit.OF_WAGE_PER_DAY)

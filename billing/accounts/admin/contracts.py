@@ -12,8 +12,14 @@ from unfold.decorators import action
 from unfold.forms import PaginationInlineFormSet
 
 from billing.accounts.admin.uploads import import_page
-from billing.accounts.contracts import about_invoiced_days, check_billed_days, settle_terms, special_rate_problem
-from billing.accounts.models import Contract, ContractTerms, SpecialRate
+from billing.accounts.contracts import (
+    about_invoiced_days,
+    check_billed_days,
+    circumstance_problem,
+    settle_terms,
+    special_rate_problem,
+)
+from billing.accounts.models import Circumstance, Contract, ContractTerms, SpecialRate
 from common.tables.reader import MAX_BYTES
 from common.web.display import say, show_period
 from decisions.admin.base import ScopedAdmin, StackedInline, TabularInline, UtilityFilter
@@ -100,7 +106,10 @@ class TermsInline(StackedInline):
                     ("summation", "power_reduced"),
                     ("reliability_percent", "price_set"),
                     ("hours", "sirens"),
-                    "household",
+                    ("household", "prepaid"),
+                    ("area", "connections"),
+                    ("storage", "supplies_others"),
+                    ("base_annual_kwh", "mean_power_kw"),
                 ],
             },
         ),
@@ -126,6 +135,23 @@ class SpecialRateInline(TabularInline):
     fields = ["charge", "zone", "season", "value", "unit", "valid_from", "valid_to"]
 
 
+class CircumstanceFormSet(PaginationInlineFormSet):
+    def clean(self) -> None:
+        if any(self.errors):
+            return
+        kept = [form for form in self.forms if form.instance.kind and not self._should_delete_form(form)]
+        for index, form in enumerate(kept):
+            earlier = [each.instance for each in kept[:index]]
+            if problem := circumstance_problem(form.instance, earlier):
+                form.add_error("valid_from", say(problem))
+
+
+class CircumstanceInline(TabularInline):
+    model = Circumstance
+    formset = CircumstanceFormSet
+    fields = ["kind", "valid_from", "valid_to", "hours", "power_kw", "kwh"]
+
+
 @admin.register(Contract)
 class ContractAdmin(ScopedAdmin):
     form = ContractForm
@@ -143,7 +169,7 @@ class ContractAdmin(ScopedAdmin):
         "by_readings",
     ]
     fixed_fields = ["customer", "point"]
-    inlines = [TermsInline, SpecialRateInline]
+    inlines = [TermsInline, SpecialRateInline, CircumstanceInline]
     actions_list = ["upload"]
     change_form_before_template = "admin/accounts/contract_links.html"
 

@@ -186,6 +186,43 @@ class ContractTerms(Audited):
     installation_kw = ExactDecimalField(
         _("installation's power (kW)"), null=True, blank=True, validators=[validate_above_zero]
     )
+    area = models.CharField(
+        _("area"),
+        max_length=50,
+        blank=True,
+        default="",
+        db_default="",
+        help_text=_("Where the tariff has different rates for its areas."),
+    )
+    prepaid = models.BooleanField(_("prepaid meter"), default=False, db_default=False)
+    connections = models.PositiveSmallIntegerField(
+        _("metered places that share the power"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1)],
+        help_text=_("The delivery point then holds the sum of their meters' data."),
+    )
+    storage = models.BooleanField(_("energy storage"), default=False, db_default=False)
+    supplies_others = models.BooleanField(
+        _("a network or a generator that supplies end users"),
+        default=False,
+        db_default=False,
+        help_text=_("Its statements of their energy go under the contract's circumstances."),
+    )
+    mean_power_kw = ExactDecimalField(
+        _("mean contracted power of the last year (kW)"),
+        null=True,
+        blank=True,
+        validators=[validate_above_zero],
+        help_text=_("For a charging station, until a year of its use is stored here."),
+    )
+    base_annual_kwh = ExactDecimalField(
+        _("use in the base year (kWh)"),
+        null=True,
+        blank=True,
+        max_digits=19,
+        help_text=_("For a group such as G12as, where the year before joining it is not stored here."),
+    )
     requested_date = DayField(_("change requested on"), null=True, blank=True)
     override_reason = models.CharField(
         _("reason for an exception"),

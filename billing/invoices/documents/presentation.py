@@ -59,6 +59,14 @@ def _terms(terms: dict[str, Any], is_first: bool) -> Message:
         facts.append(Message("siren motors: %(count)s", count=terms["sirens"]))
     if "settlement" in terms:
         facts.append(Settlement(terms["settlement"]).label)
+    if "area" in terms:
+        facts.append(Message("area %(area)s", area=terms["area"]))
+    if terms.get("prepaid"):
+        facts.append(Message("prepaid meter"))
+    if terms.get("storage"):
+        facts.append(Message("energy storage"))
+    if terms.get("connections", 1) > 1:
+        facts.append(Message("metered places: %(count)s", count=terms["connections"]))
     if is_first:
         return Message("%(text)s", text=facts)
     return Message("from %(day)s: %(facts)s", day=date.fromisoformat(terms["from"]), facts=facts)

@@ -17,6 +17,7 @@ from billing.metering.timeline.records import Records
 from common.messages import Refusal
 from common.period import DAY, EARLIEST_DATE, LATEST_DATE, Period
 from tariffs.catalogue import Catalogue
+from tariffs.rating.circumstances import Circumstance
 from tariffs.rating.prosumers.balances import ExportBalance
 from tariffs.rating.quantities.usage import ByZone
 from tariffs.rating.segments import Segment
@@ -43,6 +44,7 @@ class ContractFacts:
     special: list[SpecialRate]
     balances: list[OpeningBalance]
     joint: JointDays
+    circumstances: list[Circumstance] = field(default_factory=list)
     billed: list[Period] = field(default_factory=list)  # All of its invoiced days.
     stale_from: date = LATEST_DATE  # Its customer's invoices that reach this day must be priced again.
     days: Period | None = None  # Those that are to be priced. The next two are read only around them.
@@ -60,6 +62,20 @@ class ContractFacts:
             if is_theirs and other.contract.end_date == self.contract.start_date - DAY:
                 return other
         return None
+
+    def renewals(self) -> list["ContractFacts"]:
+        """Return the contracts of this customer's unbroken supply at the point, from the first until this one."""
+        renewed = self.renews
+        return [*renewed.renewals(), self] if renewed else [self]
+
+    def terms_held(self, days: Period) -> list[tuple[Period, Terms]]:
+        """Return the terms of those of the days that lie in this unbroken supply, in order."""
+        held = []
+        for facts in self.renewals():
+            own_days = facts.contract.period.overlap(days)
+            if own_days and facts.terms:
+                held += [(each, facts.terms_on(each.first)) for each in own_days.cut_before(facts.terms)]
+        return held
 
     def issued_before(self, day: date) -> list[BilledPeriod]:
         """Return the periods that stand before that day, also under the contracts that this one renews."""
@@ -97,6 +113,7 @@ class ContractFacts:
             joint=joint,
             earlier=partial(self._earlier_days, catalogue),
             at_point=partial(self._segments_at_point, catalogue),
+            circumstances=self.circumstances,
         )
 
     def _counted_from(self, day: date) -> date | None:

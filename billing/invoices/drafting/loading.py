@@ -12,7 +12,7 @@ from django.db import connection
 from django.db.models import Exists, OuterRef, Q
 
 from billing.accounts.joint import JointDays, joint_days
-from billing.accounts.models import Contract, ContractTerms, JointBilling, OpeningBalance, SpecialRate
+from billing.accounts.models import Circumstance, Contract, ContractTerms, JointBilling, OpeningBalance, SpecialRate
 from billing.invoices.drafting.facts import BilledPeriod, ContractFacts
 from billing.invoices.models import Invoice, Section
 from billing.metering.timeline import records
@@ -79,6 +79,7 @@ def _agreements(asked: Sequence[Contract]) -> dict[int, ContractFacts]:
     terms = grouped(ContractTerms.objects.filter(contract__in=ids), "contract_id")
     special = grouped(SpecialRate.objects.filter(contract__in=ids), "contract_id")
     balances = grouped(OpeningBalance.objects.filter(contract__in=ids), "contract_id")
+    circumstances = grouped(Circumstance.objects.filter(contract__in=ids), "contract_id")
     known = {}
     at_point: dict[int, list[ContractFacts]] = defaultdict(list)
     of_customer: dict[int, list[ContractFacts]] = defaultdict(list)
@@ -89,6 +90,7 @@ def _agreements(asked: Sequence[Contract]) -> dict[int, ContractFacts]:
             [row.as_value() for row in special[contract.pk]],
             balances[contract.pk],
             joint.get(contract.customer_id, JointDays()),
+            circumstances=[row.as_value() for row in circumstances[contract.pk]],
             at_point=at_point[contract.point_id],
         )
         facts.at_point.append(facts)

@@ -11,7 +11,15 @@ from functools import cache
 from django.db import connection
 from django.db.models import Min
 
-from billing.accounts.models import Contract, ContractTerms, Customer, JointBilling, OpeningBalance, SpecialRate
+from billing.accounts.models import (
+    Circumstance,
+    Contract,
+    ContractTerms,
+    Customer,
+    JointBilling,
+    OpeningBalance,
+    SpecialRate,
+)
 from billing.invoices.models import Discrepancy, ReplayMark
 from billing.metering.models import IntervalDay, Meter, Reading
 from common.period import EARLIEST_DATE, LATEST_DATE
@@ -52,6 +60,7 @@ FACTS = [
     Fact(Contract, (_POINT, _CUSTOMER), "{row}.start_date - 1"),  # The last tenant may lose or gain a peak.
     Fact(ContractTerms, (_CONTRACT,), "{row}.valid_from"),
     Fact(SpecialRate, (_CONTRACT,), "{row}.valid_from"),
+    Fact(Circumstance, (_CONTRACT,), "{row}.valid_from"),
     Fact(OpeningBalance, (_CONTRACT,), "{row}.date"),
     Fact(Customer, (f"{_MARK} = h.id",), None),
     Fact(JointBilling, (_CUSTOMER,), "{row}.valid_from"),

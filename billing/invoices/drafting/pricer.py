@@ -6,6 +6,7 @@ from datetime import date
 
 from billing.accounts.models import Contract
 from billing.invoices.drafting.facts import BilledPeriod, ContractFacts
+from billing.invoices.drafting.network_history import with_network_history
 from billing.invoices.drafting.opening import opening_of
 from billing.metering.timeline.evidence import Evidence
 from billing.metering.timeline.metered import Metered
@@ -55,7 +56,8 @@ class Pricer:
             supply = replace(supply, market=self.catalogue.market(facts.contract.customer.utility_id, period))
         metered = Metered(facts.timeline, supply)
         others = self._other_points(facts, period)
-        priced = price(supply, usage or metered, opening_of(facts, supply, past), others)
+        opening = with_network_history(opening_of(facts, supply, past), facts, supply)
+        priced = price(supply, usage or metered, opening, others)
         past.append(BilledPeriod(period, priced.kwh, priced.closing))
         horizons = [metered.evidence.relies_until]
         if facts.joint.invoice:  # A point that joins later in the month may take over its subscription.

@@ -14,6 +14,7 @@ from tariffs.rating.arithmetic import ZERO, rounded, trimmed
 from tariffs.rating.bill import Bill, Window
 from tariffs.rating.charges.network_fixed import NETWORK_FIXED
 from tariffs.rating.lines import Line, in_units_of, one_line_per_price
+from tariffs.rating.quantities.peaks import assumed_peaks, less_what_is_allowed, power_allowed, waiver_notes
 from tariffs.rating.quantities.usage import (
     QUARTERS_AN_HOUR,
     SERIES_PLACES,
@@ -50,6 +51,9 @@ class ExcessPower(Rule):
     kind: Literal["excess_power"]
     method: ExcessMethod = Field(title=translatable("method"))
     multiplier: PositiveFigure = Field(title=translatable("multiple of the rate"))
+    faulty_meter_months: int | None = Field(
+        None, ge=0, le=120, title=translatable("months of a faulty peak meter, after which the connection power counts")
+    )
 
     def problems(self, offer: Offer) -> Iterator[Message]:
         if any(rate.unit not in POWER_UNITS for rate in offer.group.rates_of(NETWORK_FIXED)):
@@ -130,11 +134,30 @@ def excess_of_a_period(window: Window) -> Iterator[Line | Message]:
         excesses = _largest([*_highest_intervals(window.bill, load), *beside_intervals, *registers_alone])
     yield from one_line_per_price(_lines(window, excesses))
     yield from _unread_peak(window, controlled)
+    yield from waiver_notes(window.bill.supply.circumstances, window.period)
 
 
 def _load(window: Window) -> Load:
-    controlled = filter(is_controlled, window.segments)
-    return [(segment, each) for segment in controlled for each in window.bill.usage.load(segment.period)]
+    bill = window.bill
+    load = []
+    for segment in filter(is_controlled, window.segments):
+        for recorded in bill.usage.load(segment.period):
+            if bill.supply.circumstances:
+                lost = bill.energy.losses(segment).power
+                recorded = less_what_is_allowed(recorded, bill.supply.circumstances, segment.power_kw(), lost)
+            load.append((segment, recorded))
+    return load
+
+
+def _peaks(window: Window) -> list[Peak]:
+    """Return the peaks that were read, and those that are assumed for a faulty meter."""
+    bill = window.bill
+    peaks = list(bill.usage.peaks(window.period))
+    for segment in filter(is_controlled, window.segments):
+        months = _rule(segment).faulty_meter_months
+        if months is not None:
+            peaks += assumed_peaks(bill.supply.circumstances, segment.period, months)
+    return peaks
 
 
 def _goes_by_month(load: Load) -> bool:
@@ -186,7 +209,7 @@ def _over(bill: Bill, measured_kw: Decimal, power_kw: Decimal, segment: Segment)
 def _register_excesses(month: Window, beside_intervals: bool) -> Iterator[_Excess]:
     """A peak came on some day since the one before was read, so the highest contracted power of those days counts."""
     bill = month.bill
-    for peak in bill.usage.peaks(month.period):
+    for peak in _peaks(month):
         has_intervals = bool(_load(Window(bill, within(month.segments, [peak.days]))))
         if has_intervals != beside_intervals:
             continue
@@ -196,7 +219,11 @@ def _register_excesses(month: Window, beside_intervals: bool) -> Iterator[_Exces
         if not controlled or _came_earlier(month, peak, days_of(segments)):
             continue
         powers = [segment.power_kw() for segment in segments if segment.terms.power_kw or is_controlled(segment)]
-        excess = _over(bill, peak.kw, max([*powers, earlier.highest_power_kw or ZERO]), controlled[-1])
+        power_kw = max([*powers, earlier.highest_power_kw or ZERO])
+        allowed_kw = ZERO if peak.is_assumed else power_allowed(peak, bill.supply.circumstances)
+        if allowed_kw.is_infinite():
+            continue
+        excess = _over(bill, peak.kw, max(power_kw, allowed_kw), controlled[-1])
         if _rule(excess.segment).method is ExcessMethod.TEN_LARGEST:
             how = Message("%(count)s × %(excess)s", count=HOURS_COUNTED, excess=excess.how)
             excess = replace(excess, kw=excess.kw * HOURS_COUNTED, how=how)
@@ -251,6 +278,14 @@ def _summed_hours(bill: Bill, load: Load, counted: int | None) -> _Excess:
 
 def _unread_peak(window: Window, controlled: Sequence[Segment]) -> Iterator[Message]:
     """What a meter does not record is not charged, but never silently."""
+    assumed = [peak for peak in _peaks(window) if peak.is_assumed]
+    if assumed:
+        yield Message(
+            "The customer's peak meter is faulty, so the connection power of %(power)s kW counts from %(day)s.",
+            power=assumed[0].kw,
+            day=assumed[0].days.first,
+        )
+        return
     energy = window.bill.energy
     counted = [each for segment in controlled for each in energy.measurements(segment) if isinstance(each, Counted)]
     if not counted:

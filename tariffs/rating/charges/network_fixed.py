@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from typing import Literal
 
 from pydantic import Field
@@ -9,7 +10,7 @@ from pydantic import Field
 from common.messages import Message, Refusal, both, translatable
 from common.validation import Figure, PositiveFigure
 from tariffs.rating.arithmetic import ZERO, rounded, trimmed
-from tariffs.rating.bill import Window
+from tariffs.rating.bill import Bill, Window
 from tariffs.rating.charges.shared.per_month import POWER_IN, monthly_lines, one_month
 from tariffs.rating.lines import Line, in_units_of, joined_clauses
 from tariffs.rating.registry import Charge, Scope, settles
@@ -59,12 +60,25 @@ class MinimumPower(Rule):
 
 @settles(NETWORK_FIXED, over=Scope.PERIOD)
 def network_fixed(window: Window) -> list[Line]:
-    return monthly_lines(window, NETWORK_FIXED, _unless_sirens)
+    return monthly_lines(window, NETWORK_FIXED, partial(_one_month_of, window.bill))
 
 
-def _unless_sirens(segment: Segment, offer: Offer, _: Charge) -> Line | None:
+def _one_month_of(bill: Bill, segment: Segment, offer: Offer, _: Charge) -> Line | None:
     has_only_sirens = not offer.group.metered and segment.terms.sirens and segment.terms.hours is None
-    return None if has_only_sirens else fixed_for_one_month(segment, offer)
+    if has_only_sirens:
+        return None
+    line = fixed_for_one_month(segment, offer)
+    rule = segment.storage_rule
+    if not rule:
+        return line
+    factor = bill.net_use.factor
+    how = Message("%(quantity)s × K %(factor)s", quantity=line.quantity, factor=factor)
+    return replace(
+        line,
+        quantity=trimmed(line.quantity * factor),
+        clause=joined_clauses([line.clause, rule.clause]),
+        explanation=both(line.explanation, how),
+    )
 
 
 def fixed_for_one_month(segment: Segment, offer: Offer) -> Line:

@@ -6,14 +6,15 @@ from typing import Literal
 
 from common.messages import Message, translatable
 from tariffs.rating.bill import Window
+from tariffs.rating.charges.above_base import at_usual_rates
 from tariffs.rating.charges.shared.per_kwh import kwh_lines
 from tariffs.rating.lines import Line, joined_clauses
-from tariffs.rating.quantities.usage import ByZone
+from tariffs.rating.quantities.usage import ByZone, Quantity
 from tariffs.rating.registry import Charge, Scope, settles
 from tariffs.rating.rules import Rule
 from tariffs.rating.segments import Segment
 from tariffs.rating.tariff import Offer
-from tariffs.rating.vocabulary import ENERGY_UNITS, Service
+from tariffs.rating.vocabulary import ENERGY_UNITS
 
 NETWORK_VARIABLE = Charge(
     "network_variable",
@@ -43,10 +44,14 @@ class CombinedSystemRate(Rule):
             yield Message("The system rate and the variable rate are invoiced as a sum, so they need one unit.")
 
 
-@settles(NETWORK_VARIABLE, SYSTEM, over=Scope.DAY)
+def _needs(segment: Segment) -> list[Quantity]:
+    return [Quantity.EXPORT] if segment.storage_rule else []
+
+
+@settles(NETWORK_VARIABLE, SYSTEM, over=Scope.DAY, needs=_needs)
 def network_variable(window: Window) -> list[Line]:
     [segment] = window.segments
-    return network_lines(segment, window.bill.sold(segment, Service.DISTRIBUTION))
+    return network_lines(segment, at_usual_rates(window.bill, segment))
 
 
 def network_lines(segment: Segment, kwh: ByZone) -> list[Line]:

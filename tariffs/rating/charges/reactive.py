@@ -17,12 +17,14 @@ from tariffs.rating.arithmetic import ZERO, grosze, rounded, trimmed
 from tariffs.rating.bill import Bill, Window
 from tariffs.rating.charges.network_variable import NETWORK_VARIABLE, network_lines
 from tariffs.rating.charges.shared.pools import Member, payer_of, pool_of, stands_alone
+from tariffs.rating.circumstances import CircumstanceKind, during
 from tariffs.rating.lines import Line, in_units_of, one_line_per_price
 from tariffs.rating.quantities.reactive import ReactiveFigures, reactive_figures
-from tariffs.rating.quantities.usage import Quantity, as_one_zone, in_zone
+from tariffs.rating.quantities.usage import ByZone, Quantity, as_one_zone, in_zone
 from tariffs.rating.registry import Charge, Scope, settles
 from tariffs.rating.rules import Rule
 from tariffs.rating.segments import Segment, days_of, within
+from tariffs.rating.supply import Supply
 from tariffs.rating.tariff import Price
 from tariffs.rating.vocabulary import RateUnit, Unit, Zone
 
@@ -69,6 +71,7 @@ class ReactivePrice(Reactive):
     title = translatable("Reactive energy, by k × Crk")
     kind: Literal["reactive_price"]
     price: PositiveFigure = Field(title="Crk, zł/MWh")
+    controlled_zones: tuple[Zone, ...] = Field((), title=translatable("zones under control, if not the whole day"))
 
 
 class PercentRow(Strict):
@@ -101,7 +104,7 @@ def _needs(segment: Segment) -> list[Quantity]:
 @settles(REACTIVE, CAPACITIVE, over=Scope.POINTS, needs=_needs)
 def reactive_energy(window: Window) -> Iterator[Line | Message]:
     bill = window.bill
-    for segments in _with_one_tg_phi(window.segments):
+    for segments in _with_one_tg_phi(_not_ordered(bill.supply, window.segments)):
         members = _members(window, segments)
         is_joint = bool(members) and not stands_alone(members[0], members)
         apart = within(segments, window.period.without(bill.supply.joint_reactive_days)) if is_joint else segments
@@ -111,6 +114,24 @@ def reactive_energy(window: Window) -> Iterator[Line | Message]:
             yield from _unread(figures, apart)
         if is_joint:
             yield from _jointly(members[0], members)
+    paying = [segment.period for segment in window.segments if reactive_rule(segment)]
+    for days in _ordered_days(bill.supply):
+        if any(map(days.overlap, paying)):
+            yield Message(
+                "Reactive energy of %(first)s – %(last)s is left out, because of the operator's order.",
+                first=days.first,
+                last=days.last,
+            )
+
+
+def _ordered_days(supply: Supply) -> list[Period]:
+    return [each.days for each in during(supply.circumstances, supply.period, CircumstanceKind.OPERATOR_ORDER)]
+
+
+def _not_ordered(supply: Supply, segments: Sequence[Segment]) -> Sequence[Segment]:
+    """Leave out every day on which the point followed an order of the operator."""
+    ordered = _ordered_days(supply)
+    return within(segments, supply.period.without(ordered)) if ordered else segments
 
 
 def _with_one_tg_phi(segments: Sequence[Segment]) -> list[list[Segment]]:
@@ -147,7 +168,7 @@ def _members(window: Window, segments: Sequence[Segment]) -> list[Member]:
     members = [Member(window.bill, own)]
     for point in window.other_points:
         try:
-            alike = _with_one_tg_phi(point.supply.segments)
+            alike = _with_one_tg_phi(_not_ordered(point.supply, point.supply.segments))
         except Refusal:  # That point has no tariff on these days.
             continue
         joint = [within(each, point.supply.joint_reactive_days) for each in alike]
@@ -160,7 +181,7 @@ def _basis(segment: Segment) -> object:
     rule = segment.main_offer.rules(Reactive)[0]
     tg_phi0 = rule.tg_phi0 if segment.terms.tg_phi0 is None else segment.terms.tg_phi0
     if isinstance(rule, ReactivePrice):
-        return rule.price, rule.multiplier, tg_phi0
+        return rule.price, rule.multiplier, tg_phi0, rule.controlled_zones
     agreed_rates = [rate for rate in segment.special if rate.charge is NETWORK_VARIABLE]
     return rule.kind, segment.terms.group, tg_phi0, agreed_rates
 
@@ -225,9 +246,16 @@ class _ReactiveLines:
             yield from self.by_formula()
         capacitive = self.figures.capacitive
         if not isinstance(rule, ReactiveFormula):
-            capacitive = as_one_zone(capacitive)
+            capacitive = as_one_zone(self.controlled(capacitive, capacitive))
         for zone, kvarh in capacitive.items():
             yield from self.per_kvarh(CAPACITIVE, zone, kvarh)
+
+    def controlled(self, figures: ByZone, reactive: ByZone) -> ByZone:
+        """Return the figures of the zones under control, where the meter tells reactive energy by zone."""
+        zones = self.rule.controlled_zones if isinstance(self.rule, ReactivePrice) else ()
+        if Zone.ALL_DAY in reactive or not set(zones) & set(self.last.main_offer.zones):
+            return figures
+        return {zone: value for zone, value in figures.items() if zone in zones}
 
     def variable_rate(self, zone: Zone) -> Price:
         """Return Crk, or the zone's variable rate. A figure that covers all zones takes the group's lowest."""
@@ -259,9 +287,9 @@ class _ReactiveLines:
         kwh = self.figures.kwh
         excess = self.figures.excess
         measured = self.figures.inductive if excess is None else {Zone.ALL_DAY: rounded(excess)}
-        if isinstance(self.rule, ReactivePrice):  # One price for all zones, and one tg φ for the whole day.
-            kwh = as_one_zone(kwh)
-            measured = as_one_zone(measured)
+        if isinstance(self.rule, ReactivePrice):  # One price for all zones, and one tg φ for all that are controlled.
+            kwh = as_one_zone(self.controlled(kwh, measured))
+            measured = as_one_zone(self.controlled(measured, measured))
         for zone, kvarh in measured.items():
             active = in_zone(kwh, zone)
             if not active:

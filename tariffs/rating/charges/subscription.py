@@ -7,12 +7,12 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Literal
 
-from common.messages import Refusal, translatable
+from common.messages import Message, Refusal, translatable
 from common.period import Period, month_end
 from tariffs.rating.bill import Window
-from tariffs.rating.lines import Line, one_line_per_price
+from tariffs.rating.lines import Line, joined_clauses, one_line_per_price
 from tariffs.rating.registry import Charge, Scope, settles
-from tariffs.rating.rules import Rule
+from tariffs.rating.rules import Rule, SharedPower
 from tariffs.rating.segments import Segment
 from tariffs.rating.supply import Supply
 from tariffs.rating.tariff import Offer, Price
@@ -99,13 +99,17 @@ def _shared_as(supply: Supply, service: Service, offer: Offer, day: date) -> Has
 
 
 def _line(due: _Due) -> Line:
+    """Places that share one contracted power each pay it."""
+    places = due.segment.terms.connections or 1
+    rule = due.segment.offers[due.service].rule(SharedPower) if places > 1 else None
     return Line(
         charge=SUBSCRIPTION,
         period=due.days,
-        quantity=Decimal(1),
+        quantity=Decimal(places if rule else 1),
         unit=Unit.ITEM if due.rate.unit is RateUnit.PER_INVOICE else Unit.MONTH,
         rate=due.rate.value,
         vat_percent=due.segment.vat_percent,
-        clause=due.rate.clause,
+        clause=joined_clauses([due.rate.clause, rule.clause]) if rule else due.rate.clause,
+        explanation=Message("for each of %(count)s metered places", count=places) if rule else None,
         sources=[due.rate],
     )

@@ -1,4 +1,4 @@
-"""Connection to the network: a flat fee, or the sum of standard elements."""
+"""Connection to the network: a flat fee, the sum of standard elements, or a share of the outlay."""
 
 from collections.abc import Mapping
 from decimal import ROUND_HALF_DOWN, Decimal
@@ -13,7 +13,7 @@ from tariffs.rating.charges.one_offs import CONNECTION, DISCOUNT
 from tariffs.rating.lines import Line
 from tariffs.rating.one_off.occasion import Facts, Occasion
 from tariffs.rating.pricing import Priced
-from tariffs.rating.rules import Connection, ConnectionLine
+from tariffs.rating.rules import Connection, ConnectionLine, ConnectionOutlay, OutlayRow
 from tariffs.rating.tariff import Fee, Tariff
 from tariffs.rating.vocabulary import FeeKind, FeeUnit, Unit
 
@@ -30,6 +30,41 @@ class ConnectionFacts(Facts):
 class ElementFacts(Facts):
     quantities: Mapping[int, Figure] = {}  # By place in the tariff's list of elements: metres of a line, or a count.
     discount_percent: Figure = Field(ZERO, title=translatable("discount, percent"))
+
+
+class OutlayFacts(Facts):
+    connection_group: str = Field(title=translatable("connection group"))
+    cost: PositiveFigure = Field(
+        decimal_places=2, title=translatable("the outlay, net or gross as the tariff's prices are (zł)")
+    )
+
+
+def outlay_rows(tariff: Tariff) -> dict[str, tuple[ConnectionOutlay, OutlayRow]]:
+    """Return the connection groups that pay a share of the outlay, each with its rule and row."""
+    rules = [rule for rule in tariff.rules if isinstance(rule, ConnectionOutlay)]
+    return {row.connection_group: (rule, row) for rule in rules for row in rule.table}
+
+
+def price_outlay(facts: OutlayFacts, occasion: Occasion) -> Priced:
+    rows = outlay_rows(occasion.tariff)
+    if facts.connection_group not in rows:
+        raise Refusal(
+            "Connection group %(group)s does not pay a share of the outlay. These do: %(known)s.",
+            group=facts.connection_group[:60],
+            known=sorted(rows),
+        )
+    rule, row = rows[facts.connection_group]
+    line = occasion.line(
+        charge=CONNECTION,
+        quantity=facts.cost,
+        unit=Unit.ZLOTY,
+        rate=row.percent / 100,
+        clause=rule.clause,
+        explanation=Message(
+            "group %(group)s: %(percent)s%% of the outlay", group=row.connection_group, percent=row.percent
+        ),
+    )
+    return occasion.priced([line])
 
 
 def connection_rule(tariff: Tariff) -> Connection | None:

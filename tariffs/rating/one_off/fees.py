@@ -1,6 +1,6 @@
 """An item of the tariff's list of service fees and bonuses."""
 
-from decimal import Decimal
+from decimal import ROUND_UP, Decimal
 from functools import partial
 
 from pydantic import Field
@@ -13,8 +13,9 @@ from tariffs.rating.charges.one_offs import BONUS, SERVICE
 from tariffs.rating.one_off.occasion import Facts, GroupFacts, Occasion
 from tariffs.rating.pricing import Priced
 from tariffs.rating.tariff import Fee
-from tariffs.rating.vocabulary import FeeKind, FeeUnit, Unit
+from tariffs.rating.vocabulary import WAGE_UNITS, FeeKind, FeeUnit, Unit
 
+_FINEST_RATE = Decimal("1e-8")  # An FA(3) file takes no more places.
 _UNITS = {
     FeeUnit.PER_HOUR: Unit.HOUR,
     FeeUnit.PER_DAY: Unit.DAY,
@@ -56,7 +57,7 @@ def price_fee(fee: Fee, facts: Facts, occasion: Occasion) -> Priced:
             ]
         )
     if isinstance(facts, GroupFacts):
-        segment = occasion.segment(facts.group, facts.power_kw, facts.phases)
+        segment = occasion.segment(facts, facts.power_kw, facts.phases)
         fixed = fixed_for_one_month(segment, segment.main_offer)
         explanation = Message(
             "%(percent)s%% of a month's fixed charge, %(quantity)s × %(rate)s",
@@ -70,13 +71,15 @@ def price_fee(fee: Fee, facts: Facts, occasion: Occasion) -> Priced:
         )
     rate = fee.value
     explanation = None
-    if fee.unit in (FeeUnit.OF_WAGE, FeeUnit.OF_WAGE_PER_DAY):
+    if fee.unit in WAGE_UNITS:
         wage = occasion.tariff.average_wage
         if wage is None:
             raise Refusal(
                 "“%(tariff)s” does not give the average wage. Enter it in a new version.", tariff=occasion.tariff.name
             )
-        rate = trimmed(fee.value * wage, 2)
-        explanation = Message("%(share)s × the average wage, %(wage)s zł", share=fee.value, wage=wage)
+        # Rounded up, so that a total which ends in exactly half a grosz still rounds up.
+        rate = trimmed((fee.value * wage / (fee.divisor or 1)).quantize(_FINEST_RATE, ROUND_UP), 2)
+        share = Message("%(part)s/%(whole)s", part=fee.value, whole=fee.divisor) if fee.divisor else fee.value
+        explanation = Message("%(share)s × the average wage, %(wage)s zł", share=share, wage=wage)
     unit = _UNITS.get(fee.unit, Unit.ITEM)
     return occasion.priced([line(quantity=facts.needed("count"), unit=unit, rate=sign * rate, explanation=explanation)])

@@ -11,7 +11,7 @@ from pydantic import Field
 from common.messages import Message, Refusal, both, located, translatable
 from common.validation import PositiveFigure
 from tariffs.rating.arithmetic import rounded
-from tariffs.rating.charges.energy import energy_lines
+from tariffs.rating.charges.energy import ENERGY, energy_lines
 from tariffs.rating.charges.excess_power import EXCESS_POWER, ExcessPower
 from tariffs.rating.charges.levies import QUALITY
 from tariffs.rating.charges.network_fixed import NETWORK_FIXED, fixed_for_one_month
@@ -20,10 +20,12 @@ from tariffs.rating.charges.shared.per_kwh import kwh_lines
 from tariffs.rating.charges.shared.per_month import for_months
 from tariffs.rating.lines import Line
 from tariffs.rating.one_off.occasion import GroupFacts, Occasion, rule_for, zone_for
+from tariffs.rating.one_off.ure_price import ure_price
 from tariffs.rating.pricing import Priced
-from tariffs.rating.rules import FuseIncrease, IllegalConsumption, IllegalEntered
+from tariffs.rating.quantities.usage import ByZone, total_of
+from tariffs.rating.rules import FuseIncrease, IllegalConsumption, IllegalEntered, PricedByUre
 from tariffs.rating.segments import Segment
-from tariffs.rating.vocabulary import Term, Zone
+from tariffs.rating.vocabulary import Term, Unit, Zone
 
 
 class Offence(Term):
@@ -66,7 +68,7 @@ class FuseFacts(GroupFacts):
 
 
 def price_illegal(facts: IllegalFacts, occasion: Occasion) -> Priced:
-    segment = occasion.segment(facts.group, facts.power_kw, facts.phases)
+    segment = occasion.segment(facts, facts.power_kw, facts.phases)
     rule = rule_for(segment, IllegalConsumption)
     has_contract = facts.offence is not Offence.NO_CONTRACT
     if facts.proven_kwh:
@@ -91,7 +93,7 @@ def price_illegal(facts: IllegalFacts, occasion: Occasion) -> Priced:
         kwh = facts.lower_kwh or kwh
         multiplier = rule.multiplier if has_contract else rule.multiplier_without_contract
         with_fixed = rule.with_fixed_charge
-    priced = _priced(occasion, segment, facts.zone, kwh, facts.months if with_fixed else None, multiplier, rule.clause)
+    priced = _priced(occasion, segment, facts.zone, kwh, facts.months if with_fixed else None, multiplier, rule)
     why = located(facts.offence.label, how)
     lines = [
         line if line.charge is NETWORK_FIXED else replace(line, explanation=both(why, line.explanation))
@@ -105,16 +107,16 @@ def _times(left: Message, right: Message) -> Message:
 
 
 def price_entered(facts: EnteredFacts, occasion: Occasion) -> Priced:
-    segment = occasion.segment(facts.group, facts.power_kw, facts.phases)
-    clause = rule_for(segment, IllegalEntered).clause
-    return _priced(occasion, segment, facts.zone, facts.kwh, facts.months, facts.multiplier, clause)
+    segment = occasion.segment(facts, facts.power_kw, facts.phases)
+    rule = rule_for(segment, IllegalEntered)
+    return _priced(occasion, segment, facts.zone, facts.kwh, facts.months, facts.multiplier, rule)
 
 
 def price_fuse_increase(facts: FuseFacts, occasion: Occasion) -> Priced:
     extra_kw = facts.found_power_kw - facts.needed("power_kw")
     if extra_kw <= 0:
         raise Refusal("The power that was found is not above the contracted power.")
-    segment = occasion.segment(facts.group, extra_kw, facts.phases)
+    segment = occasion.segment(facts, extra_kw, facts.phases)
     rule = rule_for(segment, FuseIncrease)
     line = fixed_for_one_month(segment, segment.main_offer)
     line = replace(for_months(line, line.quantity, facts.months), charge=EXCESS_POWER)
@@ -128,15 +130,34 @@ def _priced(
     kwh: Decimal,
     months: Decimal | None,
     multiplier: Decimal,
-    clause: str,
+    rule: PricedByUre,
 ) -> Priced:
     by_zone = {zone_for(segment, zone): rounded(kwh)}
-    lines = energy_lines(segment, by_zone) + network_lines(segment, by_zone) + kwh_lines(segment, QUALITY, by_zone)
+    lines = (
+        _energy(occasion, segment, by_zone, rule)
+        + network_lines(segment, by_zone)
+        + kwh_lines(segment, QUALITY, by_zone)
+    )
     if months:
         for _, offer in segment.offers_of(NETWORK_FIXED):
             fixed = fixed_for_one_month(segment, offer)
             lines.append(for_months(fixed, fixed.quantity, months))
-    return Priced(by_zone, _multiplied(lines, multiplier, clause), occasion.tariff.prices)
+    return Priced(by_zone, _multiplied(lines, multiplier, rule.clause), occasion.tariff.prices)
+
+
+def _energy(occasion: Occasion, segment: Segment, kwh: ByZone, rule: PricedByUre) -> list[Line]:
+    price = ure_price(rule, occasion)
+    if price is None:
+        return energy_lines(segment, kwh)
+    line = occasion.line(
+        charge=ENERGY,
+        quantity=total_of(kwh).scaleb(-3),
+        unit=Unit.MWH,
+        rate=price,
+        clause=rule.clause,
+        explanation=Message("at URE's price of energy"),
+    )
+    return [line]
 
 
 def _multiplied(lines: Sequence[Line], multiplier: Decimal, clause: str) -> list[Line]:

@@ -36,6 +36,13 @@ _BY_RULE: list[tuple[type[rules.Rule], str, Message, type[Facts], Callable[[Any,
         connection.ConnectionFacts,
         connection.price_connection,
     ),
+    (
+        rules.ConnectionOutlay,
+        "outlay",
+        Message("Connection, by the outlay"),
+        connection.OutlayFacts,
+        connection.price_outlay,
+    ),
     (rules.IllegalConsumption, "illegal", Message("Illegal consumption"), illegal.IllegalFacts, illegal.price_illegal),
     (
         rules.IllegalEntered,

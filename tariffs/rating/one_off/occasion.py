@@ -11,6 +11,7 @@ from pydantic import Field
 from common.messages import Message, Refusal, located, translatable
 from common.period import Period
 from common.validation import PositiveFigure, Strict
+from tariffs.rating.eligibility import check_area
 from tariffs.rating.lines import Line
 from tariffs.rating.national import NationalRate, vat_on
 from tariffs.rating.pricing import Priced, check_prices
@@ -35,8 +36,12 @@ class Facts(Strict):
         return Decimal(value)
 
 
-class GroupFacts(Facts):
+class PlaceFacts(Facts):
     group: str = Field(title=translatable("tariff group"))
+    area: str | None = Field(None, max_length=50, title=translatable("area"))
+
+
+class GroupFacts(PlaceFacts):
     power_kw: PositiveFigure | None = Field(None, title=translatable("power (kW)"))
     phases: int | None = Field(None, ge=1, le=3, title=translatable("phases"))
 
@@ -57,14 +62,16 @@ class Occasion:
     def priced(self, lines: Sequence[Line]) -> Priced:
         return Priced({}, lines, self.tariff.prices)
 
-    def segment(self, group: str, power_kw: Decimal | None = None, phases: int | None = None) -> Segment:
+    def segment(self, place: PlaceFacts, power_kw: Decimal | None = None, phases: int | None = None) -> Segment:
         if phases is not None and phases != 1:
             phases = 3
-        terms = Terms(group=group, power_kw=power_kw, phases=phases)
+        group = place.group
+        terms = Terms(group=group, power_kw=power_kw, phases=phases, area=place.area)
         having = [tariff for tariff in self.in_force if self.day in tariff.validity and group in tariff.offers]
         services = {service: self.in_force for tariff in having or [self.tariff] for service in tariff.services.each}
         supply = Supply(Period(self.day, self.day), {self.day: terms}, services, self.national)
         check_prices(supply.segments)
+        check_area(supply.segments[0].offers.values(), place.area)
         return supply.segments[0]
 
 

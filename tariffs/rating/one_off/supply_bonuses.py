@@ -10,14 +10,14 @@ from common.validation import Figure, PositiveFigure
 from tariffs.rating.arithmetic import rounded, trimmed
 from tariffs.rating.charges.energy import ENERGY
 from tariffs.rating.charges.one_offs import BONUS
-from tariffs.rating.one_off.occasion import Facts, Occasion, rule_for, zone_for
+from tariffs.rating.one_off.occasion import Occasion, PlaceFacts, rule_for, zone_for
+from tariffs.rating.one_off.ure_price import ure_price
 from tariffs.rating.pricing import Priced
 from tariffs.rating.rules import SupplyBonuses
 from tariffs.rating.vocabulary import Service, Unit, Zone
 
 
-class _EnergyFacts(Facts):
-    group: str = Field(title=translatable("tariff group"))
+class _EnergyFacts(PlaceFacts):
     zone: Zone | None = Field(None, title=translatable("zone, if the group has several"))
 
 
@@ -34,10 +34,11 @@ class OutageFacts(_EnergyFacts):
 
 def _rule_and_price(facts: _EnergyFacts, occasion: Occasion) -> tuple[SupplyBonuses, Decimal]:
     """Return the tariff's rule for bonuses, and the price of one kWh that it uses."""
-    segment = occasion.segment(facts.group)
+    segment = occasion.segment(facts)
     rule = rule_for(segment, SupplyBonuses)
-    if rule.price is not None:
-        return rule, rule.price.scaleb(-3)
+    price = ure_price(rule, occasion)
+    if price is not None:
+        return rule, price.scaleb(-3)
     sale = segment.offers.get(Service.SALE)
     if not sale:
         raise Refusal("Clause %(clause)s needs a price of energy, and the tariff gives none.", clause=rule.clause)

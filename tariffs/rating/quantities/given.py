@@ -41,7 +41,9 @@ class Figures(Usage):
 
     def of(self, quantity: Quantity, segment: Segment, hours: Hours | None = None) -> Sequence[Measurement]:
         totals = self.totals.get(quantity, {})
-        if quantity in _IN_EVERY_ZONE or (totals and quantity is Quantity.METERED):
+        if quantity is Quantity.EXPORT and segment.terms.storage:
+            check_zones(totals, segment.main_offer, complete=False)
+        elif quantity in _IN_EVERY_ZONE or (totals and quantity is Quantity.METERED):
             check_zones(totals, segment.main_offer)
         if quantity is Quantity.ACTIVE:
             for reactive in _REACTIVE:

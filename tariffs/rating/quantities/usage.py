@@ -68,6 +68,7 @@ class Peak:
 
     days: Period
     kw: Decimal
+    is_assumed: bool = False  # It is the connection power, in place of a faulty meter's reading.
 
 
 class Usage:

@@ -10,7 +10,7 @@ from tests.support import CASES, outside_file
 pytestmark = pytest.mark.django_db
 NAMED = [
     pytest.param(case, id=f"{name}: {case['name']}")
-    for name in ("ordinary", "zones", "surcharges", "one-off")
+    for name in ("ordinary", "zones", "surcharges", "one-off", "regulation")
     for case in json.loads((CASES / f"{name}.json").read_text())
 ]
 JUNE = {"utility": "spomasz", "group": "C11", "from": "2006-06-01", "to": "2006-06-30"}

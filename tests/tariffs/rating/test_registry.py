@@ -9,6 +9,7 @@ import pytest
 
 from common.period import Period
 from tariffs.rating import registry
+from tariffs.rating.bill import Opening
 from tariffs.rating.completeness import problems
 from tariffs.rating.national import NationalRate
 from tariffs.rating.pricing import price
@@ -22,7 +23,10 @@ from tariffs.rating.vocabulary import National, Service, Zone
 
 JUNE = Period(date(2026, 6, 1), date(2026, 6, 30))
 RATES = [(charge, unit) for charge in registry.rated_charges() for unit in charge.rate_units]
-RULES_NEEDED = {"capacity_kwh": [{"kind": "capacity_hours", "clause": "1", "hours": "7-22"}]}
+RULES_NEEDED = {
+    "capacity_kwh": [{"kind": "capacity_hours", "clause": "1", "hours": "7-22"}],
+    "network_above_base": [{"kind": "base_year", "clause": "1", "zone": "all_day"}],
+}
 
 
 def net(charge, unit, value):
@@ -41,7 +45,7 @@ def net(charge, unit, value):
     vat = [NationalRate(National.VAT, JUNE, Decimal(23))]
     supply = Supply(JUNE, {JUNE.first: Terms(group="X", power_kw=50)}, dict.fromkeys(Service, [tariff]), vat)
     usage = Figures(JUNE, {each: {Zone.ALL_DAY: Decimal(1000)} for each in Quantity}, max_kw=Decimal(70))
-    return price(supply, usage).totals.net
+    return price(supply, usage, Opening(base_kwh=Decimal(400))).totals.net
 
 
 @pytest.mark.parametrize(("charge", "unit"), RATES, ids=[f"{charge} {unit}" for charge, unit in RATES])
