@@ -37,6 +37,7 @@ SPLITS: dict[str, tuple[object, ...]] = {
 }
 TYPED_SPLITS = ("area", "months", "billing_months")  # Staff type the values of these.
 _USUAL = [ENERGY, NETWORK_VARIABLE, NETWORK_FIXED, SUBSCRIPTION]
+_USUAL_CONDITIONS = Conditions._fields.index("area")
 _LARGEST = 10**7
 _PLACES = 8
 
@@ -56,7 +57,10 @@ class Row(NamedTuple):
 
     @property
     def key(self) -> str:
-        return "|".join([self.group, *("" if each is None else str(each) for each in self.conditions)])
+        """The form's fields are named by it. The rare conditions at the end are left out while none is set."""
+        is_rare = self.conditions[_USUAL_CONDITIONS:] != Conditions()[_USUAL_CONDITIONS:]
+        conditions = self.conditions if is_rare else self.conditions[:_USUAL_CONDITIONS]
+        return "|".join([self.group, *("" if each is None else str(each) for each in conditions)])
 
     @property
     def words(self) -> list[Message]:

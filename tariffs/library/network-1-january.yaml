@@ -26,7 +26,7 @@ tariff:
   services: distribution
   prices: net
   valid_from: 2026-01-01
-  valid_to: 2026-12-31
+  valid_to: 2026-09-30
   month_places: 4
   average_wage: 8181.72
   schedules:

@@ -61,7 +61,7 @@ def test_a_sixth_utility_needs_no_code(client):
     assert (invoice.number, str(invoice.net), str(invoice.gross)) == ("FV/2026/00001", "247.50", "304.43")
 
 
-@pytest.mark.parametrize("slug", ["energa", "spomasz"])
+@pytest.mark.parametrize("slug", ["energa", "spomasz", "network"])
 def test_every_rules_form_saves_what_it_shows(client, slug, settings):
     settings.LANGUAGE_CODE = "pl"
     draft = new_version(slug, "2006-06-01")

@@ -12,7 +12,13 @@ from tariffs.rating.one_off.items import items_of
 from tests.support import TODAY, add_contract, add_one_off, add_states, bill, bundled, command, pdf_text, staff
 
 pytestmark = pytest.mark.django_db
-DAYS = {"energa": "2001-01-10", "spomasz": "2006-06-10", "carbon-black": "2002-02-10", "niedzica": "2009-01-10"}
+DAYS = {
+    "network": "2026-01-10",
+    "energa": "2001-01-10",
+    "spomasz": "2006-06-10",
+    "carbon-black": "2002-02-10",
+    "niedzica": "2009-01-10",
+}
 
 
 def add(slug, name, **facts):

@@ -25,21 +25,22 @@ def test_the_library_holds_every_group():
         version.decision.utility.slug: version.groups.count()
         for version in Tariff.objects.exclude(decision__utility__slug="demo")
     }
-    assert counts == {"energa": 16, "carbon-black": 1, "zke": 21, "spomasz": 3, "niedzica": 4}
+    assert counts == {"energa": 16, "carbon-black": 1, "zke": 21, "spomasz": 3, "niedzica": 4, "network": 7}
     assert not Rate.objects.filter(group__tariff=bundled("zke")).exists()
     assert not Utility.objects.filter(is_sample=False).exists()
 
 
 def test_loading_again_changes_nothing():
     before = Rate.history.count(), Tariff.history.count(), Utility.history.count()
-    assert command("load_tariffs").count("already loaded") == 7
+    assert command("load_tariffs").count("already loaded") == 9
     assert (Rate.history.count(), Tariff.history.count(), Utility.history.count()) == before
 
 
 @pytest.mark.parametrize("path", sorted(files.LIBRARY.glob("*.yaml")), ids=lambda path: path.stem)
 def test_a_tariff_survives_storing_export_and_import(path):
     original = files.read(path.name, path.read_bytes())
-    again = files.read(path.name, files.export(Tariff.objects.get(name=original.tariff.name)).encode())
+    stored = Tariff.objects.get(name=original.tariff.name, valid_from=original.tariff.valid_from)
+    again = files.read(path.name, files.export(stored).encode())
     assert again.model_dump_json() == original.model_dump_json()
 
 
