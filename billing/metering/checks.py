@@ -63,8 +63,9 @@ def _in_registers(records: Records, evidence: Evidence) -> Iterator[tuple[str, d
         register = evidence.timeline.register(name)
         earlier = register.overlapping(Period(period.first - READINGS_REMEMBERED, period.first - DAY))
         rates = [span.kwh / span.days.days for span in earlier if span.days.last < period.first and span.kwh >= 0]
-        closings = [span.closing for span in register.overlapping(period)]
-        if not rates or own[-1].closing.basis or any(each.error_percent for each in closings):
+        spans = register.overlapping(period)
+        closings = [span.closing for span in spans]
+        if not rates or own[-1].closing.basis or any(span.error_percent for span in spans):
             continue
         kwh = sum(row.quantity for row in own)
         usual = rounded(max(rates) * period.days)

@@ -10,7 +10,7 @@ from billing.metering import day_store, estimates
 from billing.metering.estimates import RegisterEstimator, State
 from billing.metering.meters import Meters, store_state
 from billing.metering.models import Finding, Reading
-from billing.metering.registers import LABELS, MAX_KW, counts_active_energy
+from billing.metering.registers import MAX_KW
 from billing.metering.rounds import zones_of
 from billing.metering.timeline import records
 from billing.metering.timeline.point import Timeline
@@ -114,7 +114,7 @@ def estimate(finding: Finding, error_percent: Decimal | None = None) -> None:
 
 
 def _record_error(finding: Finding, error_percent: Decimal) -> None:
-    """Note the meter's error on the period's readings.
+    """Note the meter's error on the register's readings of the period, from where it holds for the whole meter.
 
     They keep the states that were shown, so the next period opens on those and bills nothing back.
     """
@@ -122,13 +122,10 @@ def _record_error(finding: Finding, error_percent: Decimal) -> None:
         raise Refusal("A meter's error can correct only a reading that exists and does not go down.")
     point = finding.contract.point
     timeline = Timeline(records.load({point.pk: finding.period})[point.pk])
-    for name in filter(counts_active_energy, LABELS):
-        dates = [span.closing.date for span in timeline.register(name).overlapping(finding.period)]
-        if not dates:
-            continue
-        for reading in point.readings.filter(register=name, date__in=dates, is_initial=False):
-            reading.error_percent = error_percent
-            reading.save()
+    dates = [span.closing.date for span in timeline.register(finding.register).overlapping(finding.period)]
+    for reading in point.readings.filter(register=finding.register, date__in=dates, is_initial=False):
+        reading.error_percent = error_percent
+        reading.save()
 
 
 @transaction.atomic

@@ -8,7 +8,8 @@ from decimal import Decimal
 from billing.metering.meters import Meters, MeterState
 from billing.metering.models import Reading
 from billing.metering.registers import MAX_KW
-from billing.metering.timeline.spans import Register
+from billing.metering.timeline.point import Timeline
+from billing.metering.timeline.records import Records
 from common.period import Period
 
 
@@ -16,13 +17,12 @@ class PastUse:
     """Each register's spans between real readings. Estimates and states that go down are left out as unreliable."""
 
     def __init__(self, readings: Iterable[Reading | MeterState], meters: Meters) -> None:
-        by_register = defaultdict(list)
-        for state in sorted(map(MeterState.of, readings), key=lambda each: (each.date, each.is_initial)):
-            if not state.is_estimate and state.register != MAX_KW:
-                by_register[state.register].append(state)
+        states = sorted(map(MeterState.of, readings), key=lambda each: (each.date, each.is_initial))
+        real = [state for state in states if not state.is_estimate]
+        timeline = Timeline(Records(0, meters, real))
         self.spans: dict[str, list[tuple[Period, Decimal]]] = defaultdict(list)
-        for name, states in by_register.items():
-            self.spans[name] = [(span.days, span.kwh) for span in Register(name, states, meters).spans if span.kwh >= 0]
+        for name in dict.fromkeys(state.register for state in real if state.register != MAX_KW):
+            self.spans[name] = [(span.days, span.kwh) for span in timeline.register(name).spans if span.kwh >= 0]
 
     def daily(self, register: str, period: Period) -> Decimal | None:
         """Return the daily average over the period's known days, or None if fewer than half of them are known."""

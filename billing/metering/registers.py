@@ -1,6 +1,7 @@
 """The names of a meter's registers."""
 
 from collections.abc import Sequence
+from functools import cache
 
 from common.messages import Message, Refusal
 from common.tables.cells import fold, parse_choice
@@ -53,8 +54,10 @@ def registers_for(quantity: Quantity, zones: Sequence[Zone]) -> list[dict[Zone, 
     return [{zone: _BY_ZONE[quantity] + zone.value for zone in way} for way in ways]
 
 
-def counts_active_energy(register: str) -> bool:
-    return register in list(Zone) or register == CAPACITY_KWH or register.startswith((EXPORT, METERED))
+@cache
+def zone_registers(quantity: Quantity) -> dict[Zone, str]:
+    """Return the name of each zone's register, if the quantity is counted by zone."""
+    return {zone: _BY_ZONE[quantity] + zone.value for zone in Zone} if quantity in _BY_ZONE else {}
 
 
 _POLISH_ZONES = {

@@ -195,7 +195,11 @@ def _tenancy(facts: ContractFacts) -> Tenancy:
         first = facts.terms_on(start)
         second = facts.terms_on(start + DAY)
         regroups = (first.group, first.settlement) != (second.group, second.settlement)
-    return Tenancy(contract.period, contract.first_day_here, closes_on_first_day, regroups, facts.billed)
+    settled = [
+        max(day, start) for day, terms in facts.terms.items() if terms.settlement and day <= contract.period.last
+    ]
+    prosumer_from = min(settled, default=None)
+    return Tenancy(contract.period, contract.first_day_here, closes_on_first_day, regroups, facts.billed, prosumer_from)
 
 
 def _add_forecasts(known: Mapping[int, ContractFacts]) -> None:

@@ -1,6 +1,6 @@
 """What one bill took from the timeline, and how sure it is: read, derived or estimated."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -9,13 +9,15 @@ from itertools import groupby
 
 from billing.metering.meters import Difference, MeterState
 from billing.metering.models import Meter
-from billing.metering.registers import EXPORT, LABELS
-from billing.metering.timeline.point import ReadPeak, Timeline
+from billing.metering.registers import EXPORT, LABELS, MAX_KW
+from billing.metering.timeline.gaps import Gaps
+from billing.metering.timeline.point import REGISTERS_OF, ReadPeak, Timeline
 from billing.metering.timeline.records import RecordedDay
 from billing.metering.timeline.spans import Span
 from common.messages import Message, located
 from common.period import DAY, LATEST_DATE, Period
 from tariffs.rating.arithmetic import ZERO, rounded, trimmed
+from tariffs.rating.quantities.usage import from_series
 
 _ORDER = {register: place for place, register in enumerate(LABELS)}
 
@@ -39,7 +41,7 @@ class Evidence:
         self._days: dict[date, RecordedDay] = {}
         self._counted: dict[Span, set[Period]] = {}
         self._asked_from: set[date] = set()
-        self._filled: dict[tuple[Span, ...], Decimal] = {}
+        self._filled: dict[Span, Gaps] = {}
         self._peaks: dict[date, ReadPeak] = {}
 
     def rely_on(self, day: date) -> None:
@@ -47,6 +49,8 @@ class Evidence:
 
     def _rely_on_span(self, span: Span) -> None:
         self.rely_on(LATEST_DATE if span.closing.is_estimate else span.closing.date)
+        if self.timeline.ends_at_exchange(span):
+            self.rely_on(self.timeline.new_meter_read(span.days.last))
 
     def note_question(self, days: Period) -> None:
         self._asked_from.add(days.first)
@@ -58,9 +62,9 @@ class Evidence:
         self._counted.setdefault(span, set()).add(days)
         self._rely_on_span(span)
 
-    def note_filled(self, spans: Sequence[Span], kwh: Decimal) -> None:
-        self._filled[tuple(spans)] = kwh
-        self._rely_on_span(spans[-1])
+    def note_filled(self, gaps: Gaps) -> None:
+        self._filled[gaps.span] = gaps
+        self._rely_on_span(gaps.span)
 
     def note_peaks(self, peaks: Iterable[ReadPeak]) -> None:
         self._peaks.update((each.state.date, each) for each in peaks)
@@ -77,7 +81,7 @@ class Evidence:
         spans = sorted(self._counted, key=lambda span: (_ORDER[span.closing.register], span.days))
         for _, own in groupby(spans, lambda span: (span.closing.register, id(span.meter))):
             rows += self._rows_of(list(own))
-        rows += [_row([span], span.days) for spans in self._filled for span in spans]
+        rows += [_row([span], span.days) for span in self._filled]
         for each in self._peaks.values():
             rows.append(ReadingRow(None, each.state, self.timeline.meters.on(each.state.date), each.peak.kw))
         return sorted(rows, key=lambda row: (row.opening is None, _ORDER[row.closing.register], row.closing.date))
@@ -140,25 +144,39 @@ class Evidence:
             )
 
     def _corrected(self) -> Iterator[Message]:
-        spans = [*self._counted, *(span for spans in self._filled for span in spans)]
+        used: list[tuple[Collection[str], Period]]
+        used = [([span.closing.register], span.days) for span in (*self._counted, *self._filled)]
+        used += [([MAX_KW], each.peak.days) for each in self._peaks.values()]
         if self._days:
-            spans += self.timeline.spans_with_error(self.period)
-        for closing in (span.closing for span in dict.fromkeys(spans) if span.closing.error_percent):
-            cause = Message(
-                "corrected for a meter error of %(percent)s%%", percent=trimmed(closing.error_percent or ZERO)
-            )
-            yield located([closing.date, LABELS[closing.register]], cause)
+            used += [(registers, self.period) for registers in REGISTERS_OF.values()]
+        errors = (error for registers, days in used for error in self.timeline.errors.of(registers, days))
+        for (day, register), error in {(each.state.date, each.state.register): each for each in errors}.items():
+            cause = Message("corrected for a meter error of %(percent)s%%", percent=trimmed(error.percent))
+            yield located([day, LABELS[register]], cause)
 
     def _gaps(self) -> Iterator[Message]:
-        for spans, kwh in self._filled.items():
+        for span, gaps in self._filled.items():
+            label = LABELS[span.closing.register]
             cause = Message(
                 "between %(first)s and %(last)s, missing or estimated intervals take what the register counted "
                 "beyond the recorded ones, %(quantity)s.",
-                first=spans[0].opening.date,
-                last=spans[-1].closing.date,
-                quantity=trimmed(rounded(kwh, 3)),
+                first=span.opening.date,
+                last=span.closing.date,
+                quantity=_printed(max(gaps.rest, 0)),
             )
-            yield located(LABELS[spans[0].closing.register], cause)
+            yield located(label, cause)
+            for day, amount in ((span.opening.date, gaps.given_up), (span.closing.date, gaps.gained)):
+                if amount:
+                    cause = Message(
+                        "the new meter counted %(quantity)s on the day of the exchange, %(day)s.",
+                        quantity=_printed(amount),
+                        day=day,
+                    )
+                    yield located(label, cause)
+
+
+def _printed(amount: int) -> Decimal:
+    return trimmed(rounded(from_series(amount), 3))
 
 
 def _row(spans: Sequence[Span], days: Period) -> ReadingRow:

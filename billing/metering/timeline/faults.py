@@ -70,6 +70,15 @@ def _no_reading(day: date, what: object, others: Sequence[Message]) -> Message:
     )
 
 
+def no_state_at_change(span: Span, day: date) -> Refusal:
+    """It is no finding, because neither an estimate by days nor “no use” would keep what the register counted."""
+    return Refusal(
+        "The registers that are billed change after %(day)s, so register “%(register)s” needs a state of that day.",
+        day=day,
+        register=LABELS[span.closing.register],
+    )
+
+
 def no_daily_totals(days: Period) -> MeterFault:
     message = Message(
         "Daily totals are missing for %(count)s days, the first %(day)s.", count=days.days, day=days.first

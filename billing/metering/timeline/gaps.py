@@ -1,8 +1,6 @@
 """Gives the gaps in intervals what a register counted beyond the intervals that are known."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
@@ -12,7 +10,6 @@ from numpy.typing import NDArray
 from billing.metering.timeline.samples import Mask, Samples, day_starts
 from billing.metering.timeline.spans import Span
 from common.period import Period
-from tariffs.rating.arithmetic import ZERO
 from tariffs.rating.quantities.usage import MISSING, SERIES_PLACES, Series, cut_series
 
 # A register is not read exactly at midnight, so it may show a little less than the intervals beside it.
@@ -23,16 +20,18 @@ Weights = NDArray[np.float64]
 
 @dataclass(frozen=True, eq=False)
 class Gaps:
-    """The missing and estimated quarter-hours of a span, or of the spans on both sides of an exchange."""
+    """The missing and estimated quarter-hours of a span."""
 
-    spans: Sequence[Span]
-    samples: Samples  # Of those spans' days.
+    span: Span
+    samples: Samples  # Of the span's days.
     counted: Mask  # The quarter-hours that the register counts.
+    gained: int = 0  # What the next meter counted on the span's last day, in a series' units.
+    given_up: int = 0  # What this meter counted on the day on which it was fitted, before the span's first.
 
     @cached_property
     def unsure(self) -> Mask:
         """Estimated intervals count as gaps once a real reading follows them."""
-        return self.counted & self.samples.unsure(with_estimates=not self.spans[-1].closing.is_estimate)
+        return self.counted & self.samples.unsure(with_estimates=not self.span.closing.is_estimate)
 
     @cached_property
     def _known_until(self) -> Series:
@@ -44,19 +43,19 @@ class Gaps:
     def _starts(self) -> Series:
         return day_starts(self.samples.days)
 
-    @cached_property
-    def _register_kwh(self) -> Decimal:
-        return sum((span.kwh for span in self.spans), ZERO)
-
     @property
     def rest(self) -> int:
-        """What the register counted beyond the known intervals, in a series' units."""
-        return _in_series_units(self._register_kwh) - int(self._known_until[-1])
+        """What was counted on the span's days beyond the known intervals, in a series' units."""
+        return _in_series_units(self.span.kwh) + self.gained - self.given_up - int(self._known_until[-1])
+
+    @property
+    def step(self) -> int:
+        return _in_series_units(self.span.meter.multiplier)
 
     @property
     def is_contradicted(self) -> bool:
-        tolerated = max(self.spans[-1].meter.multiplier, self._register_kwh * TOLERATED_SHARE)
-        return bool(self.unsure.any()) and -self.rest > _in_series_units(tolerated)
+        tolerated = max(self.step, _in_series_units(self.span.kwh * TOLERATED_SHARE))
+        return bool(self.unsure.any()) and -self.rest > tolerated
 
     @property
     def are_short(self) -> bool:
@@ -73,7 +72,10 @@ class Gaps:
         if not self.unsure.any():
             return filled
         weights = self._quarter_weights()
-        totals = np.diff(self._filled_until(weights), prepend=0)
+        total = max(self.rest, 0)
+        after_exchange = min(self._missed_after_exchange(), total)
+        totals = np.diff(self._filled_until(weights, total - after_exchange), prepend=0)
+        totals[-1] += after_exchange
         for place, day in enumerate(self.samples.days):
             one_day = Period(day, day)
             unsure = cut_series(self.unsure, self.samples.days, one_day)
@@ -81,6 +83,13 @@ class Gaps:
                 own_weights = cut_series(weights, self.samples.days, one_day)[unsure]
                 cut_series(filled, self.samples.days, one_day)[unsure] = _shared(totals[place], own_weights)
         return filled
+
+    def _missed_after_exchange(self) -> int:
+        """Return what the next meter counted on the last day beyond that day's intervals. It is that day's alone."""
+        if not self.unsure[self._starts[-1] :].any():
+            return 0
+        known = np.diff(self._known_until, prepend=0)[-1]
+        return max(self.gained - int(known), 0)
 
     def _quarter_weights(self) -> Weights:
         """Estimates keep their proportions. A quarter-hour without a value weighs as much as their mean."""
@@ -91,13 +100,12 @@ class Gaps:
         weights[self.unsure] = guesses if guesses.any() else 1
         return weights
 
-    def _filled_until(self, quarter_weights: Weights) -> Series:
+    def _filled_until(self, quarter_weights: Weights, total: int) -> Series:
         """Return what the gaps have taken by the end of each day.
 
         Days with no interval at all follow the rule for unread days: they share alike, an estimated state that can
         stand does, and the state between two of them is a whole kWh.
         """
-        total = max(self.rest, 0)
         is_blank = ~np.logical_or.reduceat(self.samples.values > MISSING, self._starts)
         weights = np.add.reduceat(quarter_weights, self._starts)
         alike = is_blank & (weights > 0)
@@ -112,24 +120,16 @@ class Gaps:
     def _anchors(self, running: Weights, total: int) -> dict[float, int]:
         """Return what the gaps must have taken, by their running weight: at both ends, and at each estimated state."""
         anchors = {0.0: 0}
-        for day, kwh in self._estimated_levels():
-            place = (day - self.samples.days.first).days
-            taken = _in_series_units(kwh) - int(self._known_until[place])
+        for level in self.span.estimated_levels:
+            place = (level.day - self.samples.days.first).days
+            taken = _in_series_units(level.kwh) - self.given_up - int(self._known_until[place])
             if max(anchors) < running[place] < running[-1] and max(anchors.values()) <= taken <= total:
                 anchors[running[place]] = taken
         return anchors | {running[-1]: total}
 
-    def _estimated_levels(self) -> list[tuple[date, Decimal]]:
-        levels = []
-        before = ZERO
-        for span in self.spans:
-            levels += [(level.day, before + level.kwh) for level in span.estimated_levels]
-            before += span.kwh
-        return levels
-
     def _with_whole_states(self, until: Series, is_free: Mask) -> Series:
-        first = self.spans[0]
-        others = _in_series_units(first.opening.value * first.meter.multiplier) + self._known_until
+        opening = _in_series_units(self.span.opening.value * self.span.meter.multiplier)
+        others = opening + self.given_up + self._known_until
         whole = (until + others + ONE_KWH // 2) // ONE_KWH * ONE_KWH - others
         lowest = np.maximum.accumulate(np.where(is_free, 0, until))
         highest = np.minimum.accumulate(np.where(is_free, until[-1], until)[::-1])[::-1]

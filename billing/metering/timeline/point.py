@@ -1,26 +1,29 @@
 """A point's timeline: its registers, intervals and peaks, whoever its customer was."""
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from functools import cached_property
 
 import numpy as np
 
 from billing.metering.days import DAILY, quarter_values
 from billing.metering.meters import Difference, MeterState
-from billing.metering.registers import CAPACITIVE, EXPORT, INDUCTIVE, MAX_KW, METERED
+from billing.metering.registers import CAPACITIVE, EXPORT, INDUCTIVE, MAX_KW, METERED, zone_registers
+from billing.metering.timeline.errors import KnownError, MeterErrors, without_error
 from billing.metering.timeline.records import RecordedDay, Records
 from billing.metering.timeline.samples import Samples, read_samples
 from billing.metering.timeline.spans import Register, Span
 from common.period import DAY, EARLIEST_DATE, LATEST_DATE, Period
-from tariffs.rating.arithmetic import ZERO
+from tariffs.rating.arithmetic import rounded, trimmed
 from tariffs.rating.quantities.usage import MISSING, Peak, Quantity, Series, cut_series
 from tariffs.rating.schedules import ZONES
+from tariffs.rating.vocabulary import Zone
 
 # The registers that count what each series of intervals records.
-_REGISTERS_OF = {
+REGISTERS_OF = {
     "kwh": {kind + zone for kind in ("", METERED) for zone in ZONES},
     "export_kwh": {EXPORT + zone for zone in ZONES},
     "inductive_kvarh": {INDUCTIVE + zone for zone in ZONES},
@@ -37,6 +40,7 @@ class Tenancy:
     closes_on_first_day: bool  # Its first period is that one day.
     regroups_on_second_day: bool = False  # Its group or settlement changes then, and with it the registers it needs.
     invoiced_days: Sequence[Period] = ()
+    prosumer_from: date | None = None  # The first day of a prosumer's settlement.
 
 
 @dataclass(frozen=True)
@@ -60,8 +64,34 @@ class Timeline:
     def register(self, name: str) -> Register:
         if name not in self._registers:
             states = self._states[name]
-            self._registers[name] = Register(name, states, self.meters, self._read_at_start(states))
+            counts_from = self._export_began if name.startswith(EXPORT) else None
+            read_at_start = self._read_at_start(states)
+            self._registers[name] = Register(name, states, self.meters, read_at_start, self.errors, counts_from)
         return self._registers[name]
+
+    def registers_of(self, quantity: Quantity) -> dict[Zone, Register]:
+        """Return the quantity's registers by zone, of those that were ever read."""
+        return {zone: self.register(name) for zone, name in zone_registers(quantity).items() if self._states.get(name)}
+
+    @cached_property
+    def _export_began(self) -> date | None:
+        """The first day of the point's first prosumer, if it is known to have had none before."""
+        first = min((each.prosumer_from for each in self.tenancies if each.prosumer_from), default=None)
+        return first if first and any(each.days.first < first for each in self.tenancies) else None
+
+    def ends_at_exchange(self, span: Span) -> bool:
+        day = span.days.last
+        return span.closing.date == day and self.meters.is_exchange(day)
+
+    def new_meter_read(self, exchange_day: date) -> date:
+        """Return the day until which meter data can still tell what the new meter counted on that day."""
+        last = exchange_day
+        for first in self.records.readings_in(exchange_day, exchange_day):
+            if first.is_initial and first.register != MAX_KW:
+                later = (each for each in self._states[first.register] if each.date > exchange_day)
+                last = max(last, next((each.date for each in later if not each.is_estimate), LATEST_DATE))
+        later_exchanges = self.meters.exchanges(exchange_day, last + DAY)
+        return max([last, *map(self.new_meter_read, later_exchanges)])
 
     def _read_at_start(self, states: Sequence[MeterState]) -> set[date]:
         """A contract may open on a reading of its first day, where there is none of the day before."""
@@ -105,22 +135,32 @@ class Timeline:
     def _true_values(self, rows: Sequence[RecordedDay], days: Period, series: str) -> Series:
         """Return a series with any known error of the meter taken out."""
         shown = quarter_values(rows, days, series)
-        spans = self.spans_with_error(days, _REGISTERS_OF[series])
-        values = shown.copy() if spans else shown
-        for span in spans:
-            own_days = span.days.overlap(days) or days
-            own = cut_series(shown, days, own_days)
-            factor = float(100 / (100 + (span.closing.error_percent or ZERO)))
-            cut_series(values, days, own_days)[:] = np.where(own == MISSING, MISSING, np.rint(own * factor))
+        errors = self.errors.of(REGISTERS_OF[series], days)
+        values = shown.copy() if errors else shown
+        for error in errors:
+            own = cut_series(shown, days, error.days)
+            factor = float(without_error(Decimal(1), error.percent))
+            cut_series(values, days, error.days)[:] = np.where(own == MISSING, MISSING, np.rint(own * factor))
         return values
 
-    def spans_with_error(self, days: Period, registers: Collection[str] | None = None) -> list[Span]:
-        names = [name for name in self._registers_with_error if registers is None or name in registers]
-        return [span for name in names for span in self.register(name).overlapping(days) if span.closing.error_percent]
-
     @cached_property
-    def _registers_with_error(self) -> list[str]:
-        return sorted({state.register for state in self.records.readings if state.error_percent})
+    def errors(self) -> MeterErrors:
+        noted = {state.register for state in self.records.readings if state.error_percent is not None}
+        return MeterErrors(error for name in noted for error in self._noted_errors(name))
+
+    def _noted_errors(self, name: str) -> Iterator[KnownError]:
+        """Each holds since its register's real reading before. On a peak, since the meter was last visited."""
+        states = self._states[name]
+        if name != MAX_KW:
+            spans = Register(name, states, self.meters, self._read_at_start(states)).spans
+            yield from (KnownError(each.days, each.closing) for each in spans if each.closing.error_percent is not None)
+            return
+        visits = {each.date for each in self.records.readings if not each.is_estimate}
+        for days, state in self._peak_days():
+            if state.error_percent is not None:
+                firsts = [day if day in self._openings else day + DAY for day in visits]
+                first = max(day for day in (days.first, *firsts) if day <= days.last)
+                yield KnownError(Period(first, days.last), state)
 
     def reading_days(self, days: Period) -> set[date]:
         """Return those of the days on which active energy was read or estimated."""
@@ -134,18 +174,35 @@ class Timeline:
 
     @cached_property
     def peaks(self) -> list[ReadPeak]:
+        peaks = []
+        for days, state in self._peak_days():
+            kw = Difference(None, state, self.meters.on(state.date)).quantity
+            if percent := self._error_of_peak(state, days):
+                kw = trimmed(rounded(without_error(kw, percent), 3))
+            peaks.append(ReadPeak(Peak(days, kw), state, self._charged_on(days.first, days.last)))
+        return peaks
+
+    def _error_of_peak(self, state: MeterState, days: Period) -> Decimal:
+        """Its days may reach back to an earlier meter, whose errors are not its own."""
+        if state.error_percent is not None:
+            return state.error_percent
+        fitted = self.meters.on(state.date).installed_date
+        own_days = days.overlap(Period(fitted + DAY, LATEST_DATE)) if fitted else days
+        return self.errors.highest_percent(MAX_KW, own_days or days)
+
+    def _peak_days(self) -> Iterator[tuple[Period, MeterState]]:
         """Each covers the days since the one before was read; the first, all days that were billed here."""
         first = min((tenancy.first_day_here for tenancy in self.tenancies), default=EARLIEST_DATE)
-        openings = self._read_at_start([state for state in self.records.readings if state.register in ZONES])
-        peaks = []
         for state in self._states[MAX_KW]:
             # One that was read as a contract opened tells of the days before it.
-            last = state.date - DAY if state.date in openings else state.date
+            last = state.date - DAY if state.date in self._openings else state.date
             if first <= last and not state.is_initial:
-                kw = Difference(None, state, self.meters.on(state.date)).quantity
-                peaks.append(ReadPeak(Peak(Period(first, last), kw), state, self._charged_on(first, last)))
+                yield Period(first, last), state
             first = last + DAY
-        return peaks
+
+    @cached_property
+    def _openings(self) -> set[date]:
+        return self._read_at_start([state for state in self.records.readings if state.register in ZONES])
 
     def _charged_on(self, first: date, read_date: date) -> date:
         """A peak is charged when it is read. One that is read while the point stands empty goes to its last tenant."""

@@ -43,6 +43,10 @@ class Samples:
     estimated: Mask | None  # None: nothing is.
     rows: Sequence[RecordedDay]
 
+    @classmethod
+    def blank(cls, days: Period) -> "Samples":
+        return cls(days, np.full(len(warsaw.quarters(days)), MISSING, np.int64), None, ())
+
     @cached_property
     def is_measured(self) -> bool:
         """Whether every value is there, and is real."""
@@ -77,7 +81,7 @@ class Samples:
 def read_samples(
     rows: Sequence[RecordedDay], days: Period, quantity: Quantity, netted_days: Sequence[Period], read: ReadSeries
 ) -> Samples | None:
-    """Return None where no day has the quantity. A prosumer's days are netted where they have both flows."""
+    """Return None where no day has the quantity. A prosumer's hour with only one of its flows is missing."""
     name = _SERIES.get(quantity)
     if not (name and any(getattr(row, name) for row in rows)):
         return None
@@ -87,11 +91,10 @@ def read_samples(
     if opposite_name:
         names.append(opposite_name)
         opposite = read(rows, days, opposite_name)
-        if opposite.min() > MISSING and days in netted_days:
+        if days in netted_days:
             values = netted(values, opposite)
         else:
-            is_prosumers = [any(day in each for each in netted_days) for day in days]
-            is_netted = _by_day(opposite > MISSING, days) & is_prosumers
+            is_netted = [any(day in each for each in netted_days) for day in days]
             values = np.where(np.repeat(is_netted, _quarters_by_day(days)), netted(values, opposite), values)
     if values.max() == MISSING:
         return None

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from billing.metering.meters import Difference, Meters, MeterState
 from billing.metering.models import Meter
+from billing.metering.timeline.errors import NO_ERRORS, MeterErrors, without_error
 from common.period import DAY, Period
 from tariffs.rating.arithmetic import ZERO, rounded, trimmed
 
@@ -35,23 +36,30 @@ class Span:
     closing: MeterState
     meter: Meter
     estimates: Sequence[MeterState] = ()  # Those between the two.
+    error_percent: Decimal = ZERO  # The meter's, over these days.
+    counts_from: date | None = None  # If the register is known to have stood still until that day.
 
     @cached_property
     def kwh(self) -> Decimal:
         """What was used, with a known error of the meter taken out. It is below zero where the state goes down."""
-        shown = Difference(self.opening, self.closing, self.meter).quantity
-        error_percent = self.closing.error_percent
-        return rounded(shown * 100 / (100 + error_percent)) if error_percent and shown > 0 else shown
+        return self._used_by(self.closing)
+
+    def _used_by(self, state: MeterState) -> Decimal:
+        shown = Difference(self.opening, state, self.meter).quantity
+        return rounded(without_error(shown, self.error_percent)) if self.error_percent and shown > 0 else shown
 
     @cached_property
     def _levels(self) -> list[Level]:
         """An estimate stands unless it is below the state before it, or above the next real one."""
-        levels = [Level(self.days.first - DAY, ZERO, self.opening)]
+        levels = [Level((self.counts_from or self.days.first) - DAY, ZERO, self.opening)]
         for estimate in self.estimates:
-            kwh = Difference(self.opening, estimate, self.meter).quantity
-            if levels[-1].kwh <= kwh <= self.kwh:
+            kwh = self._used_by(estimate)
+            if levels[-1].kwh <= kwh <= self.kwh and estimate.date > levels[0].day:
                 levels.append(Level(estimate.date, kwh, estimate))
         return [*levels, Level(self.days.last, self.kwh, self.closing)]
+
+    def has_state_on(self, day: date) -> bool:
+        return day <= self._levels[0].day or any(level.day == day for level in self._levels)
 
     @property
     def estimated_levels(self) -> list[Level]:
@@ -62,7 +70,7 @@ class Span:
 
     def used_until(self, day: date) -> Decimal:
         """Read 70 kWh apart on 27 January and 3 February, a meter had counted 40 of them when January ended."""
-        if day < self.days.first:
+        if day < (self.counts_from or self.days.first):
             return ZERO
         if day >= self.days.last:
             return self.kwh
@@ -82,8 +90,9 @@ class Span:
         """
         levels = self._levels
         place = bisect_left(levels, day, key=lambda level: level.day)
-        if levels[place].day == day:
-            return levels[place], levels[place]
+        if levels[place].day == day or not place:
+            level = levels[place]._replace(day=day)
+            return level, level
         if levels[place].state.is_estimate:
             return levels[place - 1], levels[place]
         return levels[0], levels[-1]
@@ -93,7 +102,7 @@ class Span:
         before, _ = self.levels_around(day)
         if before.day == day:
             return before.state
-        shown = self.used_until(day) * (100 + (self.closing.error_percent or 0)) / 100
+        shown = self.used_until(day) * (100 + self.error_percent) / 100
         value = self.opening.value + rounded(shown / self.meter.multiplier, 3)
         if self.meter.digits:
             value %= 10**self.meter.digits
@@ -104,13 +113,24 @@ class Register:
     """All that is known of one register at a point, through all of its meters."""
 
     def __init__(
-        self, name: str, states: Sequence[MeterState], meters: Meters, read_at_start: Collection[date] = ()
+        self,
+        name: str,
+        states: Sequence[MeterState],
+        meters: Meters,
+        read_at_start: Collection[date] = (),
+        errors: MeterErrors = NO_ERRORS,
+        counts_from: date | None = None,
     ) -> None:
-        """`states` are in order. Those of the days in `read_at_start` hold at that day's start, not its end."""
+        """`states` are in order. Those of the days in `read_at_start` hold at that day's start, not its end.
+
+        A span that holds the day `counts_from` has all of its use from that day on.
+        """
         self.name = name
         self.states = states
         self._meters = meters
         self._read_at_start = read_at_start
+        self._errors = errors
+        self._counts_from = counts_from
         self.spans: list[Span] = []
         for _, own in groupby(states, lambda state: id(meters.on(state.date, state.is_initial))):
             of_meter = list(own)
@@ -131,7 +151,9 @@ class Register:
         if first > last:
             return
         inside = [each for each in estimates if first <= each.date < last]
-        span = Span(Period(first, last), opening, closing, meter, inside)
+        days = Period(first, last)
+        counts_from = self._counts_from if self._counts_from and first < self._counts_from <= last else None
+        span = Span(days, opening, closing, meter, inside, self._errors.mean_percent(self.name, days), counts_from)
         if estimates and span.kwh < 0:
             # A state that goes down says nothing against the estimates before it.
             yield from self._spans(states[:-1], meter)
@@ -155,6 +177,9 @@ class Register:
         """Return its states on the meter that served that day."""
         meter = self._meters.on(day)
         return [state for state in self.states if self._meters.on(state.date, state.is_initial) is meter]
+
+    def is_on(self, meter: Meter) -> bool:
+        return any(self._meters.on(state.date, state.is_initial) is meter for state in self.states)
 
     def is_in_use(self, days: Period) -> bool:
         """Say whether it was read on these days, on the day before, or on both sides of them."""
