@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
+from decimal import Decimal
 
 from django.core.exceptions import ValidationError
 from django.db.models import Max, Min, QuerySet
@@ -163,11 +164,18 @@ def end(contract: Contract, last_day: date) -> None:
     contract.save()
 
 
-def hand_over(contract: Contract, first_day: date, successor: Customer, *, with_agreements: bool = False) -> Contract:
-    """Give the point to the successor from that day on, on the same terms.
+def hand_over(
+    contract: Contract,
+    first_day: date,
+    successor: Customer,
+    *,
+    with_agreements: bool = False,
+    annual_kwh: Decimal | None = None,
+) -> Contract:
+    """Give the point to the successor from that day on, on the same terms but with their own declared use.
 
-    `with_agreements` is for days that were invoiced to the wrong buyer: special rates, circumstances and opening
-    balances go too.
+    `with_agreements` is for days that were invoiced to the wrong buyer: the declared use, special rates,
+    circumstances and opening balances go too.
     """
     if successor == contract.customer or first_day > contract.period.last:
         raise Refusal("The next customer must be another one, and must start within the contract.")
@@ -182,10 +190,14 @@ def hand_over(contract: Contract, first_day: date, successor: Customer, *, with_
     if contract.first_day_here > first_day:
         copied["billed_until"] = contract.billed_until
     following = Contract.objects.create(customer=successor, start_date=first_day, end_date=end_date, **copied)
-    if terms := contract.terms.filter(valid_from__lte=first_day).last():
-        terms.inherited = []  # Nothing comes before a contract's first terms.
-        _copy_to(following, terms)
-    for terms in contract.terms.filter(valid_from__gt=first_day):
+    passed_on = list(contract.terms.filter(valid_from__gt=first_day))
+    if first_terms := contract.terms.filter(valid_from__lte=first_day).last():
+        first_terms.inherited = []  # Nothing comes before a contract's first terms.
+        passed_on.insert(0, first_terms)
+    for terms in passed_on:
+        if not with_agreements:
+            terms.annual_kwh = annual_kwh
+            terms.base_annual_kwh = None
         _copy_to(following, terms)
     if with_agreements:
         for rate in contract.special_rates.exclude(valid_to__lt=first_day):

@@ -17,7 +17,7 @@ from billing.desk.models import Request
 from billing.invoices.admin.one_off_forms import FactsForm
 from billing.invoices.corrections import correcting
 from billing.invoices.corrections.recalculation import recalculate
-from billing.invoices.drafting.drafts import price_one_off
+from billing.invoices.drafting.one_off_prices import price_one_off
 from billing.invoices.models import OneOff
 from common.messages import Message, Refusal
 from common.web import clock

@@ -10,7 +10,7 @@ from billing.desk import checks
 from billing.desk.models import Request
 from billing.invoices import tasks
 from billing.invoices.corrections import correcting
-from billing.invoices.drafting.drafts import price_one_off
+from billing.invoices.drafting.one_off_prices import price_one_off
 from billing.invoices.issuing import one_offs
 from billing.invoices.models import OneOff
 from billing.ledger import entries

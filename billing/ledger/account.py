@@ -53,6 +53,11 @@ def _debt_order(debt: Debt) -> tuple[object, ...]:
     return debt.due_date, entry.reference_key, entry.amount, entry.date, entry.kind, entry.pk
 
 
+def _paying_order(debt: Debt) -> tuple[object, ...]:
+    """Interest notes come last, or issuing one would make a punctual payment fall short, and earn more interest."""
+    return debt.entry.kind == Entry.Kind.INTEREST, *_debt_order(debt)
+
+
 def _credit_order(credit: _Credit) -> tuple[object, ...]:
     entry = credit.entry
     named = [debt.entry.reference_key for debt in credit.named]
@@ -114,7 +119,7 @@ class Account:
         owed: list[Debt] = []
         waiting: list[_Credit] = []
         for day in sorted({*new_debts, *new_credits}):
-            owed = sorted((debt for debt in owed + new_debts[day] if debt.left), key=_debt_order)
+            owed = sorted((debt for debt in owed + new_debts[day] if debt.left), key=_paying_order)
             waiting = [credit for credit in waiting + new_credits[day] if credit.left]
             for credit in waiting:
                 credit.pay(debt for debt in credit.named if debt.first_date <= day)

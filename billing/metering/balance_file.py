@@ -1,16 +1,16 @@
 """Imports prosumers' opening deposits and stores, one row for each month of export."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
 
 from billing.accounts.contracts import about_invoiced_days
 from billing.accounts.imports import POINT_NAMES, Outcome, importing
-from billing.accounts.models import DeliveryPoint, OpeningBalance
+from billing.accounts.models import Contract, DeliveryPoint, OpeningBalance
 from billing.metering.imports import the_one_point
 from billing.metering.registers import parse_zone
-from common.messages import Message
+from common.messages import Message, located
 from common.tables.cells import parse_date, parse_month
 from common.tables.decoding import Content
 from common.tables.reader import Layout, Row, Table
@@ -35,6 +35,7 @@ def import_balances(name: str, content: Content, utilities: Sequence[Utility], d
     points = list(DeliveryPoint.objects.filter(utility__in=utilities, code__in={row.text("point") for row in rows}))
     utility_ids = {point.utility_id for point in points}
     seen: dict[int, int] = {}
+    undated: set[Contract] = set()
     with importing(table, utility_ids, dry_run) as keep:
         for row in rows:
             with table.checking():
@@ -45,15 +46,34 @@ def import_balances(name: str, content: Content, utilities: Sequence[Utility], d
                 first = seen.setdefault(balance.pk, row.number)
                 if first != row.number:
                     raise row.refusal("month", Message("Row %(row)s gives a different value for this.", row=first))
+                if not row.text("date"):
+                    undated.add(balance.contract)
                 outcome.count(verdict, str(balance), after=balance.left)
                 if verdict == "same":
                     continue
                 if warning := about_invoiced_days(balance.contract, balance.date):
                     outcome.warnings.append(table.place(row.number, "point", warning))
         table.refuse_if_wrong()
+        for contract in sorted(undated, key=lambda each: each.pk):
+            _remove_outdated(contract, seen, outcome)
         if outcome.changed_something:
             keep()
     return outcome
+
+
+def _remove_outdated(contract: Contract, in_file: Collection[int], outcome: Outcome) -> None:
+    """Remove the opening balances of a later first day, from before the contract's dates were mended.
+
+    Left there, they would come into force on that day and give the prosumer the same deposit again.
+    """
+    versions = contract.history.values_list("start_date", "billed_until")
+    first_days = {Contract(start_date=start, billed_until=until).first_day_here for start, until in versions}
+    outdated = contract.opening_balances.filter(date__in=first_days, date__gt=contract.first_day_here)
+    for balance in outdated.exclude(pk__in=in_file):
+        cause = Message("The balance of %(day)s is removed: billing here no longer starts then.", day=balance.date)
+        outcome.warnings.append(located(str(balance), cause))
+        outcome.count("changed", str(balance), before=balance.left, after=0)
+        balance.delete()
 
 
 def _store(row: Row, point: DeliveryPoint) -> tuple[OpeningBalance, str]:

@@ -31,6 +31,8 @@ class Opening:
     entered: Mapping[date, Sequence[ExportBalance]] = field(default_factory=dict)  # They replace it on their day.
     earlier_kwh: Decimal | None = None  # The known use in the rest of the year that ends with the period.
     knows_year: bool = False  # Whether that is the use of all those days.
+    share_in_year: Fraction = Fraction(1)  # Of the period's days, if it is longer than that year.
+    declared_kwh: Decimal | None = None  # By a contract that this one renews, where some of the use is unknown.
     year_days: int = DAYS_A_YEAR
     mean_power_kw: Fraction | None = None  # The contracted power over that year.
     began: date | None = None  # When the customer's supply began, if under a contract that this one renews.
@@ -102,9 +104,14 @@ class Bill:
     def _annual_kwh(self) -> Decimal | None:
         """Return the use of the year that ends with the period. Until that is known, a declared use may raise it."""
         declared = self.supply.segments[-1].terms.annual_kwh
+        if declared is None:
+            declared = self.opening.declared_kwh
         if self.opening.earlier_kwh is None:
             return declared
-        used = self.opening.earlier_kwh + total_of(self.energy.total())
+        own_kwh = total_of(self.energy.total())
+        if self.opening.share_in_year < 1:
+            own_kwh = rounded(Fraction(own_kwh) * self.opening.share_in_year)
+        used = self.opening.earlier_kwh + own_kwh
         return used if self.opening.knows_year or declared is None else max(used, declared)
 
     @cached_property

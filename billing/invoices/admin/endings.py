@@ -22,7 +22,7 @@ from common.messages import Refusal
 from common.period import DAY, LATEST_DATE
 from common.web import clock
 from common.web.display import say
-from common.web.fields import DAY_VALIDATORS
+from common.web.fields import DAY_VALIDATORS, TypedDecimalField
 from common.web.forms import StyledForm, reason_field
 from common.web.locks import locked
 from common.web.pages import add_refusal, admin_url, posted
@@ -34,6 +34,14 @@ from decisions.models import Role
 class EndingForm(StyledForm):
     day = forms.DateField(label=_("Last day"), validators=DAY_VALIDATORS)
     successor = CustomerCodeField(required=False)
+    annual_kwh = TypedDecimalField(
+        label=_("The next customer's yearly use (kWh)"),
+        required=False,
+        min_value=0,
+        max_digits=12,
+        decimal_places=0,
+        help_text=_("If they declare one. Their first forecast needs it."),
+    )
 
     def __init__(self, data: Any, contract: Contract) -> None:
         super().__init__(data, initial={"day": contract.end_date})
@@ -61,7 +69,7 @@ def _end(contract: Contract, form: EndingForm) -> list[Any]:
         slot.meters.check_state(given["day"], False, slot.register, given[slot.key])
         store_state(contract.point, given["day"], slot.register, given[slot.key], Reading.Kind.PHYSICAL)
     if given["successor"]:
-        hand_over(contract, given["day"] + DAY, given["successor"])
+        hand_over(contract, given["day"] + DAY, given["successor"], annual_kwh=given["annual_kwh"])
     else:
         end(contract, given["day"])
     return bill_runs.bill_now(contract, given["day"], today)

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from billing.accounts.models import Customer
 from billing.invoices import tasks
 from billing.invoices.admin.one_off_forms import FactsForm, SubjectForm
-from billing.invoices.drafting.drafts import price_one_off
+from billing.invoices.drafting.one_off_prices import price_one_off
 from billing.invoices.issuing import one_offs
 from billing.invoices.models import OneOff
 from common.messages import Refusal

@@ -13,6 +13,7 @@ from billing.accounts import joint
 from billing.accounts.models import Contract, Customer
 from billing.invoices.drafting import forecasts, loading, marks, periods
 from billing.invoices.drafting.facts import ContractFacts
+from billing.invoices.drafting.one_off_prices import price_for_invoice
 from billing.invoices.drafting.pricer import PricedPeriod
 from billing.invoices.drafting.replay import Replay
 from billing.invoices.models import Invoice, OneOff, Section
@@ -21,11 +22,8 @@ from billing.metering.models import Finding
 from common.messages import Message, Refusal
 from common.period import Period, month_end
 from common.web.queries import grouped
-from tariffs import storage
 from tariffs.catalogue import Catalogue
 from tariffs.rating.lines import NO_MONEY, Credit, Totals, totals
-from tariffs.rating.one_off.items import item_of
-from tariffs.rating.one_off.occasion import Occasion
 from tariffs.rating.pricing import Priced
 from tariffs.rating.vocabulary import Prices
 
@@ -177,20 +175,13 @@ def _has_come(facts: ContractFacts, period: Period, today: date, catalogue: Cata
     return period.last <= today or facts.supply(period, catalogue).segments[-1].main_offer.group.metered
 
 
-def price_one_off(one_off: OneOff, catalogue: Catalogue) -> Priced:
-    in_force = catalogue.tariffs(one_off.tariff.decision.utility_id)
-    tariff = next((each for each in in_force if each.id == one_off.tariff_id), None) or storage.read(one_off.tariff)
-    occasion = Occasion(one_off.date, tariff, in_force, catalogue.national)
-    return item_of(tariff, one_off.item).price(one_off.facts, occasion)
-
-
 def _add_one_offs(drafts: Sequence[Draft], catalogue: Catalogue) -> None:
     """Put each waiting one-off item on the first invoice that can take it. Otherwise it goes on waiting."""
     by_customer = grouped(drafts, "customer")
     waiting = OneOff.objects.filter(customer__in=list(by_customer), invoice=None)
     for one_off in waiting.select_related("customer", "contract__point", "tariff__decision__utility").order_by("pk"):
         try:
-            priced = price_one_off(one_off, catalogue)
+            priced = price_for_invoice(one_off, catalogue)
         except Refusal:
             continue  # Its page in the admin says why.
         is_outside_vat = all(line.vat_percent is None for line in priced.lines)

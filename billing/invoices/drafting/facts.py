@@ -119,17 +119,29 @@ class ContractFacts:
     def _counted_from(self, day: date) -> date | None:
         """Return where months are counted from, for a period that resumes what an earlier invoice began.
 
-        That is so under the next customer, when an ended contract is extended, and from reading to reading.
+        That is so under the next customer, in a renewal inside a month, when an ended contract is extended, and from
+        reading to reading.
         """
         contract = self.contract
         first = contract.first_day_here
         takes_over = first == contract.start_date and self.timeline.follows_on(first)
         if takes_over and (day == first or contract.by_readings):
-            return first.replace(day=1)
+            renewed = self.renews if first.day != 1 else None
+            return (renewed._last_counted_from() if renewed else None) or first.replace(day=1)
         if contract.by_readings:
             return min(first, day)
         whole = self.billing_period_on(day) if day > first and day.day != 1 else None
         return max(whole.first, first) if whole else None
+
+    def _last_counted_from(self) -> date | None:
+        """Return where the months of its last period are counted from, if that is billed here."""
+        contract = self.contract
+        if not self.terms or contract.first_day_here > contract.period.last:
+            return None
+        first = contract.first_day_here
+        if not contract.by_readings:
+            first = max(first, self.agreed_starts(contract.period.last)[-1])
+        return self._counted_from(first) or first
 
     def _earlier_days(self, catalogue: Catalogue, days: Period) -> EarlierDays:
         powers = []

@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from billing.invoices.drafting.facts import ContractFacts
+from billing.invoices.drafting.opening import year_to
 from billing.metering.timeline import records
 from billing.metering.timeline.metered import Metered
 from billing.metering.timeline.point import Timeline
@@ -30,8 +31,7 @@ def with_network_history(opening: Opening, facts: ContractFacts, supply: Supply)
     if with_base:
         opening = replace(opening, base_kwh=_base_kwh(facts, supply, with_base))
     if any(offer.group.utilisations for segment in supply.segments for offer in segment.offers.values()):
-        period = supply.period
-        year = Period(min(months_later(period.last + DAY, -12), period.first), period.last)
+        year = year_to(supply.period)
         began = facts.renewals()[0].contract.start_date
         opening = replace(opening, began=began, year_days=year.days, mean_power_kw=_mean_power(facts, year))
     return opening

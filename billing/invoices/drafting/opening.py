@@ -1,7 +1,7 @@
 """What a period takes over from those before it: a prosumer's balances, and the year's use."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -17,6 +17,7 @@ from tariffs.rating.bill import Opening
 from tariffs.rating.prosumers.balances import ExportBalance
 from tariffs.rating.quantities.energy import Energy
 from tariffs.rating.quantities.usage import total_of
+from tariffs.rating.segments import Segment
 from tariffs.rating.supply import Supply
 
 
@@ -26,8 +27,7 @@ def opening_of(facts: ContractFacts, supply: Supply, past: Sequence[BilledPeriod
     entered = _entered(facts, supply.period, past[-1].period.last + DAY if past else EARLIEST_DATE)
     if not any(segment.depends_on_yearly_use() for segment in supply.segments):
         return Opening(balances, entered)
-    earlier_kwh, knows_year = _earlier_use(facts, supply, past)
-    return Opening(balances, entered, earlier_kwh, knows_year)
+    return _with_earlier_use(Opening(balances, entered), facts, supply, past)
 
 
 def _entered(facts: ContractFacts, period: Period, since: date) -> dict[date, list[ExportBalance]]:
@@ -47,13 +47,15 @@ def _balances(facts: ContractFacts) -> list[OpeningBalance]:
     return [*(row for row in _balances(renewed) if row.date not in own_days), *facts.balances]
 
 
-def _earlier_use(facts: ContractFacts, supply: Supply, past: Sequence[BilledPeriod]) -> tuple[Decimal | None, bool]:
-    """Return the kWh used in the rest of the year that ends with the period, and whether that is a whole year's.
+def _with_earlier_use(opening: Opening, facts: ContractFacts, supply: Supply, past: Sequence[BilledPeriod]) -> Opening:
+    """Add the kWh used in the rest of the year that ends with the period.
 
-    It is None where some of the contract's use is unknown and no yearly use was declared.
+    They are left out where some of the customer's use is unknown and no yearly use was declared.
     """
     period = supply.period
-    year = _year_to(period)
+    year = year_to(period)
+    if period.first < year.first:
+        return replace(opening, earlier_kwh=ZERO, knows_year=True, share_in_year=Fraction(year.days, period.days))
     whole = ZERO
     shares = Fraction()
     known = [period]
@@ -68,21 +70,27 @@ def _earlier_use(facts: ContractFacts, supply: Supply, past: Sequence[BilledPeri
             shares += Fraction(total_of(each.kwh)) * days.days / each.period.days
     known_days = sum(days.days for days in known)
     is_complete = True
-    supplied = Period(max(year.first, _supply_began(facts)), period.last)
+    supplied = Period(max(year.first, facts.renewals()[0].contract.start_date), period.last)
     for unbilled in supplied.without(known) if known_days < supplied.days else ():
         days_metered, kwh = _metered_use(facts, supply, unbilled)
         whole += kwh
         known_days += days_metered
-        if days_metered < unbilled.days and unbilled.last >= facts.contract.start_date:
-            is_complete = False
-    if not is_complete and supply.segments[-1].terms.annual_kwh is None:
-        return None, False
-    return rounded(Fraction(whole) + shares if shares else whole), known_days >= year.days
+        is_complete &= days_metered == unbilled.days
+    if not is_complete:
+        opening = replace(opening, declared_kwh=_declared_use(facts, period.last))
+        if opening.declared_kwh is None:
+            return opening
+    earlier_kwh = rounded(Fraction(whole) + shares if shares else whole)
+    return replace(opening, earlier_kwh=earlier_kwh, knows_year=known_days >= year.days)
 
 
-def _supply_began(facts: ContractFacts) -> date:
-    renewed = facts.renews
-    return _supply_began(renewed) if renewed else facts.contract.start_date
+def _declared_use(facts: ContractFacts, day: date) -> Decimal | None:
+    """A renewal that declares none keeps what the customer declared before."""
+    for each in reversed(facts.renewals()):
+        declared = each.terms_on(min(day, each.contract.period.last)).annual_kwh
+        if declared is not None:
+            return declared
+    return None
 
 
 def _metered_use(facts: ContractFacts, supply: Supply, days: Period) -> tuple[int, Decimal]:
@@ -94,15 +102,24 @@ def _metered_use(facts: ContractFacts, supply: Supply, days: Period) -> tuple[in
     # The group of those days says which registers count. Where its tariff is not stored, today's has to serve.
     segments = list(supply.earlier(days).segments) if supply.earlier else []
     segments += map(supply.segments[0].during, days.without(each.period for each in segments))
-    days_metered = 0
-    kwh = ZERO
-    for segment in (each for each in segments if each.main_offer.group.metered):
-        with suppress(Refusal):
-            kwh += total_of(Energy([segment], Metered(facts.timeline, supply)).measured(segment))
-            days_metered += segment.period.days
-    return days_metered, kwh
+    metered = Metered(facts.timeline, supply)
+    found = [use for each in segments if each.main_offer.group.metered for use in _known_use(metered, each)]
+    return sum(days.days for days, _ in found), sum((kwh for _, kwh in found), ZERO)
+
+
+def _known_use(metered: Metered, segment: Segment) -> Iterator[tuple[Period, Decimal]]:
+    """Halve the days until the meter can tell of them. A day with an unfilled gap counts as it was recorded."""
+    days = segment.period
+    try:
+        yield days, total_of(Energy([segment], metered).measured(segment))
+    except Refusal:
+        if days.days > 1:
+            for half in days.cut_before([days.first + DAY * (days.days // 2)]):
+                yield from _known_use(metered, segment.during(half))
+        elif (kwh := metered.recorded_kwh(segment)) is not None:
+            yield days, kwh
 
 
 @lru_cache(maxsize=256)
-def _year_to(period: Period) -> Period:
-    return Period(min(months_later(period.last + DAY, -12), period.first), period.last)
+def year_to(period: Period) -> Period:
+    return Period(months_later(period.last + DAY, -12), period.last)

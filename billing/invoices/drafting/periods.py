@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from billing.accounts.models import Contract
 from billing.metering.timeline.point import Timeline
 from common.messages import Refusal
-from common.period import DAY, Period, month_end, months_later
+from common.period import DAY, LATEST_DATE, Period, month_end, months_later
 from tariffs.rating.terms import Terms
 
 # From reading to reading, a period may end this much sooner or later than its months would.
@@ -20,14 +20,26 @@ def terms_on(terms: Mapping[date, Terms], day: date) -> Terms:
 
 
 def billing_periods(contract: Contract, terms: Mapping[date, Terms]) -> Iterator[Period]:
-    """Yield periods that end with a calendar month, counted from the month in which the contract starts."""
+    """Yield periods that end with a calendar month, counted from the month in which the contract starts.
+
+    Terms with another length of period end the running one before the first month that begins under them.
+    """
     first = contract.start_date
     end = contract.period.last
     while first <= end:
         months = terms_on(terms, first).billing_months or 1
-        period = Period(first, min(month_end(first, months - 1), end))
+        last = min(month_end(first, months - 1), month_end(_length_holds_until(terms, first)), end)
+        period = Period(first, last)
         yield period
         first = period.last + DAY
+
+
+def _length_holds_until(terms: Mapping[date, Terms], day: date) -> date:
+    if len(terms) == 1:
+        return LATEST_DATE
+    months = terms_on(terms, day).billing_months or 1
+    changes = (first for first, later in terms.items() if first > day and (later.billing_months or 1) != months)
+    return min(changes, default=LATEST_DATE + DAY) - DAY
 
 
 def periods_ending_in(contract: Contract, terms: Mapping[date, Terms], days: Period) -> list[Period]:
@@ -56,7 +68,9 @@ def _by_readings(days: Period, terms: Mapping[date, Terms], timeline: Timeline) 
     """End each period on the reading nearest to the end of its months; or there, if none is near."""
     first = days.first
     while first <= days.last:
-        usual = months_later(first, terms_on(terms, first).billing_months or 1) - DAY
+        settled = first + READING_LEEWAY  # The reading that closed the terms before may have come that much sooner.
+        months = terms_on(terms, settled).billing_months or 1
+        usual = min(months_later(first, months) - DAY, _length_holds_until(terms, settled))
         near = timeline.reading_days(Period(usual - READING_LEEWAY, usual + READING_LEEWAY))
         _, last = min(((abs(day - usual), day) for day in near), default=(None, usual))
         yield Period(first, min(last, days.last))

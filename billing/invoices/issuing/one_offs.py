@@ -5,7 +5,8 @@ from datetime import date
 from django.db import transaction
 
 from billing.accounts.models import Customer
-from billing.invoices.drafting.drafts import Draft, price_one_off
+from billing.invoices.drafting.drafts import Draft
+from billing.invoices.drafting.one_off_prices import price_for_invoice, price_one_off
 from billing.invoices.issuing.issue import issue
 from billing.invoices.models import Invoice, OneOff
 from common.messages import Refusal
@@ -38,5 +39,5 @@ def withdraw(one_off: OneOff) -> None:
 def invoice_alone(one_off: OneOff, today: date) -> Invoice:
     one_off = _still_waiting(one_off)
     catalogue = Catalogue()
-    priced = price_one_off(one_off, catalogue)
+    priced = price_for_invoice(one_off, catalogue)
     return issue(Draft(one_off.customer, priced.prices, one_offs=[(one_off, priced)]), today, catalogue)

@@ -60,6 +60,7 @@ class CellReader:
         self.layout = layout
         self.points: dict[str, int] = {}  # Codes, numbered as they appear. A file without them has the code "".
         self.incomplete = 0
+        self.closest: dict[int, int] = {}  # By point, the minutes between its closest stamps where a value is empty.
         self._marks: dict[str, str] = {}  # A number for each way of writing one that the table must know of.
         has_time = "time" in table.columns or HOURS[0] in table.columns
         stamp = partial(stamps.day_stamp if has_time else stamps.parse, order=layout.date_order)
@@ -138,7 +139,18 @@ class CellReader:
             base["series"] = series
             base["value"] = values
             base["stamp"] = stamp
+            if (values == EMPTY).any() and (values > EMPTY).any():
+                self._note_closest(base[is_right])
             yield base[is_right & (values > EMPTY) & (np.asarray(series) != WRONG)]
+
+    def _note_closest(self, records: Records) -> None:
+        """A row with an empty value is a gap, but its stamp still shows how long the intervals are."""
+        order = np.lexsort((records["stamp"], records["point"]))
+        points = records["point"][order]
+        apart = np.diff(records["stamp"][order] // STAMP_MINUTE)
+        is_step = (apart > 0) & (points[1:] == points[:-1])
+        for point, minutes in np.unique(np.stack([points[1:], apart], axis=1)[is_step], axis=0).tolist():
+            self.closest[point] = min(minutes, self.closest.get(point, minutes))
 
     def _series(self, batch: Columns, stamp: Series) -> Iterator[tuple[Series | int, Series, Series]]:
         columns = self.table.columns

@@ -90,6 +90,7 @@ class IntervalReader:
                         rows.setdefault(point, row)
         self.first_rows = {code: rows[number] for code, number in cells.points.items() if number in rows}
         self._codes = list(cells.points)
+        self._closest = {self._codes[number]: minutes for number, minutes in cells.closest.items()}
         self._rows_are_right = not table.problems
         if not rows and self._rows_are_right:
             raise Refusal("%(file)s holds no values.", file=table.name)
@@ -131,7 +132,7 @@ class IntervalReader:
             minutes = minutes + MINUTES_A_DAY * ((minutes % MINUTES_A_DAY == 0) & (kinds != stamps.END_OF_DAY))
         if marks is Marks.DAY:
             step = DAILY
-        elif (minutes % 60).any():
+        elif (minutes % 60).any() or self._closest.get(code) == 15:
             step = 15
         else:
             step = 60
@@ -230,6 +231,7 @@ class IntervalReader:
         if not self._rows_are_right or len(series.starts) < 2:
             return  # A refused row leaves a hole.
         apart = int(np.diff(series.starts).min()) * 15
+        apart = min(apart, self._closest.get(series.code, apart))
         is_off_the_hour = series.minutes == 60 and (series.starts % 4).any()
         if apart > series.minutes + 60 * (series.minutes == DAILY) or is_off_the_hour:
             cause = Message(

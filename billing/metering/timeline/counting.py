@@ -71,7 +71,7 @@ def _zones_added_up(timeline: Timeline, quantity: Quantity, segment: Segment) ->
         return
     of_groups = [set(offer.zones) for offer in segment.main_offer.tariff.offers.values()]
     for meter in timeline.meters.all:
-        registers = {zone: register for zone, register in zoned.items() if register.is_on(meter)}
+        registers: Registers = {zone: register for zone, register in zoned.items() if register.is_on(meter)}
         if set(registers) not in of_groups:
             continue
         spans = [span for register in registers.values() for span in register.overlapping(segment.period)]

@@ -89,6 +89,11 @@ class Metered(Usage):
         values = samples.values if samples.is_measured else np.where(samples.unsure(True), 0, samples.values)
         return [Recorded(days, values, samples.is_hourly)]
 
+    def recorded_kwh(self, segment: Segment) -> Decimal | None:
+        """Return the sum of the intervals that there are, whatever their gaps."""
+        samples = self._comparison.samples(Question(Quantity.ACTIVE, segment, None), segment.period)
+        return from_series(samples.values.clip(0).sum()) if samples else None
+
     def peaks(self, days: Period) -> Sequence[Peak]:
         charged = [each for each in self.timeline.peaks if each.charged_on in days]
         self.evidence.note_peaks(charged)

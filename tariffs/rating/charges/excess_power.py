@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from decimal import Decimal
 from typing import Literal
 
@@ -227,7 +228,43 @@ def _register_excesses(month: Window, beside_intervals: bool) -> Iterator[_Exces
         if _rule(excess.segment).method is ExcessMethod.TEN_LARGEST:
             how = Message("%(count)s × %(excess)s", count=HOURS_COUNTED, excess=excess.how)
             excess = replace(excess, kw=excess.kw * HOURS_COUNTED, how=how)
-        yield excess
+        came_on = _days_of_highest_interval(bill, peak, segments, power_kw) if beside_intervals else None
+        if came_on is None:
+            yield excess
+        elif came_on.first >= segments[0].period.first:  # Or else it was the last tenant's.
+            yield _less_what_was_paid(bill, excess, came_on.last)
+
+
+def _days_of_highest_interval(bill: Bill, peak: Peak, own: Sequence[Segment], power_kw: Decimal) -> Period | None:
+    """Return the peak's days of an earlier month or tenant, if its highest interval is there and was an excess."""
+    parts = peak.days.cut_before([own[0].period.first, *(each.first for each in peak.days.by_month())])
+    highest = {days: max(map(_highest_kw, bill.usage.load(days)), default=ZERO) for days in reversed(parts)}
+    days = max(highest, key=highest.__getitem__)
+    return days if days != parts[-1] and highest[days] > power_kw and not peak.is_assumed else None
+
+
+def _less_what_was_paid(bill: Bill, excess: _Excess, day: date) -> _Excess:
+    """Take off what the intervals of that day's month have paid. A period that pays once has not paid yet."""
+    supply = bill.supply
+    method = _rule(excess.segment).method
+    days = Period(day.replace(day=1), month_end(day))
+    before = days.overlap(Period(EARLIEST_DATE, supply.period.first - DAY))
+    segments = list(supply.earlier(before).segments) if before and supply.earlier else []
+    if method is ExcessMethod.TEN_LARGEST:
+        segments += within(bill.segments, [days])
+    load = _load(Window(bill, segments))
+    if not load:
+        return excess
+    if method is ExcessMethod.LARGEST:
+        paid_kw = max(each.kw for each in _highest_intervals(bill, load))
+    else:
+        paid_kw = _summed_hours(bill, load, HOURS_COUNTED if method is ExcessMethod.TEN_LARGEST else None).kw
+    if paid_kw <= 0:
+        return excess
+    how = Message(
+        "(%(excess)s, less %(kw)s kW charged for %(month)s)", excess=excess.how, kw=paid_kw, month=f"{day:%m.%Y}"
+    )
+    return replace(excess, kw=excess.kw - paid_kw, how=how)
 
 
 def _came_earlier(month: Window, peak: Peak, own_days: Period) -> bool:

@@ -103,6 +103,16 @@ def items_of(tariff: Tariff) -> dict[str, Item]:
     return {item.key: item for item in items}
 
 
+def same_item(item: Item, tariff: Tariff, other: Tariff) -> Item | None:
+    """Return one tariff's item as another has it. A fee goes by its name, since its place in the list may change."""
+    if item.facts is connection.ElementFacts:  # Its facts name the elements by their places.
+        own, others = ([(fee.name, fee.unit) for fee in connection.elements(each)] for each in (tariff, other))
+        if own != others[: len(own)]:
+            return None
+    alike = [each for each in items_of(other).values() if (each.title, each.facts) == (item.title, item.facts)]
+    return min(alike, key=lambda each: (each.clause != item.clause, each.key != item.key), default=None)
+
+
 def item_of(tariff: Tariff, key: str) -> Item:
     item = items_of(tariff).get(key)
     if not item:

@@ -12,11 +12,11 @@ from tariffs.rating.arithmetic import ZERO, apportion, rounded, rounded_running,
 from tariffs.rating.months import months_charged
 from tariffs.rating.quantities.losses import NO_LOSSES, LossShares, has_losses, loss_shares
 from tariffs.rating.quantities.usage import ByZone, Counted, Measurement, Quantity, Recorded, Usage, add_up, total_of
-from tariffs.rating.quantities.zoning import by_zone, check_variant, check_zones, has_split_hours
+from tariffs.rating.quantities.zoning import as_even_load, by_zone, check_variant, check_zones, has_split_hours
 from tariffs.rating.rules import Sirens
 from tariffs.rating.segments import Segment, days_of
 from tariffs.rating.tariff import Offer
-from tariffs.rating.vocabulary import Service, Zone
+from tariffs.rating.vocabulary import Losses, Service, Zone
 
 Billed = dict[Period, dict[Service, ByZone]]  # Seller and distributor may draw their zones' hours differently.
 
@@ -64,6 +64,13 @@ class Energy:
     def losses(self, segment: Segment) -> LossShares:
         return loss_shares(segment, *self._measured_losses) if has_losses(segment) else NO_LOSSES
 
+    def idle_losses(self, segment: Segment, quantity: Quantity) -> Decimal:
+        """Return measured losses, signed, where the period has no use of which they could be a share."""
+        if not has_losses(segment) or self._measured_losses[2]:
+            return ZERO
+        lost = total_of(self.measured(segment, quantity))
+        return -lost if segment.terms.losses is Losses.SUBTRACT else lost
+
     def price_runs(self, segments: Sequence[Segment]) -> list[list[Segment]]:
         if len(segments) < 2:
             return [list(segments)] if segments else []
@@ -97,6 +104,8 @@ class Energy:
         if offer is not segment.main_offer:
             check_zones(kwh, offer)
         share_lost = self.losses(segment).energy
+        if idle_kwh := self.idle_losses(segment, Quantity.ACTIVE_LOSSES):
+            return as_even_load(idle_kwh, segment, offer)
         return {zone: value * (1 + share_lost) for zone, value in kwh.items()} if share_lost else kwh
 
     def _rounded(self, run: Sequence[Segment]) -> Billed:
@@ -113,14 +122,17 @@ class Energy:
     def _shared_by_days(self, segments: Sequence[Segment]) -> Billed:
         """Round the total, then share it among the price runs by days. The last takes the remainder."""
         whole = segments[0].during(days_of(segments))
-        kwh = self.measured(whole) if whole.main_offer.group.metered else self._agreed_kwh(whole)
+        if whole.main_offer.group.metered:
+            kwh = self._with_losses(whole, whole.main_offer)
+        else:
+            kwh = {zone: agreed * (1 + self.losses(whole).energy) for zone, agreed in self._agreed_kwh(whole).items()}
         for segment in segments:
             for offer in segment.offers.values():
                 check_zones(kwh, offer)
         runs = self.price_runs(segments)
         shares: dict[Zone, list[Decimal]] = {}
         for zone in whole.main_offer.zones:
-            total = rounded(kwh[zone] * (1 + self.losses(whole).energy))
+            total = rounded(kwh[zone])
             shares[zone] = []
             for run, run_kwh in zip(runs, share(total, [days_of(run).days for run in runs]), strict=True):
                 shares[zone] += apportion(run_kwh, [segment.period.days for segment in run])

@@ -54,7 +54,7 @@ def loss_shares(
         inductive = loss_kvarh / kwh
     how = terms.losses or Losses.ADD
     sign = 1 if how is Losses.ADD else -1
-    if sign * energy < -1:
+    if sign * energy < -1 or (how is not Losses.ADD and loss_kwh and not kwh):
         raise Refusal("The losses to subtract are larger than the measured energy. Check the readings.")
     note = Message("Losses of %(size)s are %(how)s (clause %(clause)s).", size=size, how=how.label, clause=rule.clause)
     return LossShares(sign * energy, sign * power, sign * inductive, note)

@@ -16,7 +16,7 @@ from tariffs.rating.vocabulary import Service, Zone
 class ReactiveFigures:
     """In whole kWh and kvarh. Those of several points can be added, to settle them jointly."""
 
-    # Active energy counts only for the days whose inductive energy was metered, or it would lower tg φ.
+    # Active energy counts only for the days and zones whose inductive energy was metered, or it would lower tg φ.
     billed_by_point: Sequence[Sequence[tuple[Segment, ByZone]]] = ()
     inductive: ByZone = field(default_factory=dict)
     working_kwh: ByZone = field(default_factory=dict)
@@ -50,8 +50,10 @@ def reactive_figures(energy: Energy, segments: Sequence[Segment]) -> ReactiveFig
         for measurement in energy.measurements(segment, Quantity.INDUCTIVE)
     ]
     excess = add_up(energy.measured(segment, Quantity.EXCESS_INDUCTIVE) for segment in segments)
-    days = segments if excess else [segment for segment, _ in metered]
-    billed = [(segment, energy.billed(segment, Service.DISTRIBUTION)) for segment in days]
+    if excess:
+        billed = [(segment, energy.billed(segment, Service.DISTRIBUTION)) for segment in segments]
+    else:
+        billed = [(segment, _billed_beside(energy, segment, measurement)) for segment, measurement in metered]
     inductive = [_inductive(energy, segment, measurement, False) for segment, measurement in metered]
     working_inductive = []
     working_kwh: list[ByZone] = []
@@ -74,6 +76,13 @@ def reactive_figures(energy: Energy, segments: Sequence[Segment]) -> ReactiveFig
     )
 
 
+def _billed_beside(energy: Energy, segment: Segment, inductive: Measurement) -> ByZone:
+    billed = energy.billed(segment, Service.DISTRIBUTION)
+    if isinstance(inductive, Recorded) or Zone.ALL_DAY in inductive.by_zone:
+        return billed
+    return {zone: kwh for zone, kwh in billed.items() if zone in inductive.by_zone}
+
+
 def _active(energy: Energy, segment: Segment, working_days: bool) -> ByZone:
     return add_up(by_zone(each, segment, segment.main_offer, working_days) for each in energy.measurements(segment))
 
@@ -81,6 +90,8 @@ def _active(energy: Energy, segment: Segment, working_days: bool) -> ByZone:
 def _inductive(energy: Energy, segment: Segment, measurement: Measurement, working_days: bool) -> ByZone:
     """With the transformer's own, which is a share of the measured kWh."""
     measured = by_zone(measurement, segment, segment.main_offer, working_days)
+    if idle_kvarh := energy.idle_losses(segment, Quantity.REACTIVE_LOSSES):
+        return {zone: kvarh + idle_kvarh / len(measured) for zone, kvarh in measured.items()}
     share_lost = energy.losses(segment).inductive
     if not share_lost:
         return measured

@@ -1,5 +1,6 @@
 """Divides what was metered among a group's zones."""
 
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -68,6 +69,14 @@ def by_zone(measurement: Measurement, segment: Segment, offer: Offer, working_da
     starts, members = _zone_runs(segment, offer, measurement.period)
     sums = (members @ np.add.reduceat(values, starts)).tolist()
     return {zone: from_series(total) for zone, total in zip(offer.zones, sums, strict=True)}
+
+
+def as_even_load(kwh: Decimal, segment: Segment, offer: Offer) -> ByZone:
+    """Share the energy among the zones by their hours."""
+    zones = zone_indexes(offer, segment.terms, segment.period)
+    if zones is None:
+        return {Zone.ALL_DAY: kwh}
+    return {zone: kwh * int((zones == ZONES.index(zone)).sum()) / len(zones) for zone in offer.zones}
 
 
 def has_split_hours(segment: Segment) -> bool:
