@@ -83,9 +83,11 @@ def delete_visit(point, day):
 
 
 def note_error(point, visit):
-    for reading in _readings(point, visit.day).exclude(register="max_kw"):
-        reading.error_percent = visit.error_percent
-        reading.save()
+    """On one register only, which need not be of active energy."""
+    registers = sorted(visit.states)
+    reading = _readings(point, visit.day).get(register=registers[visit.day.day % len(registers)])
+    reading.error_percent = visit.error_percent
+    reading.save()
 
 
 def install(point, meter):
@@ -108,12 +110,12 @@ def set_multiplier(meter, multiplier):
 
 
 def add_hours(point, hours):
-    rows = [
-        f"{start.isoformat()},{Decimal(hour[0]) / 1000},{Decimal(hour[1]) / 1000}"
-        for day in sorted(hours)
-        for start, hour in zip(hours_of(day), hours[day], strict=True)
-        if hour
-    ]
+    """As the meter recorded them, with its error."""
+    rows = []
+    for day in sorted(hours):
+        to_kwh = Decimal(100 + point.error_on(day)) / 100_000
+        recorded = (pair for pair in zip(hours_of(day), hours[day], strict=True) if pair[1])
+        rows += [f"{start.isoformat()},{taken * to_kwh:f},{given * to_kwh:f}" for start, (taken, given) in recorded]
     add_meter_file("\n".join(["start,kwh,export_kwh", *rows]), point.code)
 
 

@@ -38,6 +38,15 @@ def _of_meters(life):
     too_high = [any(one[name] > other[name] for name in one) for one, other in estimates]
     return {
         "exchange": len(meters) > len(life.points),
+        "exchange by day, beside gaps": any(_is_exchanged_beside_gaps(life, point) for point in life.points),
+        "other zones on one meter": any(point.rezoned for point in life.points),
+        "from zones to other zones": any(_changes_zones(point, {"G12", "G12w"}, {"G13"}) for point in life.points),
+        "zones added up": any(_has_zones_in_g11(point) for point in life.points),
+        "prosumer's other zones": any(
+            point.terms_on(day).get("settlement") for point in life.points for day in point.rezoned
+        ),
+        "error of a peak": any(visit.error_percent and visit.peak for _, visit in visits),
+        "error of hours": any(point.hours and any(map(point.error_on, point.hours)) for point in life.points),
         "new multiplier": any(len({meter.multiplier for meter in point.meters}) > 1 for point in life.points),
         "reading inside a month": any(visit.day != month_end(visit.day) for _, visit in visits),
         "estimate that stands": not all(too_high),
@@ -45,6 +54,21 @@ def _of_meters(life):
         "missing hours": any(None in hours for point in life.points for hours in point.hours.values()),
         "days without hours": any(0 < len(point.hours) < len(life.days) for point in life.points),
     }
+
+
+def _is_exchanged_beside_gaps(life, point):
+    has_gaps = any(None in point.hours.get(day, [None]) for day in life.days)
+    return has_gaps and any(meter.fitted_at for meter in point.meters)
+
+
+def _changes_zones(point, one, other):
+    changes = [{point.terms_on(each).get("group") for each in (day, day + DAY)} for day in point.rezoned]
+    return any(groups & one and groups & other for groups in changes)
+
+
+def _has_zones_in_g11(point):
+    visits = [visit for meter in point.meters for visit in meter.visits[1:]]
+    return any("all_day" not in each.states and point.terms_on(each.day).get("group") == "G11" for each in visits)
 
 
 def _of_story(life, seed):

@@ -88,7 +88,7 @@ def _contracts(dice, life, point, has_hours):
 
 def _groups(life):
     if life.tariff == HOMES:
-        return ["G11", "G12", "G12w"]
+        return ["G11", "G12", "G12w", "G13"]
     return ["C11", "C21"] if life.tariff == SPOMASZ or pools_reactive(life) else ["C11", "C21", "C21", "B23"]
 
 
@@ -109,7 +109,7 @@ def _change(dice, life, terms, has_hours):
     if life.tariff == HOMES:
         settlements = {None: ["net_billing", "net_metering"], "net_metering": ["net_billing"]}
         later = settlements.get(terms["settlement"], ["net_billing_hourly"] * has_hours)
-        changes = [{"group": group}, {"installation_kw": 8 if terms["installation_kw"] > 10 else 14}]
+        changes = [{"group": group}, {"group": group}, {"installation_kw": 8 if terms["installation_kw"] > 10 else 14}]
         return dice.choice(changes + [{"settlement": each} for each in later])
     power = dice.choice([each for each in POWERS[terms["group"]] if each != terms["power_kw"]])
     changes = [{"power_kw": power}, {"group": group, "power_kw": dice.choice(POWERS[group])}]

@@ -44,6 +44,7 @@ class Meter:
     number: str
     multiplier: int
     visits: list = field(default_factory=list)
+    fitted_at: int | None = None  # The hour of its first visit's day from which it counts, if not from the day's end.
 
 
 @dataclass
@@ -52,6 +53,12 @@ class Point:
     contracts: list
     meters: list = field(default_factory=list)
     hours: dict = field(default_factory=dict)  # By day, each hour's Wh as (import, export), or None in a gap.
+    rezoned: list = field(default_factory=list)  # The days after which one meter counts in other registers.
+
+    def error_on(self, day):
+        """The meter's error on that day, in percent."""
+        real = [visit for meter in self.meters for visit in meter.visits[1:] if not visit.is_estimate]
+        return next(visit.error_percent for visit in real if visit.day >= day)
 
     def contract_on(self, day):
         return next((each for each in self.contracts if each.start <= day <= each.end), None)

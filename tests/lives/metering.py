@@ -10,17 +10,31 @@ from tests.lives.life import Meter, Visit
 
 
 def add_meter_data(dice, life, point, has_hours):
+    """At a change of zones the meter is exchanged, or set to other registers. It may also keep its zones in G11."""
     terms = _terms_by_day(life, point)
     flow = {day: _flow(dice, day, terms[day]) for day in life.days}
+    keeps_meter = dice.random() < 0.5
+    if not (keeps_meter or has_hours) and dice.random() < 0.6:
+        terms = _with_zones_kept(terms)
     zones = {day: library.zones_of(life.tariff, terms[day]["group"]) for day in life.days}
-    exchanges = {day for day, following in pairwise(life.days) if zones[day] != zones[following]}
-    if dice.random() < 0.35:
-        exchanges.add(dice.choice(life.days[:-1]))
-    read_days = _read_days(dice, life, point)
+    changes = {day for day, following in pairwise(life.days) if zones[day] != zones[following]}
+    exchanges = dict.fromkeys(() if keeps_meter else changes)  # Each with its hour, unless it is at midnight.
+    for day in dice.sample(life.days[:-1], dice.choice([0, 1, 1, 2] if has_hours else [0, 0, 1])):
+        is_plain = terms[day] == terms[day + DAY] and point.contract_on(day) and point.contract_on(day + DAY)
+        exchanges[day] = dice.randint(6, 18) if has_hours and is_plain else None
+    point.rezoned = sorted(changes - exchanges.keys())
+    read_days = _read_days(dice, life, point) | changes
     for number, (installed, removed) in enumerate(pairwise([life.first - DAY, *sorted(exchanges), life.last])):
-        meter = Meter(f"{point.code}-{number}", dice.choice([1, 1, 10, 40] if "power_kw" in terms[removed] else [1]))
-        counts = {day: _counted(dice, life, day, terms[day], flow[day]) for day in days_of(installed + DAY, removed)}
-        _read(dice, meter, counts, read_days | {removed}, may_err=not has_hours)
+        multiplier = dice.choice([1, 1, 10, 40] if "power_kw" in terms[removed] else [1])
+        meter = Meter(f"{point.code}-{number}", multiplier, fitted_at=exchanges.get(installed))
+        counts = {}
+        for day in days_of(installed + DAY, removed):
+            hours = _only(flow[day], slice(exchanges.get(day) if day == removed else None))
+            counts[day] = _counted(dice, life, day, terms[day], hours)
+        if meter.fitted_at:
+            hours = _only(flow[installed], slice(meter.fitted_at, None))
+            counts[installed + DAY].update(_counted(dice, life, installed, terms[installed], hours))
+        _read(dice, meter, counts, read_days | {removed}, has_hours)
         if "power_kw" in terms[removed]:
             _read_peaks(dice, meter, flow)
         if not has_hours:
@@ -28,7 +42,20 @@ def add_meter_data(dice, life, point, has_hours):
         point.meters.append(meter)
     if has_hours:
         is_prosumer = any(each.get("settlement") for each in terms.values())
-        point.hours = flow if is_prosumer else _with_gaps(dice, flow)
+        point.hours = flow if is_prosumer else _with_gaps(dice, flow, point.meters)
+
+
+def _with_zones_kept(terms):
+    """The terms as the meter knows them."""
+    kept = {}
+    for day, own in terms.items():
+        kept[day] = own | {"group": kept[day - DAY]["group"]} if own["group"] == "G11" and kept else own
+    return kept
+
+
+def _only(hours, part):
+    counted = range(len(hours))[part]
+    return [hour if index in counted else (0, 0) for index, hour in enumerate(hours)]
 
 
 def _terms_by_day(life, point):
@@ -79,13 +106,15 @@ def _read_days(dice, life, point):
     return days
 
 
-def _read(dice, meter, counts, read_days, may_err):
+def _read(dice, meter, counts, read_days, has_hours):
     """The meter shows whole steps. Between two visits it may count too much or too little."""
-    first = min(counts)
-    shown = {register: dice.randint(3000, 9000) for register in counts[first]}
-    meter.visits.append(Visit(first - DAY, dict(shown)))
-    for day in sorted(read_days & counts.keys()):
-        error = dice.choice([10, -4, 25]) if may_err and dice.random() < 0.1 else 0
+    registers = dict.fromkeys(register for day in counts for register in counts[day])
+    shown = {register: dice.randint(3000, 9000) for register in registers}
+    meter.visits.append(Visit(min(counts) - DAY, dict(shown)))
+    days = sorted(read_days & counts.keys())
+    for day in days:
+        may_err = not has_hours or day in days[1:-1]  # The hours of an exchange day would have two errors.
+        error = dice.choice([10, -4, 25]) if may_err and dice.random() < 0.15 else 0
         for register in shown:
             counted = sum(counts[each][register] for each in days_of(meter.visits[-1].day + DAY, day))
             shown[register] += Decimal(counted) * (100 + error) / 100_000 / meter.multiplier
@@ -98,7 +127,8 @@ def _read_peaks(dice, meter, flow):
     for visit in meter.visits[1:]:
         if visit is meter.visits[-1] or dice.random() < 0.9:
             highest = max(taken for day in days_of(since + DAY, visit.day) for taken, _ in flow[day])
-            visit.peak = round(Decimal(highest * dice.choice([100, 100, 108])) / 100_000 / meter.multiplier, 3)
+            shown = Decimal(highest * dice.choice([100, 100, 108]) * (100 + visit.error_percent)) / 100
+            visit.peak = round(shown / 100_000 / meter.multiplier, 3)
             since = visit.day
 
 
@@ -114,8 +144,8 @@ def _add_estimates(dice, meter, point):
     meter.visits.sort(key=lambda visit: visit.day)
 
 
-def _with_gaps(dice, flow):
-    """The hourly data may begin late or stop early, and lack some hours and whole days."""
+def _with_gaps(dice, flow, meters):
+    """The hourly data may begin late, as with a new meter, or stop early, and lack some hours and whole days."""
     days = list(flow)
     days = days[dice.choice([0, 0, dice.randint(1, 30)]) : len(days) - dice.choice([0, 0, dice.randint(1, 15)])]
     hours = {day: list(flow[day]) for day in days}
@@ -124,4 +154,13 @@ def _with_gaps(dice, flow):
         hours[day][first : first + count] = [None] * count
         if dice.random() < 0.3:
             del hours[day]
+    for meter in (each for each in meters if each.fitted_at and each.visits[0].day in hours):
+        day, fate = meter.visits[0].day, dice.choice(["none", "hour lost", "day lost", "first hours"])
+        if fate == "hour lost":
+            hours[day][meter.fitted_at] = None
+        elif fate == "day lost":
+            del hours[day]
+        elif fate == "first hours":
+            hours = {each: own for each, own in hours.items() if each >= day}
+            hours[day][: meter.fitted_at] = [None] * meter.fitted_at
     return hours

@@ -22,6 +22,12 @@ def at_once(life):
         return read_books()
 
 
+def held_points(life):
+    with clerk.rolled_back():
+        clerk.enter_at_once(life)
+        return set(bill(str(life.last), life.last + 20 * DAY)[1])
+
+
 def as_a_story(life, seed):
     """The background review runs at random moments under an odd seed, and never under an even one."""
     steps, dice = Story(life, seed).steps, random.Random(seed)

@@ -3,7 +3,7 @@
 import os
 from fractions import Fraction
 from functools import cache, lru_cache
-from itertools import pairwise
+from itertools import count, pairwise
 
 import pytest
 
@@ -90,6 +90,22 @@ def test_each_metered_kwh_is_billed_once(seed, play):
         billed_days = [day for period in books.periods[point.code] for day in days_of(*period)]
         assert billed_days == [day for day in life.days if point.contract_on(day)]
         assert abs(Fraction(books.kwh[point.code]) - metered(point)) <= leeway(life, point, books)
+
+
+def test_a_point_is_held_where_its_registers_change_without_a_reading(seed):
+    """Shared by days, part of what they counted would fall on days that other registers bill."""
+    life = next(each for each in map(generate, count(100 * seed)) if any(map(_needed_reading, each.points)))
+    unread = {point.code: day for point in life.points if (day := _needed_reading(point))}
+    for point in life.points:
+        for meter in point.meters:
+            meter.visits = [visit for visit in meter.visits if visit.day != unread.get(point.code)]
+    assert unread.keys() <= playing.held_points(life)
+
+
+def _needed_reading(point):
+    """Hours may need no register, and a reading of a new contract's first day may stand in."""
+    days = (day for day in point.rezoned if point.contract_on(day) and point.contract_on(day).end > day)
+    return None if point.hours else next(days, None)
 
 
 def metered(point):

@@ -61,15 +61,17 @@ def _total(old: Sequence[Tally], new: Sequence[Tally], likely: int, known: int) 
 
 
 def _shared(total: int, shown: dict[Tally, int], values: Series) -> dict[Span, int]:
-    """Registers without gaps keep what they show. The others share the rest as the day's last hours do."""
-    shares = {each.span: amount for each, amount in shown.items() if each.is_whole}
-    free = [each for each in shown if not each.is_whole]
+    """Registers without gaps keep what they show. Those with gaps, or else all, share the rest as the last hours do."""
+    shares = {each.span: min(amount, total) if each.is_whole else 0 for each, amount in shown.items()}
+    free = [each for each in shown if not each.is_whole] or list(shown)
     left = max(total - sum(shares.values()), 0)
     last_hours = _last_hours(total, values)
     weights = [int(last_hours[each.hours].sum()) for each in free]
     if not any(weights):
         weights = [1] * len(free)
-    return shares | {each.span: left * weight // sum(weights) for each, weight in zip(free, weights, strict=True)}
+    for each, weight in zip(free, weights, strict=True):
+        shares[each.span] += left * weight // sum(weights)
+    return shares
 
 
 def _last_hours(total: int, values: Series) -> Series:

@@ -219,6 +219,14 @@ class TestExport:
         entries.reverse(note.entry, date(2026, 7, 1))
         assert exported("--on", "2026-06-30") == {"K1": ("-9.25", "9.25")}
 
+    def test_a_note_does_not_take_a_later_invoices_punctual_payment(self, customer):
+        debts("K1,3650,2026-04-15,A/1")
+        pay(customer, "2026-04-25", 3650)
+        notices.issue_interest_note(customer, date(2026, 5, 1), Catalogue().national)
+        entries.add(customer, "invoice", date(2026, 5, 10), Decimal(1000), "A/2", due_date=date(2026, 5, 25))
+        pay(customer, "2026-05-20", 1000)
+        assert exported("--on", "2026-12-20") == {"K1": ("0.00", "9.25")}
+
     def test_a_missing_rate_leaves_one_customers_interest_unknown(self, customer):
         add_contract(customer="K2", point="P2")
         debts("K1,100,2009-04-15,A/1", "K2,3650,2026-04-15,B/1")

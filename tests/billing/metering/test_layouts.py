@@ -44,6 +44,15 @@ def wall_end(start, minutes=60):
     return start.replace(tzinfo=None) + timedelta(minutes=minutes)
 
 
+@pytest.mark.parametrize(("times", "minutes"), [(["1:00", "2:00", "3:00"], 60), (["1:00", "1:15", "1:30"], 15)])
+def test_an_empty_value_between_two_others_is_a_gap(times, minutes):
+    add_contract()
+    rows = [f"05.01.2026 {time};{value};pobór" for time, value in zip(times, ["1,5", "", "2,5"], strict=True)]
+    add_meter_file("\n".join(["Data;Wartość kWh;Rodzaj", *rows]), "P1")
+    day = IntervalDay.objects.get()
+    assert (day.minutes, day.total_kwh, day.missing) == (minutes, 4, 1440 // minutes - 2)
+
+
 def long_layout(hours, zone=""):
     series = {"pobór": 1, "oddanie": 2, "pobrana po zbilansowaniu": 2, "oddana po zbilansowaniu": 1}
     return [f"Data;{zone and ' Strefa;'} Wartość kWh;Rodzaj;"] + [

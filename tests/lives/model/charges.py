@@ -6,6 +6,7 @@ from fractions import Fraction
 from tests.lives import library
 from tests.lives.days import DAY, days_of, month_end, month_of
 from tests.lives.model.numbers import money, rounded, runs
+from tests.lives.model.periods import periods
 
 
 def per_kwh(period):
@@ -29,13 +30,21 @@ def _exact_months(days):
     return sum(Fraction(1, month_end(day).day) for day in days)
 
 
+def _counted_from(point, contract, first):
+    """A renewal inside a month goes on with the last period's total; a next customer counts from the 1st."""
+    origin = contract.start if contract.by_readings else first
+    earlier = point.contract_on(origin - DAY)
+    if origin != contract.start or not earlier:
+        return origin
+    if earlier.customer != contract.customer or origin.day == 1:
+        return month_of(origin)
+    return _counted_from(point, earlier, next(first for first, last in periods(point) if last == earlier.end))
+
+
 def _months(period, stretches):
     if library.file_of(period.life.tariff)["tariff"].get("month_places") != "0":
         return rounded(sum(map(_exact_months, stretches)), 4)
-    contract = period.contract
-    origin = contract.start if contract.by_readings else period.days[0]
-    if origin == contract.start and period.use.point.contract_on(origin - DAY):
-        origin = month_of(origin)
+    origin = _counted_from(period.use.point, period.contract, period.days[0])
 
     def until(day):
         return rounded(_exact_months(days_of(origin, day)))
@@ -94,10 +103,10 @@ def _in_capacity_hours(period, day):
     return next((Fraction(row["coefficient"]) for row in table if percent < int(row["below_percent"])), 1), sum(inside)
 
 
-def subscriptions(periods):
+def subscriptions(own_periods):
     """Of one customer: each contract's for each month, or only the highest of those that are joint."""
     lines, joint = Counter(), Counter()
-    for number, period in enumerate(periods):
+    for number, period in enumerate(own_periods):
         for day in (day for day in period.days if day.day == 1 or day == period.contract.start):
             rate = period.rate(day, "subscription")
             is_joint = period.life.is_joint("joint_invoice", period.contract.customer, day)

@@ -8,8 +8,8 @@ from tests.lives.days import DAY, days_of, month_end, month_of
 from tests.lives.model.numbers import money, rounded, runs
 
 
-def _register_excesses(period):
-    """Each with the customer's last day under power control that it covers.
+def _register_excesses(period, days):
+    """Of the peaks charged on these days, each with the customer's last day under power control that it covers.
 
     They are listed by the month in which they are charged, or under None if their days in it have no hours.
     """
@@ -21,14 +21,26 @@ def _register_excesses(period):
             own = [day for day in supplied if point.contract_on(day).customer == period.contract.customer]
             controlled = _controlled(period, supplied)
             since = visit.day + DAY
-            if not (controlled and supplied[-1] in period.days):
+            if not (controlled and supplied[-1] in days):
                 continue
-            peak, month = rounded(Fraction(visit.peak) * meter.multiplier), month_of(supplied[-1])
+            shown = Fraction(visit.peak) * meter.multiplier
+            peak = rounded(rounded(shown * 100 / (100 + max(map(point.error_on, covered))), 3))
+            month = month_of(supplied[-1])
             earlier = _hours(period, [day for day in covered if month_of(day) != month or day < own[0]])
             if any(rounded(Fraction(taken, 1000)) >= peak for _, taken in earlier):
                 continue
-            excess = peak - max(point.terms_on(day)["power_kw"] for day in supplied)
-            has_hours = _hours(period, [day for day in controlled if month_of(day) == month and day in period.days])
+            power = max(point.terms_on(day)["power_kw"] for day in supplied)
+            has_hours = _hours(period, [day for day in controlled if month_of(day) == month and day in days])
+            is_tenfold = _rule(period, controlled[-1])["method"] == "ten_largest"
+            excess = (peak - power) * (10 if is_tenfold else 1)
+            day, taken = max(reversed(_hours(period, covered)), key=lambda hour: hour[1], default=(None, 0))
+            if has_hours and taken > power * 1000 and (day, taken) in earlier:
+                if day < own[0]:
+                    continue
+                paid_for = [
+                    each for each in days_of(month_of(day), month_end(day)) if is_tenfold or each < period.days[0]
+                ]
+                excess -= _hourly_excess(period, _controlled(period, paid_for), 10 if is_tenfold else None)
             excesses[month if has_hours else None].append((max(excess, 0), controlled[-1]))
     return excesses
 
@@ -61,12 +73,20 @@ def _largest(excesses):
     return max(excesses, key=lambda each: each[0], default=(0, None))
 
 
+def _of_a_month(period, days):
+    if not _hours(period, days):
+        return 0
+    last = min(month_end(days[0]), period.days[-1] if days[-1] in period.days else period.days[0] - DAY)
+    read = _register_excesses(period, days_of(days[0], last))
+    return max(_hourly_excess(period, days, 10), _largest(read[month_of(days[0])])[0])
+
+
 def excess_power(period):
     if "power_kw" not in period.terms(period.days[0]):
         return 0
     controlled = [day for day in period.days if _rule(period, day)]
     with_hours = {month: days for month, days in runs(controlled, month_of) if period.use.hourly.keys() & set(days)}
-    read = _register_excesses(period)
+    read = _register_excesses(period, period.days)
     alone, alone_day = _largest(read[None])
     if controlled and _rule(period, controlled[0])["method"] == "hourly_sum":
         beside, _ = _largest([each for month in with_hours for each in read[month]])
@@ -74,9 +94,8 @@ def excess_power(period):
     amount = 0
     for month, days in with_hours.items():
         earlier = _controlled(period, [day for day in days_of(days[0].replace(day=1), days[0]) if day < period.days[0]])
-        whole = max(_hourly_excess(period, earlier + days, 10), 10 * _largest(read[month])[0])
-        amount += (whole - _hourly_excess(period, earlier, 10)) * _rate(period, days[-1])
+        amount += (_of_a_month(period, earlier + days) - _of_a_month(period, earlier)) * _rate(period, days[-1])
     if alone:
         last = max((day for day in controlled if day <= month_end(alone_day)), default=alone_day)
-        amount += 10 * alone * _rate(period, last)
+        amount += alone * _rate(period, last)
     return money(amount)
