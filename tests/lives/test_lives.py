@@ -15,7 +15,7 @@ from tests.lives.idle_changes import with_idle_changes
 from tests.lives.model.amounts import amounts
 from tests.lives.model.periods import periods
 
-USUAL_SEEDS = [159, 475, 495, 582]
+USUAL_SEEDS = [23, 29, 32, 146]
 
 
 def seeds():
