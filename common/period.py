@@ -68,6 +68,11 @@ class Period:
         """Return the length in months. A calendar month counts as the share of its days that the period holds."""
         return _months(self)
 
+    def a_year_earlier(self) -> "Period":
+        """Return the same days of the year before. A period that ends with February does so there too."""
+        first = months_later(self.first, -12)
+        return Period(first, max(first, months_later(self.last + DAY, -12) - DAY))
+
     def by_month(self) -> Iterator["Period"]:
         first = self.first
         while first <= self.last:

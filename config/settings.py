@@ -51,6 +51,7 @@ INSTALLED_APPS = [
     "billing.accounts",
     "billing.metering",
     "billing.ledger",
+    "billing.disclosures",
     "billing.invoices",
     "billing.ksef",
     "billing.impact",

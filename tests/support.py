@@ -123,9 +123,9 @@ def bundled(slug):
     return Tariff.objects.filter(decision__utility__slug=slug).earliest("pk")
 
 
-def new_version(slug, valid_from, **prices):
+def new_version(slug, valid_from, previous=None, **prices):
     """A draft of the bundled tariff, with new energy prices by group."""
-    previous = bundled(slug)
+    previous = previous or bundled(slug)
     draft = Tariff(decision=previous.decision, name=previous.name, valid_from=date.fromisoformat(valid_from))
     versions.draft_from(previous, draft)
     for group, value in prices.items():

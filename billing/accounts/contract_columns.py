@@ -32,6 +32,8 @@ LAYOUT = Layout(
         "email": ("e_mail", "adres_e_mail", "adres_email"),
         "phone": ("telefon", "nr_telefonu"),
         "end": ("koniec", "do", "data_do", "data_zakonczenia", "koniec_umowy"),
+        "changes_seller": ("zmiana_sprzedawcy",),
+        "requested_date": ("data_wniosku",),
         "billing_months": ("okres_rozliczeniowy", "miesiace", "miesiace_rozliczeniowe"),
         "billed_until": ("rozliczono_do", "rozliczone_do", "zafakturowano_do"),
         "postal_address": ("adres_korespondencyjny", "adres_do_korespondencji"),
@@ -109,6 +111,7 @@ POINT: Columns = {"code": ("point", str), "address": ("point_address", one_line)
 CONTRACT: Columns = {
     "start_date": ("start", parse_date),
     "end_date": ("end", parse_date),
+    "changes_seller": ("changes_seller", parse_yes_no),
     "billed_until": ("billed_until", parse_date),
     "forecast_months": ("forecast_months", _whole),
     "by_readings": ("by_readings", parse_yes_no),
@@ -130,6 +133,7 @@ TERMS: Columns = {
         "settlement",
         _choice(net_billing=[], net_billing_hourly=["net_billing_godzinowy"], net_metering=["opusty"]),
     ),
+    "requested_date": ("requested_date", parse_date),
     "clock": ("clock", _choice(local=["lokalny"], winter=["zimowy"])),
     "losses": ("losses", _choice(add=["dodaj", "doliczane"], subtract=["odejmij", "odejmowane"])),
 }

@@ -13,6 +13,7 @@ from billing.accounts.contract_rows import Writer, errors_at, fill, given_in, st
 from billing.accounts.contracts import (
     about_customers_invoiced_days,
     about_invoiced_days,
+    about_invoiced_ending,
     check_billed_days,
     settle_terms,
 )
@@ -228,7 +229,10 @@ class _Importer:
         self._warn(row, _joint_column(row), [about_customers_invoiced_days(customer, day)])
 
     def _fill_contract(self, row: Row, contract: Contract) -> None:
+        changed_seller = contract.changes_seller
         fill(row, contract, CONTRACT)
+        if contract.pk and contract.changes_seller != changed_seller:
+            self._warn(row, "changes_seller", [about_invoiced_ending(contract)])
         contract.distributor = row.optional("distributor", self._utility) or contract.distributor
 
     @staticmethod

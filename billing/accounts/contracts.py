@@ -21,7 +21,7 @@ from tariffs.rating.quantities.zoning import check_variant
 from tariffs.rating.registry import charge_named
 from tariffs.rating.tariff import Offer
 from tariffs.rating.terms import Terms
-from tariffs.rating.vocabulary import Service, Services
+from tariffs.rating.vocabulary import Service, Services, Settlement
 
 
 @contextmanager
@@ -67,7 +67,9 @@ def settle_terms(
         with _about("group"):
             check_network_terms(offer, value)
     history = {**earlier, terms.valid_from: value}
-    return [*objections(offer, value), *change_objections(offer, history, terms.valid_from, terms.requested_date)]
+    versions = [catalogue.tariffs(contract.provider_id(service)) for service in Services(contract.services).each]
+    about_change = change_objections(offer, history, terms.valid_from, terms.requested_date, versions)
+    return [*objections(offer, value), *about_change]
 
 
 def _earliest(offers: Sequence[Offer], service: Service) -> Offer:
@@ -143,6 +145,12 @@ def about_invoiced_days(contract: Contract, first_day: date) -> Message | None:
     return _about_invoiced(Contract.objects.filter(pk=contract.pk), first_day)
 
 
+def about_invoiced_ending(contract: Contract) -> Message | None:
+    """Return a warning, for when staff change whether it ends by a change of seller, if a refund hangs on that."""
+    is_prosumer = contract.terms.filter(settlement__in=[Settlement.NET_BILLING, Settlement.NET_BILLING_HOURLY]).exists()
+    return about_invoiced_days(contract, contract.period.last) if is_prosumer else None
+
+
 def about_customers_invoiced_days(customer: Customer, first_day: date) -> Message | None:
     """Return a warning if any of the customer's contracts has been invoiced for this day or a later one."""
     return _about_invoiced(customer.contracts.all(), first_day)
@@ -157,10 +165,11 @@ def _about_invoiced(contracts: QuerySet[Contract], first_day: date) -> Message |
     return None
 
 
-def end(contract: Contract, last_day: date) -> None:
+def end(contract: Contract, last_day: date, *, changes_seller: bool = False) -> None:
     if contract.billed.filter(last_date__gt=last_day).exists():
         raise Refusal("Later days have been invoiced. Correct those invoices to zero first.")
     contract.end_date = last_day
+    contract.changes_seller = changes_seller
     contract.save()
 
 
@@ -183,13 +192,13 @@ def hand_over(
         contract.customer = successor
         contract.save()
         return contract
-    end_date = contract.end_date
-    end(contract, first_day - DAY)
-    names = ("point", "services", "distributor", "forecast_months", "by_readings")
+    names = ("point", "end_date", "services", "distributor", "forecast_months", "by_readings")
     copied = {name: getattr(contract, name) for name in names}
+    copied["changes_seller"] = contract.changes_seller and with_agreements
+    end(contract, first_day - DAY)
     if contract.first_day_here > first_day:
         copied["billed_until"] = contract.billed_until
-    following = Contract.objects.create(customer=successor, start_date=first_day, end_date=end_date, **copied)
+    following = Contract.objects.create(customer=successor, start_date=first_day, **copied)
     passed_on = list(contract.terms.filter(valid_from__gt=first_day))
     if first_terms := contract.terms.filter(valid_from__lte=first_day).last():
         first_terms.inherited = []  # Nothing comes before a contract's first terms.

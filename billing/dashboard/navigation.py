@@ -23,6 +23,7 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
     history = reverse("all_changes")
     reports = reverse("reports")
     tariff_models = [f"tariffs_{name}" for name in ("tariff", "group", "schedule", "rule", "fee")]
+    disclosures = [f"disclosures_{name}" for name in ("customerinformation", "outagetimes", "fuelmix", "costbreakdown")]
     groups = {
         "": [
             {"title": _("Overview"), "icon": "home", "link": home, "active": request.path == home},
@@ -52,6 +53,7 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
             _item(_("Contracts"), "contract", "accounts_contract"),
             _item(_("Readings"), "electric_meter", "metering_reading"),
             _item(_("Interval data"), "monitoring", "metering_intervalday"),
+            _item(_("Changes of use"), "trending_up", "accounts_reportedchange"),
             _item(_("Opening balances"), "solar_power", "accounts_openingbalance"),
             _item(_("Imported files"), "upload_file", "accounts_importedfile", "metering_columnmapping"),
         ],
@@ -64,6 +66,7 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
         ],
         _("Settings"): [
             _item(_("Utilities"), "factory", "decisions_utility"),
+            _item(_("Information on invoices"), "info", *disclosures),
             _item(_("Staff"), "badge", "decisions_membership"),
             _item(_("Staff invitations"), "mail", "decisions_staffinvitation"),
         ],

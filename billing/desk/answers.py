@@ -71,6 +71,9 @@ def _grant(request: Request, text: str, today: date, bonus: OneOff | None) -> No
         terms, objections = checks.new_terms(request, locked(Contract, contract.pk), day)
         terms.override_reason = text[:500] if objections else ""
         terms.save(force_insert=True)
+    elif request.kind == Request.Kind.USE and contract and day:
+        figures = {"annual_kwh": request.annual_kwh, "percent": None}
+        contract.reported_changes.update_or_create(valid_from=day, defaults=figures)
     elif request.kind == Request.Kind.REFUND:
         entries.refund(request.customer, today, request.amount or Decimal())
     elif request.kind == Request.Kind.COMPLAINT:

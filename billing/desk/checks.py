@@ -41,6 +41,8 @@ def doubts(request: Request, today: date) -> list[Message]:
         return []
     if day not in contract.period:
         raise Refusal("This day lies outside the contract.")
+    if request.kind == Request.Kind.USE:
+        return []
     if request.kind != Request.Kind.TERMS and day > today:
         raise Refusal("This cannot be in the future.")
     if request.kind == Request.Kind.BONUS:

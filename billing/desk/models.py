@@ -24,6 +24,7 @@ class Request(Audited):
     class Kind(models.TextChoices):
         READING = "reading", _("a meter reading")
         TERMS = "terms", _("another group or power")
+        USE = "use", _("a change of use")
         REFUND = "refund", _("a refund of an overpayment")
         COMPLAINT = "complaint", _("a complaint about a bill")
         BONUS = "bonus", _("a claim for a bonus")
@@ -41,6 +42,7 @@ class Request(Audited):
     states = models.JSONField(_("meter state"), default=dict)  # By register.
     group = models.CharField(_("tariff group"), max_length=20, blank=True)
     power_kw = ExactDecimalField(_("contracted power (kW)"), null=True)
+    annual_kwh = models.PositiveIntegerField(_("expected yearly use (kWh)"), null=True)
     amount = money_field(_("amount"), null=True)
     account = BankAccountField(_("bank account"), max_length=26, blank=True)
     text = models.TextField(_("description"), blank=True)

@@ -46,7 +46,7 @@ def import_prices(name: str, content: Content, utility: Utility, series: str, dr
     outcome = Outcome(
         name, Message("months of prices") if is_monthly else Message("days of prices"), warnings=table.warnings
     )
-    outcome.warnings += _doubts(days, utility, series)
+    outcome.warnings += doubts(days, utility, series)
     with importing(table, [utility.pk], dry_run) as keep:
         key = {"utility": utility, "series": series, "is_monthly": is_monthly}
         stored = {row.date: row for row in MarketPrices.objects.filter(date__in=days, **key)}
@@ -67,7 +67,7 @@ def import_prices(name: str, content: Content, utility: Utility, series: str, dr
     return outcome
 
 
-def _doubts(days: Days, utility: Utility, series: str) -> Iterator[Message]:
+def doubts(days: Days, utility: Utility, series: str) -> Iterator[Message]:
     rules = Rule.objects.filter(tariff__decision__utility=utility).values_list("parameters", flat=True)
     if not any(series in parameters.values() for parameters in rules):
         yield Message("No tariff of this utility names the price series “%(series)s”.", series=series)

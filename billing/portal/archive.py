@@ -72,6 +72,7 @@ def _contract(contract: Contract) -> dict[str, Any]:
         "terms": _rows(contract.terms.all(), "inherited"),
         "special_rates": _rows(contract.special_rates.all()),
         "circumstances": _rows(contract.circumstances.all()),
+        "reported_changes": _rows(contract.reported_changes.all()),
         "readings": _rows(readings.order_by("date"), "basis"),
     }
 

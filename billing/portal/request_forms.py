@@ -11,6 +11,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from billing.accounts.models import Contract
+from billing.accounts.models.reported_changes import LARGEST_ANNUAL_KWH
 from billing.advice import groups
 from billing.desk import checks
 from billing.desk.models import Request
@@ -143,6 +144,20 @@ class TermsForm(RequestForm):
         return self.cleaned_data["date"]
 
 
+class UseForm(RequestForm):
+    kind = Kind.USE
+    intro = _("Tell us if you will use much more or much less than last year. Your next forecasts will allow for it.")
+
+    date = _day(_("From"))
+    annual_kwh = forms.IntegerField(label=_("expected yearly use (kWh)"), min_value=0, max_value=LARGEST_ANNUAL_KWH)
+    text = _text(_("What changes"), required=True)
+
+    def prepare(self) -> None:
+        self.initial["date"] = self.today
+        if not self.contract.forecast_months:
+            self.obstacle = _("This contract has no forecasts: you pay for what the meter shows.")
+
+
 class RefundForm(RequestForm):
     kind = Kind.REFUND
     intro = _("Unless you ask for it back, an overpayment goes to your next invoice.")
@@ -186,5 +201,5 @@ class BonusForm(RequestForm):
 
 
 FORMS: dict[str, type[RequestForm]] = {
-    each.kind: each for each in (ReadingForm, TermsForm, RefundForm, ComplaintForm, BonusForm)
+    each.kind: each for each in (ReadingForm, TermsForm, UseForm, RefundForm, ComplaintForm, BonusForm)
 }

@@ -57,6 +57,7 @@ def load(now: datetime) -> None:
         import_readings(MeterFile("profile.csv", made_up.as_file(made_up.intervals(read))), utilities)
         import_prices("rce.csv", made_up.as_file(made_up.hourly_prices(read)), demo, "rce")
         import_prices("rcem.csv", made_up.as_file(made_up.monthly_prices(read)), demo, "rcem")
+        _enter_disclosures(demo)
         users = _make_logins(utilities)
     clerk = users[Role.CLERK]
     for utility in sorted(utilities, key=lambda each: each == demo):
@@ -67,6 +68,11 @@ def load(now: datetime) -> None:
         _pay_and_correct(demo, today)
     with recorded_as(user_id=users["customer"].pk):
         _complain(today)
+
+
+def _enter_disclosures(utility: Utility) -> None:
+    for record in made_up.disclosures(utility):
+        record.save()
 
 
 def _make_logins(utilities: list[Utility]) -> dict[str, User]:

@@ -8,10 +8,14 @@ from datetime import date
 from stdnum.pl import nip
 
 from billing.accounts.models import Contract
+from billing.disclosures.models import CostBreakdown, CustomerInformation, FuelMix, OutageTimes
 from billing.invoices.drafting.periods import periods_ending_in
 from common import warsaw
 from common.period import DAY, EARLIEST_DATE, Period
+from decisions.history.records import Audited
+from decisions.models import Utility
 from tariffs.catalogue import Catalogue
+from tariffs.rating.vocabulary import Voltage
 
 YEAR = Period(date(2026, 1, 1), date(2026, 12, 31))
 CUSTOMER_EMAIL = "customer@example.com"
@@ -66,6 +70,23 @@ def contracts() -> Iterator[Row]:
             "annual_kwh": chance.choice([1100, 1900, 2600, 3400]) if is_household else "",
             **row,
         }
+
+
+def disclosures(utility: Utility) -> Iterator[Audited]:
+    yield CustomerInformation(
+        utility=utility,
+        complaints="Reklamację złożysz w portalu lub pisemnie. W sporze pomoże Koordynator do spraw negocjacji przy "
+        "Prezesie URE. Prawa konsumenta: example.com/prawa",
+        typical_use="example.com/zuzycie",
+        is_default_seller=True,
+    )
+    names = ("planned_once", "unplanned_once", "planned_yearly", "unplanned_yearly")
+    for voltage, hours in ((Voltage.LOW, (16, 24, 35, 48)), (Voltage.MEDIUM, (8, 12, 24, 32))):
+        yield OutageTimes(utility=utility, voltage=voltage, **dict(zip(names, hours, strict=True)))
+    shares = {"hard_coal": 36, "lignite": 20, "wind": 15, "natural_gas": 13, "solar": 11, "biomass": 5}
+    yield FuelMix(utility=utility, year=YEAR.first.year - 1, further_reading="example.com/energia", **shares)
+    costs = {"certificates": 3, "trading": 4, "margin": 1, "excise": 1, "other": 91, "allowances": 45}
+    yield CostBreakdown(utility=utility, valid_from=YEAR.first, **costs)
 
 
 def readings(read: Period) -> Iterator[Row]:

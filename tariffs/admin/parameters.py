@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from datetime import date
 from decimal import Decimal
 from enum import Enum
 from types import NoneType
@@ -76,6 +77,7 @@ def form_field(info: FieldInfo) -> forms.Field:
     plain: dict[type, type[forms.Field]] = {
         Decimal: TypedDecimalField,
         bool: forms.BooleanField,
+        date: forms.DateField,
         int: forms.IntegerField,
     }
     return plain.get(kind, forms.CharField)(validators=[_within_limits(info)], **options)

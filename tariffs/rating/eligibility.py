@@ -1,12 +1,12 @@
 """Whether a contract may have its group, and may change its terms on a day. Facts that it omits are not checked."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 
 from common.messages import Message, Refusal
-from common.period import months_later
+from common.period import DAY, Period, months_later
 from tariffs.rating.rules import EndUsers, GroupChange, PowerNotice, Rule, SharedPower, Storage
-from tariffs.rating.tariff import Group, Offer
+from tariffs.rating.tariff import Group, Offer, Tariff
 from tariffs.rating.terms import Terms
 from tariffs.rating.vocabulary import Voltage
 
@@ -78,9 +78,12 @@ def _unmet(offer: Offer, group: Group, terms: Terms) -> Iterator[Message]:
 
 
 def change_objections(
-    offer: Offer, history: Mapping[date, Terms], day: date, requested: date | None
+    offer: Offer, history: Mapping[date, Terms], day: date, requested: date | None, versions: Sequence[Sequence[Tariff]]
 ) -> Iterator[Message]:
-    """Yield the tariff's objections to changing, on `day`, from the earlier terms to those that begin then."""
+    """Yield the tariff's objections to changing, on `day`, from the earlier terms to those that begin then.
+
+    `versions` holds the approved tariffs of each of the contract's providers.
+    """
     earlier = sorted(first for first in history if first < day)
     if not earlier:
         return
@@ -90,12 +93,9 @@ def change_objections(
     if holding and new.group != old.group:
         while len(earlier) > 1 and history[earlier[-2]].group == old.group:
             earlier.pop()
-        allowed = months_later(earlier[-1], holding.months)
-        if day < allowed:
-            cause = Message(
-                "A group holds for %(months)s months, so it can change from %(day)s", months=holding.months, day=allowed
-            )
-            yield _breach(cause, holding.clause)
+        if len(earlier) > 1 or not holding.first_change_is_free:
+            new_rates = [first for own in versions for first in _days_of_new_rates(own, (old.group, new.group))]
+            yield from _too_soon(holding, earlier[-1], day, requested, new_rates)
     notice = offer.rule(PowerNotice)
     if new.power_kw == old.power_kw or not notice:
         return
@@ -111,3 +111,39 @@ def change_objections(
             "The power can change %(months)s months after the request, from %(day)s", months=notice.months, day=allowed
         )
         yield _breach(cause, notice.clause)
+
+
+def _too_soon(
+    rule: GroupChange, chosen: date, day: date, requested: date | None, new_rates: Collection[date]
+) -> Iterator[Message]:
+    """Object to leaving, on `day`, a group that holds since `chosen`.
+
+    Only rates that came after the choice free the customer, so each change of rates allows one change of group.
+    """
+    allowed = months_later(chosen, rule.months)
+    if day >= allowed:
+        return
+    cause = Message(
+        "A group holds for %(months)s months, so it can change from %(day)s", months=rule.months, day=allowed
+    )
+    if days := rule.days_after_new_rates:
+        windows = [Period(first, first + DAY * days) for first in new_rates if chosen < first <= day]
+        if any(day in window or (requested and requested in window) for window in windows):
+            return
+        cause = Message("%(cause)s, or on a request within %(days)s days of new rates", cause=cause, days=days)
+    yield _breach(cause, rule.clause)
+
+
+def _days_of_new_rates(versions: Sequence[Tariff], groups: Collection[str]) -> Iterator[date]:
+    """Yield the first day of each version that prices one of the groups otherwise than the day before."""
+    for version in versions:
+        first = version.validity.first
+        before = [each for each in versions if first - DAY in each.validity]
+        for code in set(groups) & set(version.offers):
+            if _rates(version, code) not in [_rates(each, code) for each in before if code in each.offers]:
+                yield first
+
+
+def _rates(tariff: Tariff, group: str) -> set[object]:
+    rates = tariff.offers[group].group.rates
+    return {(rate.charge, rate.conditions, rate.value, rate.national, rate.unit) for rate in rates}

@@ -4,13 +4,14 @@ A rule that serves one kind of charge stands in that charge's file instead.
 """
 
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, get_args
 
 from pydantic import BaseModel, BeforeValidator, Field, SerializeAsAny
 
 from common.messages import Message, Refusal, translatable
-from common.validation import Figure, PositiveFigure, Strict
+from common.validation import Day, Figure, PositiveFigure, Strict
 from tariffs.rating.registry import Charge
 from tariffs.rating.vocabulary import Prices, Term
 
@@ -111,6 +112,10 @@ class GroupChange(Rule):
     title = translatable("How long a chosen group holds")
     kind: Literal["group_change"]
     months: int = Field(ge=1, le=120, title=translatable("months"))
+    days_after_new_rates: int | None = Field(
+        None, ge=1, le=366, title=translatable("days after new rates in which it may change sooner")
+    )
+    first_change_is_free: bool = Field(False, title=translatable("a contract's first group may be left at any time"))
 
 
 class PowerNotice(Rule):
@@ -129,6 +134,8 @@ class NetBilling(Rule):
     monthly_refund_percent: Figure = Field(le=100, title=translatable("refund at monthly prices, percent"))
     hourly_refund_percent: Figure = Field(le=100, title=translatable("refund at hourly prices, percent"))
     usable_at_once: bool = Field(False, title=translatable("usable in the month of export"))
+    # The default is the act's day, so that a tariff which was approved before the act needs no new version.
+    seller_change_from: Day = Field(date(2027, 1, 17), title=translatable("refunded on a change of seller from"))
 
 
 class NetMetering(Rule):

@@ -65,6 +65,7 @@ class Supply:
     earlier: Callable[[Period], EarlierDays] | None = field(default=None, compare=False)
     at_point: Callable[[Period], Sequence[Segment]] | None = field(default=None, compare=False)  # Of any contract.
     circumstances: Sequence[Circumstance] = ()
+    new_seller_date: date | None = None  # The day after the contract, if it ends by a change of seller.
 
     @property
     def rank(self) -> int:

@@ -14,6 +14,7 @@ from unfold.forms import PaginationInlineFormSet
 from billing.accounts.admin.uploads import import_page
 from billing.accounts.contracts import (
     about_invoiced_days,
+    about_invoiced_ending,
     check_billed_days,
     circumstance_problem,
     settle_terms,
@@ -166,7 +167,7 @@ class ContractAdmin(ScopedAdmin):
         ("start_date", "end_date"),
         ("services", "distributor"),
         ("billed_until", "forecast_months"),
-        "by_readings",
+        ("by_readings", "changes_seller"),
     ]
     fixed_fields = ["customer", "point"]
     inlines = [TermsInline, SpecialRateInline, CircumstanceInline]
@@ -195,6 +196,11 @@ class ContractAdmin(ScopedAdmin):
     @admin.display(description=_("validity"), ordering="start_date")
     def days(self, contract: Contract) -> str:
         return show_period(contract.start_date, contract.end_date)
+
+    def save_model(self, request: HttpRequest, obj: Contract, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        if "changes_seller" in form.changed_data and (warning := about_invoiced_ending(obj)):
+            messages.warning(request, say(warning))
 
     def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
         super().save_formset(request, form, formset, change)

@@ -4,6 +4,7 @@ from billing.accounts.models.circumstances import Circumstance
 from billing.accounts.models.contracts import Contract, ContractTerms, OpeningBalance, SpecialRate
 from billing.accounts.models.customers import Customer, CustomerInvitation, CustomerLogin, DeliveryPoint, JointBilling
 from billing.accounts.models.imports import ImportedFile, Upload
+from billing.accounts.models.reported_changes import ReportedChange
 
 __all__ = [
     "Circumstance",
@@ -16,6 +17,7 @@ __all__ = [
     "ImportedFile",
     "JointBilling",
     "OpeningBalance",
+    "ReportedChange",
     "SpecialRate",
     "Upload",
 ]

@@ -46,6 +46,14 @@ class Contract(Audited):
     point = models.ForeignKey(DeliveryPoint, models.PROTECT, related_name="contracts", verbose_name=_("delivery point"))
     start_date = DayField(_("first day"))
     end_date = DayField(_("last day"), null=True, blank=True)
+    changes_seller = models.BooleanField(
+        _("ends by a change of seller"),
+        default=False,
+        db_default=False,
+        help_text=_(
+            "The last invoice then refunds a prosumer's deposit up to its cap, if the tariff's rule allows it."
+        ),
+    )
     billed_until = DayField(
         _("billed by an earlier system until"),
         null=True,
@@ -101,6 +109,8 @@ class Contract(Audited):
 
     def clean(self) -> None:
         check_order(self.start_date, self.end_date, "end_date")
+        if self.changes_seller and not self.end_date:
+            raise ValidationError({"changes_seller": _("A change of seller needs the contract's last day.")})
         if self.customer_id and self.point_id and self.customer.utility_id != self.point.utility_id:
             raise ValidationError({"point": _("This belongs to another utility.")})
         if self.distributor_id and self.services not in ("", Services.BOTH):

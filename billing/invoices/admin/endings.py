@@ -33,6 +33,7 @@ from decisions.models import Role
 
 class EndingForm(StyledForm):
     day = forms.DateField(label=_("Last day"), validators=DAY_VALIDATORS)
+    changes_seller = Contract._meta.get_field("changes_seller").formfield()
     successor = CustomerCodeField(required=False)
     annual_kwh = TypedDecimalField(
         label=_("The next customer's yearly use (kWh)"),
@@ -44,7 +45,7 @@ class EndingForm(StyledForm):
     )
 
     def __init__(self, data: Any, contract: Contract) -> None:
-        super().__init__(data, initial={"day": contract.end_date})
+        super().__init__(data, initial={"day": contract.end_date, "changes_seller": contract.changes_seller})
         field: Any = self.fields["successor"]
         field.utility_id = contract.customer.utility_id
         field.label = _("The next customer's number, if there is one")
@@ -63,6 +64,8 @@ def _end(contract: Contract, form: EndingForm) -> list[Any]:
     contract = locked(Contract, contract.pk)
     if given["day"] not in contract.period or given["day"] > today:
         raise Refusal("The last day must lie within the contract, and not in the future.")
+    if given["changes_seller"] and given["successor"]:
+        raise Refusal("A customer who changes seller stays at the point, so there is no next customer.")
     for slot in form.slots:
         if given[slot.key] is None:
             continue
@@ -71,7 +74,7 @@ def _end(contract: Contract, form: EndingForm) -> list[Any]:
     if given["successor"]:
         hand_over(contract, given["day"] + DAY, given["successor"], annual_kwh=given["annual_kwh"])
     else:
-        end(contract, given["day"])
+        end(contract, given["day"], changes_seller=given["changes_seller"])
     return bill_runs.bill_now(contract, given["day"], today)
 
 

@@ -1,20 +1,25 @@
 """An invoice in FA(3), the national e-invoice's XML."""
 
 import re
+import textwrap
 from datetime import UTC, date
 from decimal import Decimal
 from typing import Any
 
+from django.utils import translation
 from lxml import etree
 from lxml.builder import ElementMaker
 
 from billing.invoices.models import Invoice, Line
 from common.messages import Refusal
+from common.web.display import say
 from tariffs.rating.arithmetic import trimmed
 from tariffs.rating.vocabulary import Prices
 
 NAMESPACE = "http://crd.gov.pl/wzor/2025/06/25/13775/"
 EARLIEST_DATE = date(2006, 1, 1)  # The earliest that the schema accepts.
+FOOTERS = 3  # As many, and as long, as it accepts.
+FOOTER_LENGTH = 3500
 _TOTALS = {"23": "1", "22": "1", "8": "2", "7": "2", "5": "3", "0": "6_1", None: "8"}  # P_13_…, by VAT rate.
 _RATE_NAMES = {"0": "0 KR", None: "np I"}
 _UNITS = {
@@ -112,6 +117,14 @@ def _settlement(invoice: Invoice) -> list[Any]:
     return [E.Rozliczenie(*elements, _number("DoZaplaty" if left >= 0 else "DoRozliczenia", abs(left)))]
 
 
+def _footer(invoice: Invoice) -> list[Any]:
+    """Return the element with the invoice's disclosures, since a buyer in KSeF may never see the PDF."""
+    with translation.override("pl"):
+        text = " | ".join(f"{say(each['title'])}: {say(each['text'])}" for each in invoice.disclosures)
+    parts = textwrap.wrap(text, FOOTER_LENGTH, max_lines=FOOTERS, placeholder="…")
+    return [E.Stopka(*(E.Informacje(_text("StopkaFaktury", part, FOOTER_LENGTH)) for part in parts))] if parts else []
+
+
 def render(invoice: Invoice) -> bytes:
     """Return the invoice's XML. The bytes are the same every time, until the invoice it corrects gets a KSeF number."""
     is_buyers = invoice.correction == Invoice.Correction.BUYER
@@ -158,6 +171,7 @@ def render(invoice: Invoice) -> bytes:
                 E.RachunekBankowy(E.NrRB(invoice.seller["bank_account"])),
             ),
         ),
+        *_footer(invoice),
     )
     content: bytes = etree.tostring(document, xml_declaration=True, encoding="UTF-8", pretty_print=True)
     return content

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet
 
 from billing.accounts import joint
 from billing.accounts.models import Contract, Customer
-from billing.invoices.drafting import forecasts, loading, marks, periods
+from billing.invoices.drafting import forecasts, last_year, loading, marks, periods
 from billing.invoices.drafting.facts import ContractFacts
 from billing.invoices.drafting.one_off_prices import price_for_invoice
 from billing.invoices.drafting.pricer import PricedPeriod
@@ -121,6 +121,7 @@ def due_invoices(groups: Sequence[Sequence[Contract]], to_date: date, today: dat
         return loading.days_to_replay(facts, to_date) if facts.unbilled(to_date) else None
 
     known = loading.load(contracts, days_to_price, marks.with_flagged(changed, customer_ids), for_checks=True)
+    last_year.read_ahead(known.values())
     due = Due([], {}, today)
     replay = Replay(catalogue)
     for group in groups:
@@ -158,13 +159,18 @@ def _add_sections(
                 break
             if isinstance(outcome.due, Refusal):
                 raise outcome.due
-            add(outcome.due, is_forecast=False)
+            add(_with_last_years_use(facts, outcome.due), is_forecast=False)
         for period in forecasts.due_instalments(facts, min(to_date, month_end(today))):
             supply = facts.supply(period, replay.pricer.catalogue)
             add(forecasts.instalment(facts, supply, replay.past(facts)), is_forecast=True)
     except Refusal as refusal:
         return Hold(facts.contract, period, refusal.messages, checks.holding(facts.contract, period, refusal))
     return None
+
+
+def _with_last_years_use(facts: ContractFacts, due: PricedPeriod) -> PricedPeriod:
+    notes = last_year.comparison(facts, due.supply.segments[-1], due.period, due.past)
+    return replace(due, priced=replace(due.priced, notes=[*notes, *due.priced.notes])) if notes else due
 
 
 def _has_come(facts: ContractFacts, period: Period, today: date, catalogue: Catalogue) -> bool:

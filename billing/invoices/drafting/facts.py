@@ -8,7 +8,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from billing.accounts.joint import JointDays
-from billing.accounts.models import Contract, OpeningBalance
+from billing.accounts.models import Contract, OpeningBalance, ReportedChange
 from billing.invoices.drafting import periods
 from billing.invoices.models import Section
 from billing.metering.meters import Meters
@@ -51,6 +51,7 @@ class ContractFacts:
     issued: list[BilledPeriod] = field(default_factory=list)
     timeline: Timeline = _NOTHING_METERED
     forecasts: list[Section] = field(default_factory=list)  # That stand.
+    reported_changes: list[ReportedChange] = field(default_factory=list)
     at_point: list["ContractFacts"] = field(default_factory=list, repr=False)  # Of any customer, this one too.
     other_points: list["ContractFacts"] = field(default_factory=list, repr=False)  # If its customer is billed jointly.
 
@@ -76,6 +77,11 @@ class ContractFacts:
             if own_days and facts.terms:
                 held += [(each, facts.terms_on(each.first)) for each in own_days.cut_before(facts.terms)]
         return held
+
+    @property
+    def supply_began(self) -> date:
+        """The first day of this contract, or of the earliest that it renews."""
+        return self.renewals()[0].contract.start_date
 
     def issued_before(self, day: date) -> list[BilledPeriod]:
         """Return the periods that stand before that day, also under the contracts that this one renews."""
@@ -114,6 +120,7 @@ class ContractFacts:
             earlier=partial(self._earlier_days, catalogue),
             at_point=partial(self._segments_at_point, catalogue),
             circumstances=self.circumstances,
+            new_seller_date=contract.period.last + DAY if contract.changes_seller else None,
         )
 
     def _counted_from(self, day: date) -> date | None:

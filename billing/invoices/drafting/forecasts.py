@@ -7,25 +7,24 @@ from decimal import Decimal
 from itertools import groupby
 
 from billing.accounts.models import Contract
+from billing.invoices.drafting.expected_use import DAYS_A_YEAR, expected_use
 from billing.invoices.drafting.facts import BilledPeriod, ContractFacts
 from billing.invoices.drafting.periods import READING_LEEWAY
 from billing.invoices.drafting.pricer import PricedPeriod
 from billing.invoices.models import Invoice, Section
-from common.messages import Message, Refusal
+from common.messages import Message
 from common.period import DAY, Period, month_end, months_later
 from tariffs.rating.arithmetic import grosze, rounded
-from tariffs.rating.bill import Opening
+from tariffs.rating.bill import NO_OPENING, Opening
 from tariffs.rating.charges.capacity import USUAL_SHARE
 from tariffs.rating.charges.one_offs import FORECAST
 from tariffs.rating.lines import Line, totals
 from tariffs.rating.pricing import Priced, check_prices, price
 from tariffs.rating.quantities.given import Figures
-from tariffs.rating.quantities.usage import ByZone, Quantity, add_up, total_of
-from tariffs.rating.segments import Segment, days_of
+from tariffs.rating.quantities.usage import Quantity, total_of
+from tariffs.rating.segments import days_of
 from tariffs.rating.supply import Supply
 from tariffs.rating.vocabulary import Prices, Unit, Zone
-
-DAYS_A_YEAR = 365
 
 
 def due_instalments(facts: ContractFacts, to_date: date) -> list[Period]:
@@ -61,14 +60,13 @@ def instalment_periods(contract: Contract, period: Period) -> Iterator[Period]:
 
 
 def instalment(facts: ContractFacts, supply: Supply, past: Sequence[BilledPeriod]) -> PricedPeriod:
-    """Price those days at the last settled period's daily use, or else at the contract's yearly one."""
+    """Price those days at the use that is expected."""
     period = supply.period
     prices = check_prices(supply.segments)
-    settled = _last_settled(facts, past)
     terms = {day: each.model_copy(update={"settlement": None}) for day, each in supply.terms.items()}
     plain = replace(supply, terms=terms, counted_from=supply.counted_from or period.first)
     forecasts = [
-        _forecast(replace(plain, period=days_of(list(segments))), settled)
+        _forecast(facts, replace(plain, period=days_of(list(segments))), past)
         for _, segments in groupby(supply.segments, lambda segment: segment.main_offer.zones)
     ]
     kwh = sum(total_of(each.kwh) for each in forecasts)
@@ -85,41 +83,21 @@ def instalment(facts: ContractFacts, supply: Supply, past: Sequence[BilledPeriod
         )
         for row in totals((line for each in forecasts for line in each.lines), prices).rows
     ]
-    return PricedPeriod(facts.contract, supply, Priced({}, lines, prices), period.last)
+    notes = list(dict.fromkeys(note for each in forecasts for note in each.notes))
+    return PricedPeriod(facts.contract, supply, Priced({}, lines, prices, notes), period.last)
 
 
-def _last_settled(facts: ContractFacts, past: Sequence[BilledPeriod]) -> list[BilledPeriod]:
-    """Return the last billing period, which more than one invoice may have settled."""
-    if not past:
-        return []
-    whole = facts.billing_period_on(past[-1].period.last) or past[-1].period
-    return [each for each in past if each.period.overlap(whole)]
-
-
-def _daily_use(segment: Segment, settled: Sequence[BilledPeriod]) -> ByZone:
-    zones = segment.main_offer.zones
-    used = add_up(each.kwh for each in settled)
-    days = sum(each.period.days for each in settled)
-    if settled and set(used) == set(zones):
-        return {zone: used[zone] / days for zone in zones}
-    if segment.terms.annual_kwh is not None:
-        return dict.fromkeys(zones, segment.terms.annual_kwh / DAYS_A_YEAR / len(zones))
-    if settled:
-        return dict.fromkeys(zones, total_of(used) / days / len(zones))
-    raise Refusal("A forecast needs a settled period, or the yearly use. Enter that in the contract.")
-
-
-def _forecast(supply: Supply, settled: Sequence[BilledPeriod]) -> Priced:
+def _forecast(facts: ContractFacts, supply: Supply, past: Sequence[BilledPeriod]) -> Priced:
+    """Price days that have one set of zones. The notes say what their use rests on."""
     period = supply.period
-    last = supply.segments[-1]
-    daily = _daily_use(last, settled)
-    kwh = {zone: rounded(use * period.days) for zone, use in daily.items()}
-    in_fee_hours = {Zone.ALL_DAY: total_of(kwh) * USUAL_SHARE}
-    usage = Figures(period, {Quantity.ACTIVE: kwh, Quantity.CAPACITY_HOURS: in_fee_hours})
-    if last.terms.annual_kwh is not None:
-        return price(supply, usage)
-    rest_of_year = rounded(total_of(daily) * (DAYS_A_YEAR - period.days))
-    return price(supply, usage, Opening(earlier_kwh=rest_of_year, knows_year=True))
+    expected = expected_use(facts, supply, past)
+    in_fee_hours = {Zone.ALL_DAY: total_of(expected.kwh) * USUAL_SHARE}
+    usage = Figures(period, {Quantity.ACTIVE: expected.kwh, Quantity.CAPACITY_HOURS: in_fee_hours})
+    opening = NO_OPENING
+    if supply.segments[-1].terms.annual_kwh is None:
+        rest_of_year = rounded(expected.usual_daily_kwh * (DAYS_A_YEAR - period.days))
+        opening = Opening(earlier_kwh=rest_of_year, knows_year=True)
+    return replace(price(supply, usage, opening), notes=expected.notes)
 
 
 def settled_on(contract: Contract, forecast: Section) -> date:

@@ -12,14 +12,22 @@ from django.db import connection
 from django.db.models import Exists, OuterRef, Q
 
 from billing.accounts.joint import JointDays, joint_days
-from billing.accounts.models import Circumstance, Contract, ContractTerms, JointBilling, OpeningBalance, SpecialRate
+from billing.accounts.models import (
+    Circumstance,
+    Contract,
+    ContractTerms,
+    JointBilling,
+    OpeningBalance,
+    ReportedChange,
+    SpecialRate,
+)
 from billing.invoices.drafting.facts import BilledPeriod, ContractFacts
 from billing.invoices.models import Invoice, Section
 from billing.metering.timeline import records
 from billing.metering.timeline.point import Tenancy, Timeline
 from common.messages import Refusal
 from common.period import DAY, LATEST_DATE, Period, month_end
-from common.web.queries import array_text, grouped
+from common.web.queries import array_text, grouped, read_together
 from tariffs.rating.prosumers.balances import ExportBalance
 from tariffs.rating.quantities.usage import add_up
 from tariffs.rating.vocabulary import Zone
@@ -77,9 +85,9 @@ def _agreements(asked: Sequence[Contract]) -> dict[int, ContractFacts]:
     contracts = [*asked, *related.exclude(pk__in=[each.pk for each in asked]).select_related("customer", "point")]
     ids = [contract.pk for contract in contracts]
     terms = grouped(ContractTerms.objects.filter(contract__in=ids), "contract_id")
-    special = grouped(SpecialRate.objects.filter(contract__in=ids), "contract_id")
-    balances = grouped(OpeningBalance.objects.filter(contract__in=ids), "contract_id")
-    circumstances = grouped(Circumstance.objects.filter(contract__in=ids), "contract_id")
+    kinds = (SpecialRate, OpeningBalance, Circumstance, ReportedChange)
+    rare = read_together(*(kind.objects.filter(contract__in=ids) for kind in kinds))
+    special, balances, circumstances, reported = (grouped(rows, "contract_id") for rows in rare)
     known = {}
     at_point: dict[int, list[ContractFacts]] = defaultdict(list)
     of_customer: dict[int, list[ContractFacts]] = defaultdict(list)
@@ -91,6 +99,7 @@ def _agreements(asked: Sequence[Contract]) -> dict[int, ContractFacts]:
             balances[contract.pk],
             joint.get(contract.customer_id, JointDays()),
             circumstances=[row.as_value() for row in circumstances[contract.pk]],
+            reported_changes=reported[contract.pk],
             at_point=at_point[contract.point_id],
         )
         facts.at_point.append(facts)

@@ -70,7 +70,7 @@ def _with_earlier_use(opening: Opening, facts: ContractFacts, supply: Supply, pa
             shares += Fraction(total_of(each.kwh)) * days.days / each.period.days
     known_days = sum(days.days for days in known)
     is_complete = True
-    supplied = Period(max(year.first, facts.renewals()[0].contract.start_date), period.last)
+    supplied = Period(max(year.first, facts.supply_began), period.last)
     for unbilled in supplied.without(known) if known_days < supplied.days else ():
         days_metered, kwh = _metered_use(facts, supply, unbilled)
         whole += kwh

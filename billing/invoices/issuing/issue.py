@@ -10,6 +10,7 @@ from django.dispatch import Signal
 
 from billing.accounts import parties
 from billing.accounts.models import Customer, CustomerLogin
+from billing.disclosures.paragraphs import Disclosures, Supplied
 from billing.invoices.drafting import marks
 from billing.invoices.drafting.drafts import Draft
 from billing.invoices.issuing import sections, snapshots
@@ -108,6 +109,8 @@ def issue_all(
     balances = entries.balances_of(customer_ids)
     with_login = set(CustomerLogin.objects.filter(customer__in=customer_ids).values_list("customer", flat=True))
     due_date = issue_date + timedelta(days=utility.payment_days)
+    contract_ids = {section.contract.pk for draft in drafts for section in draft.sections}
+    disclosures = None if correcting else Disclosures(utility.pk, contract_ids, issue_date)
     invoices = []
     for draft in drafts:
         customer = draft.customer
@@ -122,6 +125,7 @@ def issue_all(
             is_final=not correcting
             and any(each.supply.period.last == each.contract.end_date for each in draft.sections),
             offers_sign_up=customer.pk not in with_login and not correcting,
+            disclosures=disclosures.paragraphs(_supplied(draft)) if disclosures else [],
             prices=draft.prices,
             balance_before=balances[customer.pk],
             **_figures(draft, correcting),
@@ -152,6 +156,10 @@ def issue_all(
     marks.note_issued(horizons, catalogue.as_of)
     issued.send(Invoice, invoices=invoices)
     return invoices
+
+
+def _supplied(draft: Draft) -> list[Supplied]:
+    return [Supplied(section.contract, section.supply.segments[-1]) for section in draft.sections]
 
 
 def _first_status(customer: Customer) -> str:

@@ -78,6 +78,7 @@ class Invoice(Issued):
     balance_before = money_field(_("balance brought forward"))
     is_final = models.BooleanField(default=False)
     offers_sign_up = models.BooleanField(default=False)  # It prints a code for the portal.
+    disclosures = models.JSONField(default=list, db_default=[])  # What the law adds, as titles with texts.
     # A correction's sections show the whole invoice as it should be. Its totals are the difference from `previous`.
     corrects = models.ForeignKey("self", models.PROTECT, null=True, related_name="corrections")
     previous = models.OneToOneField("self", models.PROTECT, null=True, related_name="+")

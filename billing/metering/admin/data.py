@@ -1,4 +1,4 @@
-"""The admin pages of readings, interval data, market prices and prosumers' opening balances."""
+"""The admin pages of readings, interval data and prosumers' opening balances."""
 
 from typing import Any
 
@@ -21,12 +21,11 @@ from common import warsaw
 from common.messages import Refusal
 from common.period import Period
 from common.tables.reader import MAX_BYTES
-from common.web.display import as_validation_error, number, say, show
+from common.web.display import as_validation_error, number, say
 from decisions.admin.base import ScopedAdmin, UtilityFilter
 from decisions.admin.uploads import UploadForm
 from decisions.audit.forms import RecordForm
 from decisions.models import Utility
-from tariffs.models import MarketPrices
 from tariffs.rating.quantities.usage import MISSING
 
 
@@ -163,44 +162,6 @@ class IntervalDayAdmin(MeterDataAdmin, ImportedOnlyAdmin):
     @admin.display(description=_("energy (kWh)"), ordering="total_kwh")
     def energy(self, day: IntervalDay) -> str:
         return number(day.total_kwh)
-
-
-class PriceUploadForm(UploadForm):
-    utility = forms.ModelChoiceField(Utility.objects.none(), label=_("Utility"))
-    series = forms.SlugField(
-        label=_("Price series"), max_length=50, help_text=_("As the tariff's rule names it, such as rce.")
-    )
-
-
-@admin.register(MarketPrices)
-class MarketPricesAdmin(ImportedOnlyAdmin):
-    list_display = ["series", "utility", "when", "extremes"]
-    list_filter = [("utility", UtilityFilter), "is_monthly"]
-    search_fields = ["series"]
-    date_hierarchy = "date"
-    fields = ["utility", "series", "when", "every_price"]
-    readonly_fields = ["when", "every_price"]
-    actions_list = ["upload"]
-
-    @admin.display(description=_("period"), ordering="date")
-    def when(self, row: MarketPrices) -> str:
-        return f"{row.date:%m.%Y}" if row.is_monthly else show(row.date)
-
-    @admin.display(description="zł/MWh")
-    def extremes(self, row: MarketPrices) -> str:
-        known = [price for price in row.prices if price is not None]
-        return " … ".join(dict.fromkeys((number(min(known)), number(max(known)))))
-
-    @admin.display(description="zł/MWh")
-    def every_price(self, row: MarketPrices) -> str:
-        return "; ".join(number(price) or "—" for price in row.prices)
-
-    @action(description=_("Import a file"), icon="upload", permissions=["import"])
-    def upload(self, request: HttpRequest) -> HttpResponse:
-        form = PriceUploadForm(request, MAX_BYTES)
-        form.fields["utility"].queryset = clerks_utilities(request)  # type: ignore[attr-defined]
-        intro = _("Columns start,price for hours or quarter-hours, or month,price for months. Prices are in zł/MWh.")
-        return import_page(self, request, form, "prices", title=_("Import prices"), intro=intro)
 
 
 @admin.register(OpeningBalance)

@@ -60,7 +60,7 @@ class RecordedDay(NamedTuple):
         return self.data.total()
 
 
-@dataclass
+@dataclass(eq=False)
 class Records:
     """One point's. Intervals are read ahead for the days that were asked for, and for others when they are needed."""
 
@@ -98,6 +98,13 @@ def _load_days(found: Mapping[int, Records], wanted: Mapping[int, Period], befor
     for point_id, period in wanted.items():
         records = found[point_id]
         records._read = Period.merged([*records._read, Period(period.first - before, period.last)])
+
+
+def read_ahead(wanted: Mapping[Records, Period]) -> None:
+    """Read these points' intervals of further days, in one query."""
+    recorded = {each: days for each, days in wanted.items() if each.recorded and each.recorded.overlap(days)}
+    if recorded:
+        _load_days({each.point_id: each for each in recorded}, {each.point_id: recorded[each] for each in recorded})
 
 
 def load(wanted: Mapping[int, Period], for_checks: bool = False) -> dict[int, Records]:

@@ -15,7 +15,7 @@ from billing.invoices.models import BilledDays
 from billing.ledger.account import Account
 from billing.portal import own
 from billing.portal.views.invoices import with_payment
-from common.period import DAY, Period, months_later
+from common.period import Period
 from common.web import clock
 from common.web.queries import grouped
 from tariffs.rating.arithmetic import rounded
@@ -59,9 +59,7 @@ def _against_a_year_ago(billed: list[Any]) -> list[dict[str, Any]]:
             for row in rows
         ]
         latest, kwh = periods[-1]
-        first = months_later(latest.first, -12)
-        last = months_later(latest.last + DAY, -12) - DAY
-        before = Period(first, max(first, last))
+        before = latest.a_year_earlier()
         shares = []
         for period, use in periods:
             if overlap := period.overlap(before):

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 from itertools import groupby
 
 from common.messages import Message
-from common.period import Period
+from common.period import DAY, Period
 from tariffs.rating.arithmetic import ZERO, grosze, rounded
 from tariffs.rating.bill import Bill
 from tariffs.rating.lines import NO_MONEY, Credit
@@ -69,6 +70,8 @@ def settle_deposit(bill: Bill, payable: Payable) -> Deposit:
         if billed:
             _pay(deposit, max(payable(billed), ZERO), days, rule)
         _expire(deposit, days, rule)
+        if bill.supply.new_seller_date == days.last + DAY and deposit.closing:
+            _close_for_new_seller(deposit, days.last + DAY, rule)
     if clause is not None:
         deposit.notes.append(_summary(deposit, total_left(opening), clause))
     return deposit
@@ -88,12 +91,29 @@ def _expire(deposit: Deposit, days: Period, rule: NetBilling) -> None:
     kept = []
     for balance in deposit.closing:
         if balance.last_day(rule.months) <= days.last:
-            refund = min(balance.left, balance.refundable)
-            deposit.refunded += refund
-            deposit.lapsed += balance.left - refund
+            _pay_out(deposit, balance)
         elif balance.left or balance.last_day(0) > days.last:  # Its month's later export shares its cap.
             kept.append(balance)
     deposit.closing = kept
+
+
+def _close_for_new_seller(deposit: Deposit, day: date, rule: NetBilling) -> None:
+    if day < rule.seller_change_from:
+        note = Message("A deposit is refunded on a change of seller only from %(day)s.", day=rule.seller_change_from)
+        deposit.notes.append(note)
+        return
+    for balance in deposit.closing:
+        _pay_out(deposit, balance)
+    deposit.closing = []
+    deposit.notes.append(
+        Message("The seller changes on %(day)s, so what is left of the deposit is refunded up to its cap.", day=day)
+    )
+
+
+def _pay_out(deposit: Deposit, balance: ExportBalance) -> None:
+    refund = min(balance.left, balance.refundable)
+    deposit.refunded += refund
+    deposit.lapsed += balance.left - refund
 
 
 @dataclass(frozen=True)

@@ -189,6 +189,8 @@ class TestMarks:
         *("Group", "Rate", "Rule", "Schedule", "ZoneHours", "Fee"),  # They are frozen once their tariff is approved.
         *("CustomerLogin", "CustomerInvitation", "DeliveryPoint", "ColumnMapping", "Finding"),
         *("OneOff", "Transfer", "Request", "Connection"),
+        # An invoice keeps what these said when it was issued.
+        *("CustomerInformation", "OutageTimes", "FuelMix", "CostBreakdown", "ReportedChange"),
     }
 
     def test_every_model_with_history_is_a_fact_or_is_known_to_be_none(self):

@@ -77,6 +77,17 @@ def test_another_group_names_the_clause_and_is_granted_as_an_exception(contract,
     ]
 
 
+def test_a_change_of_use_that_is_granted_is_kept_for_forecasts(contract, send, answer):
+    assert "has no forecasts" in send.client.get("/portal/requests/use/").text
+    add_contract("demo", "G11", "2026-01-01", forecast_months=1)
+    values = {"date": "2026-05-01", "annual_kwh": 7300, "text": "Pompa ciepła"}
+    assert "outside the contract" in send("use", **values | {"date": "2025-12-31"})
+    assert "greater than or equal to 0" in send("use", **values | {"annual_kwh": -1})
+    assert (send("use", **values), contract.reported_changes.count()) == ("", 0)
+    answer("grant")
+    assert list(contract.reported_changes.values_list("valid_from", "annual_kwh")) == [(date(2026, 5, 1), 7300)]
+
+
 def test_an_overpayment_is_refunded_once(contract, send, answer):
     entries.add(contract.customer, "payment", NOW, -entries.balance_of(contract.customer) - 50)
     account = "78 9990 0000 0000 0000 0000 0002"

@@ -1,0 +1,1 @@
+"""What the law has a utility tell its customers, beside the charges."""
