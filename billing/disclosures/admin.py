@@ -26,7 +26,7 @@ class CustomerInformationAdmin(DisclosureAdmin):
 
 @admin.register(OutageTimes)
 class OutageTimesAdmin(DisclosureAdmin):
-    list_display = ["subject", "utility", "planned_once", "unplanned_once", "planned_yearly", "unplanned_yearly"]
+    list_display = ["subject", "utility", "planned_once", "unplanned_once"]
     list_select_related = ["utility", "contract__point"]
     search_fields = ["contract__point__code"]
     autocomplete_fields = ["contract"]
@@ -60,7 +60,7 @@ class FuelMixAdmin(DisclosureAdmin):
 
 @admin.register(CostBreakdown)
 class CostBreakdownAdmin(DisclosureAdmin):
-    list_display = ["valid_from", "utility", *COSTS, "allowances"]
+    list_display = ["valid_from", "utility", "margin", "allowances"]
     fieldsets = [
         (None, {"fields": [("utility", "valid_from")]}),
         (_("Shares of the price with excise, in whole percent"), {"fields": _in_rows([*COSTS, "allowances"])}),

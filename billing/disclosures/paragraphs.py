@@ -30,8 +30,13 @@ def _paragraph(title: Message, text: Message) -> Paragraph:
     return {"title": title.to_json(), "text": text.to_json()}
 
 
+def _in_one_line(typed: str) -> str:
+    """A control character, pasted from elsewhere, would garble all the text that can be copied from the PDF."""
+    return " ".join("".join(each if each.isprintable() else " " for each in typed).split())
+
+
 def _typed(title: Message, text: str) -> list[Paragraph]:
-    return [_paragraph(title, Message("%(text)s", text=" ".join(text.split())))] if text else []
+    return [_paragraph(title, Message("%(text)s", text=_in_one_line(text)))] if text else []
 
 
 def _listed(shares: Sequence[tuple[Message, Decimal]]) -> list[Message]:
@@ -110,7 +115,7 @@ def _fuel_mix(mix: FuelMix) -> Paragraph:
     text = Message(
         "%(shares)s. On emissions, saving energy and efficient appliances: %(where)s",
         shares=_listed(mix.shares),
-        where=mix.further_reading,
+        where=_in_one_line(mix.further_reading),
     )
     return _paragraph(Message("Fuel mix in %(year)s", year=mix.year), text)
 

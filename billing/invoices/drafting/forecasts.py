@@ -9,6 +9,7 @@ from itertools import groupby
 from billing.accounts.models import Contract
 from billing.invoices.drafting.expected_use import DAYS_A_YEAR, expected_use
 from billing.invoices.drafting.facts import BilledPeriod, ContractFacts
+from billing.invoices.drafting.network_history import with_network_history
 from billing.invoices.drafting.periods import READING_LEEWAY
 from billing.invoices.drafting.pricer import PricedPeriod
 from billing.invoices.models import Invoice, Section
@@ -97,7 +98,8 @@ def _forecast(facts: ContractFacts, supply: Supply, past: Sequence[BilledPeriod]
     if supply.segments[-1].terms.annual_kwh is None:
         rest_of_year = rounded(expected.usual_daily_kwh * (DAYS_A_YEAR - period.days))
         opening = Opening(earlier_kwh=rest_of_year, knows_year=True)
-    return replace(price(supply, usage, opening), notes=expected.notes)
+    priced = price(supply, usage, with_network_history(opening, facts, supply))
+    return replace(priced, notes=expected.notes)
 
 
 def settled_on(contract: Contract, forecast: Section) -> date:

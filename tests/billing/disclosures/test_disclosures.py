@@ -187,7 +187,7 @@ class TestEntering:
             COSTS,
         ]
         for values in answers:
-            links = re.findall(r'href="(/admin/disclosures/[^"]+)"', clerk.get("/admin/").text)
+            links = re.findall(r'class="t-link" href="(/admin/disclosures/[^"]+)"', clerk.get("/admin/").text)
             submit(clerk, unescape(links[0]), **values)
         assert "Missing from invoices" not in clerk.get("/admin/").text
         assert [str(each.text) for each in omissions(utility, date(2027, 1, 1))] == [

@@ -1,6 +1,7 @@
 """An instalment follows the same period of the year before, and the changes that the customer reported."""
 
 from datetime import date
+from decimal import Decimal
 from unittest.mock import patch
 
 import pytest
@@ -86,6 +87,19 @@ class TestLastYear:
             invoices = billed("2026-02-28")
         assert ["1416 kWh" in str(Message.from_json(each.sections.get().notes[0])) for each in invoices] == [True] * 3
         assert [len(call.args[1]) for call in reading.call_args_list] == [3, 3]  # This year's, and last year's.
+
+
+@pytest.mark.parametrize(
+    ("group", "terms", "net"),
+    [
+        ("G12as", {"phases": 1, "base_annual_kwh": 1200}, "142.49"),  # 53 of the night's 155 kWh are above the base.
+        ("C11em", {"power_kw": 10}, "215.37"),  # At the rates for a low use of power.
+    ],
+)
+def test_an_instalment_knows_the_earlier_years_that_a_rate_depends_on(group, terms, net):
+    terms = {"billed_until": "2025-12-31", "billing_months": 2, "forecast_months": 1, "annual_kwh": 3650, **terms}
+    add_contract("network", group, "2025-01-01", **terms)
+    assert [each.net for each in billed("2026-01-31")] == [Decimal(net)]
 
 
 class TestReportedChanges:
