@@ -81,7 +81,7 @@ class ContractFacts:
     @property
     def supply_began(self) -> date:
         """The first day of this contract, or of the earliest that it renews."""
-        return self.renewals()[0].contract.start_date
+        return self.renewals()[0].contract.period.first
 
     def issued_before(self, day: date) -> list[BilledPeriod]:
         """Return the periods that stand before that day, also under the contracts that this one renews."""
