@@ -12,7 +12,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver
 from django.utils import timezone
 
-from billing.accounts.models import OpeningBalance
+from billing.accounts.models import OpeningBalance, ReportedChange
 from billing.desk.models import Request
 from billing.impact import simulation
 from billing.invoices.documents import document
@@ -23,6 +23,7 @@ from billing.ledger.models import Transfer
 from billing.metering.models import ColumnMapping, Meter
 from billing.metering.price_file import import_prices
 from common.web.pages import admin_url
+from config.demo import made_up
 from decisions.access import invitations
 from decisions.access.roles import visible
 from decisions.models import Decision, Inspection, NationalKeeper, StaffInvitation, User, Utility
@@ -99,6 +100,9 @@ def pages(monkeypatch):
     draft = new_version("niedzica", "2010-01-01")
     draft.decision.document.save("decyzja.pdf", ContentFile(b"Tajny"))
     OpeningBalance.objects.create(contract=contract, date=date(2009, 2, 1), month=date(2009, 1, 1), left=1)
+    ReportedChange.objects.create(contract=contract, valid_from=date(2009, 2, 1), percent=10)
+    for record in made_up.disclosures(draft.decision.utility):
+        record.save()
     import_prices("Tajny.csv", b"month,price\n2009-01,1", draft.decision.utility, "Tajny")
     add_one_off(contract, "2009-02-01", "fee-0")
     NationalKeeper.objects.create(user=User.objects.create_user("keeper@example.com"))
