@@ -8,10 +8,6 @@ from common.web.locks import locked
 from decisions.models import Decision, User, Utility
 
 
-def has_billed_tariff(decision: Decision) -> bool:
-    return decision.tariffs.filter(approved_at__isnull=False).exists()
-
-
 def _amended_earlier(decision: Decision) -> Decision:
     """Return the earlier decision as this one will change it, without saving it."""
     earlier = Decision.objects.get(pk=decision.earlier_id or 0)
@@ -53,6 +49,8 @@ def confirm(decision: Decision, approver: User) -> None:
                 raise Refusal("This decision needs no confirmation, or already has one.")
             if decision.history.filter(history_user=approver).exists():
                 raise Refusal("You entered or changed this decision, so another approver must confirm it.")
+            if decision.unstated_end:
+                raise Refusal.of([decision.unstated_end])
             locked(Decision, decision.earlier_id or 0)
             _amended_earlier(decision).save()
             decision.confirmed_by = approver

@@ -62,3 +62,21 @@ def national_expiries(today: date) -> list[tuple[National, date]]:
     for kind, last in NationalRate.objects.filter(status=Tariff.Status.APPROVED).values_list("kind", "valid_to"):
         last_days[National(kind)] = max(last or LATEST_DATE, last_days.get(National(kind), date.min))
     return [(kind, last) for kind, last in last_days.items() if abs(last - today) <= NOTICE]
+
+
+def new_years_day(today: date) -> date:
+    """Return the 1 January that needs attention: from December the coming one, and until then the last."""
+    return date(today.year + 1 if today.month == 12 else today.year, 1, 1)
+
+
+def national_missing(day: date) -> list[National]:
+    """Return the kinds that had an approved rate before this day, and have none on it."""
+    begun = NationalRate.objects.filter(status=Tariff.Status.APPROVED, valid_from__lte=day)
+    missing = {rate.kind for rate in begun} - {rate.kind for rate in begun if day in rate.validity}
+    return [kind for kind in National if kind in missing]
+
+
+def year_to_enter(today: date) -> int:
+    """Return this year if it still lacks a national rate, and otherwise the next. In December it is the next."""
+    lacks_a_rate = national_missing(today) or national_missing(date(today.year, 12, 31))
+    return today.year if lacks_a_rate and today.month < 12 else today.year + 1

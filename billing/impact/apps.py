@@ -9,7 +9,7 @@ class ImpactConfig(AppConfig):
     verbose_name = _("Tariffs")
 
     def ready(self) -> None:
-        from billing.impact.tasks import start_on_submission
-        from tariffs.editing.versions import submitted
+        from billing.impact.tasks import start_for_review
+        from tariffs.editing.versions import up_for_review
 
-        submitted.connect(start_on_submission)
+        up_for_review.connect(start_for_review)

@@ -34,5 +34,5 @@ def start(version: Tariff) -> Impact:
     return impact
 
 
-def start_on_submission(version: Tariff, **_: Any) -> None:
+def start_for_review(version: Tariff, **_: Any) -> None:
     start(version)

@@ -1,12 +1,14 @@
 """Numbers, dates and messages in the active language. Also the template library `taryfa`."""
 
+from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
 from django import template
+from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.utils import formats, timezone
+from django.utils import formats, timezone, translation
 from django.utils.translation import get_language, gettext
 
 from common.identifiers import spaced_bank_account
@@ -59,6 +61,13 @@ def say(message: Message | dict[str, Any] | None) -> str:
     if not isinstance(message, Message):
         message = Message.from_json(message)
     return message.render(gettext, show)
+
+
+def in_each_language() -> Iterator[None]:
+    """Yield once for each of the site's languages, with that language active."""
+    for code, _name in settings.LANGUAGES:
+        with translation.override(code):
+            yield
 
 
 def sentences(refusal: Refusal) -> list[str]:

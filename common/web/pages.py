@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from common.messages import Refusal
+from common.period import EARLIEST_DATE, LATEST_DATE
 from common.web.display import sentences
 
 
@@ -17,6 +18,12 @@ def admin_url(record: models.Model | type[models.Model], page: str = "change") -
 
 def is_id(text: str) -> bool:
     return text.isascii() and text.isdigit() and len(text) < 19
+
+
+def asked_year(request: HttpRequest) -> int | None:
+    """Return the `year` of the query string, unless it is no year that dates may have."""
+    text = request.GET.get("year", "")
+    return int(text) if is_id(text) and EARLIEST_DATE.year < int(text) < LATEST_DATE.year else None
 
 
 def link(url: str, text: object) -> str:

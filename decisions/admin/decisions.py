@@ -45,6 +45,7 @@ class DecisionAdmin(ScopedAdmin):
                     ("decision_date", "delivery_date"),
                     "publication_date",
                     ("introduction_date", "expiry_date"),
+                    "is_open_ended",
                     ("has_latest_day", "dates_assumed"),
                 ]
             },
@@ -71,7 +72,7 @@ class DecisionAdmin(ScopedAdmin):
 
         Once a decision is in use, its dates move only by a later decision, which a second person confirms.
         """
-        is_in_use = record.confirmed_by_id or amendments.has_billed_tariff(record)
+        is_in_use = record.is_in_use
         dates = ["introduction_date", "expiry_date"] if is_in_use else []
         what = ["kind", "earlier"] if is_in_use or record.tariffs.exists() or record.later.exists() else []
         return [*self.fixed_fields, *dates, *what]

@@ -77,6 +77,7 @@ class Event(HistoryRow):
         SECURITY = "security", _("security of a login")
         EXPORT = "export", _("export")
         RUN = "run", _("bill run")
+        OMISSION = "omission", _("accepted omission of a fee")
         ERASURE = "erasure", _("erasure of personal data")
 
     history_id = models.BigAutoField(primary_key=True)

@@ -40,6 +40,7 @@ class Decision(Audited):
         WITHDRAWN = "withdrawn", _("withdrawn")
 
     CARRY_TARIFFS = (Kind.APPROVES, Kind.AMENDS, Kind.CORRECTS)
+    KEEP_THE_END = (Kind.AMENDS, Kind.CORRECTS)  # Unless they say otherwise.
     MOVE_DATES = (Kind.EXTENDS, Kind.CORRECTS, Kind.REVOKES)
 
     utility = models.ForeignKey(Utility, models.PROTECT, related_name="decisions", verbose_name=_("utility"))
@@ -60,7 +61,16 @@ class Decision(Audited):
         _("date of expiry"),
         null=True,
         blank=True,
-        help_text=_("The last day. Empty: open-ended. For an extension, the new last day."),
+        help_text=_(
+            "The last day; for an extension, the new one. "
+            "Empty: an amendment or a correction keeps the earlier decision's end, and any other has none."
+        ),
+    )
+    is_open_ended = models.BooleanField(
+        _("lifts the earlier decision's end"),
+        default=False,
+        db_default=False,
+        help_text=_("Only for an amendment or a correction that makes the tariff hold until further notice."),
     )
     has_latest_day = models.BooleanField(
         _("must be introduced within 45 days"), default=True, help_text=_("Some older decisions set no such limit.")
@@ -121,6 +131,7 @@ class Decision(Audited):
             raise ValidationError({"appeal": _("Give both the appeal's date and its state, or neither.")})
         if self.introduction_date:
             self._check_earlier()
+            self._keep_the_end()
             if problem := self.introduction_problem():
                 raise ValidationError({"introduction_date": say(problem)})
 
@@ -142,6 +153,42 @@ class Decision(Audited):
             if not self.expiry_date or self.expiry_date <= earlier.last_date:
                 later = Message("Give a day after %(day)s.", day=earlier.last_date)
                 raise ValidationError({"expiry_date": say(later)})
+
+    def _keep_the_end(self) -> None:
+        """Fill in an empty expiry from the earlier decision. One that is in use keeps the days that it has billed."""
+        if self.is_open_ended and self.expiry_date:
+            raise ValidationError({"is_open_ended": _("A decision with a date of expiry has an end.")})
+        end = self._end_to_keep()
+        if not end or self.is_in_use:
+            return
+        if end < self.introduction_date:
+            cause = Message("The earlier decision ends on %(day)s, before this one starts. Give a later day.", day=end)
+            raise ValidationError({"expiry_date": say(cause)})
+        self.expiry_date = end
+
+    def _end_to_keep(self) -> date | None:
+        if self.kind not in self.KEEP_THE_END or self.last_date or self.is_open_ended or not self.earlier:
+            return None
+        # A correction undoes a revocation.
+        unrevoked: date | None = self.earlier.extended_to or self.earlier.expiry_date
+        return unrevoked if self.kind == self.Kind.CORRECTS else self.earlier.last_date
+
+    @property
+    def unstated_end(self) -> Message | None:
+        """Return a warning if the decision outlives the one that it changes, though nobody said that it should."""
+        end = self._end_to_keep()
+        if not end:
+            return None
+        return Message(
+            "%(decision)s has no end, but the decision that it changes ends on %(day)s. "
+            "Give it an end, or tick “lifts the earlier decision's end” on its page.",
+            decision=self.case_number,
+            day=end,
+        )
+
+    @property
+    def is_in_use(self) -> bool:
+        return bool(self.pk and (self.confirmed_by_id or self.tariffs.filter(approved_at__isnull=False).exists()))
 
     @property
     def has_introduction_limits(self) -> bool:

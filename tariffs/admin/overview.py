@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.web import clock
 from tariffs import storage
-from tariffs.editing import review, versions
+from tariffs.editing import review, statutory, versions
 from tariffs.models import Tariff
 from tariffs.publishing.presentation import describe, picture_context
 from tariffs.rating.registry import rated_charges
@@ -26,6 +26,8 @@ def heading(version: Tariff) -> dict[str, Any]:
         "steps": [(STEP_NAMES[row.status], row) for _before, row in versions.moves(version)],
         "obstacles": review.obstacles(version) if version.is_open else [],
         "doubts": review.doubts(version) if version.is_open else [],
+        "omissions": statutory.omissions(version) if version.is_open else [],
+        "acceptances": statutory.acceptances(version),
     }
 
 

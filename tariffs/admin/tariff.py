@@ -22,6 +22,7 @@ from tariffs.admin.comparison import ComparisonPages
 from tariffs.admin.editing import open_for_editing
 from tariffs.admin.grid import GridPages
 from tariffs.admin.overview import overview
+from tariffs.admin.renewal import RenewalPages
 from tariffs.admin.workflow import WorkflowPages
 from tariffs.editing import files, versions
 from tariffs.models import Tariff
@@ -29,7 +30,7 @@ from tariffs.publishing import public
 
 
 @admin.register(Tariff)
-class TariffAdmin(WorkflowPages, GridPages, ComparisonPages):
+class TariffAdmin(WorkflowPages, RenewalPages, GridPages, ComparisonPages):
     list_display = ["__str__", "utility", "services", "days", "state"]
     list_filter = [("decision__utility", UtilityFilter), "status"]
     list_select_related = ["decision__utility"]
@@ -95,6 +96,8 @@ class TariffAdmin(WorkflowPages, GridPages, ComparisonPages):
     def save_model(self, request: HttpRequest, obj: Tariff, form: Any, change: bool) -> None:
         if change and form.changes_the_record:
             open_for_editing(request, obj)
+        if {"replaces", "decision"} & set(form.changed_data) or not change:
+            obj.valid_to = obj.valid_to or versions.kept_end(obj, obj.valid_from)
         super().save_model(request, obj, form, change)
 
     def delete_model(self, request: HttpRequest, obj: Tariff) -> None:

@@ -1,13 +1,10 @@
-"""The pages on which a version moves on: to submission, to approval or back, and to its successor."""
+"""The pages on which a version moves on: to submission, and to approval or back."""
 
 from collections.abc import Callable
-from datetime import date
-from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied, ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
@@ -16,69 +13,40 @@ from unfold.decorators import action
 from unfold.enums import ActionVariant
 
 from common.messages import Refusal
-from common.period import DAY, month_end
-from common.web import clock
 from common.web.display import say, sentences
-from common.web.fields import DAY_VALIDATORS, TypedDecimalField
-from common.web.forms import SeenForm, StyledForm, reason_field, style
-from common.web.pages import add_refusal, admin_url, posted
+from common.web.forms import SeenForm, style
+from common.web.pages import admin_url, posted
 from decisions.access.roles import holds, staff_user
 from decisions.admin.base import ScopedAdmin
 from decisions.history.context import recorded_as
-from decisions.models import Decision, Role
+from decisions.models import Role
 from tariffs.admin.comparison import comparison
 from tariffs.admin.overview import heading
-from tariffs.admin.parameters import SymbolsField
-from tariffs.editing import review, versions
-from tariffs.models import Rate, Tariff
-from tariffs.rating.registry import rated_charges
-
-
-class NextTariffForm(StyledForm):
-    decision = forms.ModelChoiceField(Decision.objects.none(), label=_("Approval decision"))
-    name = forms.CharField(label=_("Name"), max_length=150)
-    valid_from = forms.DateField(label=_("Valid from"), validators=DAY_VALIDATORS)
-    percent = TypedDecimalField(
-        label=_("Raise rates by (percent)"),
-        required=False,
-        min_value=-99,
-        max_value=1000,
-        decimal_places=4,
-        help_text=_("Optional. A negative number lowers them."),
-    )
-    charges = forms.MultipleChoiceField(label=_("Rates to raise"), required=False)
-    groups = SymbolsField(label=_("Only in these groups"), required=False, help_text=_("Empty: in every group."))
-    reason = reason_field()
-
-    def __init__(self, data: Any, previous: Tariff, today: date) -> None:
-        decisions = previous.decision.utility.decisions.filter(kind__in=Decision.CARRY_TARIFFS)
-        initial = {"decision": previous.decision, "name": previous.name, "valid_from": month_end(today) + DAY}
-        if unused := decisions.filter(tariffs=None, introduction_date__gt=previous.valid_from).first():
-            initial |= {"decision": unused, "valid_from": unused.introduction_date}
-        elif previous.last_date and previous.last_date < initial["valid_from"]:  # type: ignore[operator]
-            initial["valid_from"] = previous.valid_from
-        super().__init__(data, initial=initial)
-        self.codes = set(previous.groups.values_list("code", flat=True))
-        used = set(Rate.objects.filter(group__tariff=previous, national="").values_list("charge", flat=True))
-        self.fields["decision"].queryset = decisions  # type: ignore[attr-defined]
-        self.fields["charges"].choices = [(each.value, say(each.label)) for each in rated_charges() if each in used]  # type: ignore[attr-defined]
-        if not used:
-            for name in ("percent", "charges", "groups"):
-                self.fields[name].widget = self.fields[name].hidden_widget()
-
-    def clean(self) -> dict[str, Any]:
-        chosen = self.cleaned_data
-        if not self.errors and bool(chosen["percent"]) != bool(chosen["charges"]):
-            raise ValidationError({"charges": _("Give a percentage and choose the rates, or do neither.")})
-        spellings = {code.casefold(): code for code in self.codes}
-        chosen["groups"] = [spellings.get(each.casefold(), each) for each in chosen.get("groups", ())]
-        if unknown := sorted(set(chosen["groups"]) - self.codes):
-            raise ValidationError({"groups": _("Unknown groups: %(groups)s.") % {"groups": ", ".join(unknown)}})
-        return chosen
+from tariffs.editing import review, statutory, versions
+from tariffs.models import Tariff
 
 
 class SubmissionForm(SeenForm):
     vouched = style(forms.BooleanField(label=_("I have checked the points above against the document"), required=False))
+
+
+class ApprovalForm(SeenForm):
+    accepted = style(
+        forms.MultipleChoiceField(
+            label=_("Statutory fees that I accept to be left out"),
+            required=False,
+            help_text=_("Approval needs each of them ticked. Auditors will see that you accepted it."),
+        )
+    )
+
+    def __init__(self, data: Any, version: Tariff) -> None:
+        super().__init__(data, initial={"seen": versions.fingerprint(version)})
+        self.fields["reason"].label = _("Comment")
+        self.order_fields(["accepted"])
+        if omissions := statutory.omissions(version):
+            self.fields["accepted"].choices = [(each.fee.value, say(each.warning)) for each in omissions]  # type: ignore[attr-defined]
+        else:
+            del self.fields["accepted"]
 
 
 class WorkflowPages(ScopedAdmin):
@@ -93,9 +61,6 @@ class WorkflowPages(ScopedAdmin):
 
     def has_approve_permission(self, request: HttpRequest, object_id: str) -> bool:
         return self._may(request, object_id, Role.APPROVER, Tariff.Status.SUBMITTED)
-
-    def has_copy_permission(self, request: HttpRequest, object_id: str) -> bool:
-        return self._may(request, object_id, Role.CLERK, Tariff.Status.APPROVED, Tariff.Status.SUPERSEDED)
 
     def _step(
         self, request: HttpRequest, version: Tariff, form: SeenForm, take: Callable[[], object], done: Any
@@ -141,39 +106,16 @@ class WorkflowPages(ScopedAdmin):
     def approve(self, request: HttpRequest, object_id: str) -> HttpResponse:
         version = self.find(request, object_id, Role.APPROVER)
         user = staff_user(request)
-        form = SeenForm(posted(request), initial={"seen": versions.fingerprint(version)})
-        form.fields["reason"].label = _("Comment")
+        form = ApprovalForm(posted(request), version)
         if form.is_valid() and "send_back" in request.POST:
             done = _("The tariff is a draft again, and shows your comment.")
             return self._step(request, version, form, lambda: versions.send_back(version), done)
         if form.is_valid():
             seen = form.cleaned_data["seen"]
+            accepted = form.cleaned_data.get("accepted", ())
             done = _("The tariff is approved, and its rates are frozen.")
             return self._step(
-                request, version, form, lambda: versions.approve(version, user, timezone.now(), seen), done
+                request, version, form, lambda: versions.approve(version, user, timezone.now(), seen, accepted), done
             )
         is_editor = user.pk in versions.editors(version)
         return self._review_page(request, _("Review"), form, version, is_approval=True, is_editor=is_editor)
-
-    @action(description=_("Next tariff"), icon="content_copy", variant=ActionVariant.PRIMARY, permissions=["copy"])
-    def new_version(self, request: HttpRequest, object_id: str) -> HttpResponse:
-        previous = self.find(request, object_id, Role.CLERK)
-        if previous.is_open:
-            raise PermissionDenied
-        form = NextTariffForm(posted(request), previous, clock.today())
-        if form.is_valid():
-            chosen = form.cleaned_data
-            draft = Tariff(decision=chosen["decision"], name=chosen["name"], valid_from=chosen["valid_from"])
-            rise = versions.Rise(chosen["percent"] or Decimal(0), chosen["charges"], chosen["groups"])
-            try:
-                with recorded_as(reason=chosen["reason"]):
-                    versions.draft_from(previous, draft, rise)
-            except Refusal as refusal:
-                add_refusal(form, refusal)
-            else:
-                messages.success(request, _("The draft is a copy. Change its rates, then submit it."))
-                return redirect(admin_url(draft))
-        intro = _(
-            "With a later first day, the new version will close the present one. With the same, it will supersede it."
-        )
-        return self.form_page(request, _("Next tariff"), form, previous, intro=intro)

@@ -54,6 +54,7 @@ class DecisionPart(Strict):
     publication_date: Day | None = None
     introduction_date: Day
     expiry_date: Day | None = None
+    is_open_ended: bool = False
     has_latest_day: bool = True
     dates_assumed: bool = False
     discontinued: str = ""
@@ -160,7 +161,8 @@ def load(name: str, file: TariffFile) -> Loaded:
             namesakes = Tariff.objects.filter(decision__utility=utility, name=file.tariff.name)
             version.replaces = namesakes.filter(status=Tariff.Status.APPROVED).first()
             version.version = versions.next_number(version, file.tariff.name)
-            storage.write(version, file.tariff)
+            valid_to = file.tariff.valid_to or versions.kept_end(version, file.tariff.valid_from)
+            storage.write(version, file.tariff.model_copy(update={"valid_to": valid_to}))
     except Refusal as refusal:
         raise _in_file(name, refusal) from None
     return Loaded(version, True, warnings)

@@ -1,10 +1,7 @@
 """The grid of rates as a spreadsheet, and back."""
 
-from collections.abc import Iterator
 from decimal import Decimal
 
-from django.conf import settings
-from django.utils import translation
 from django.utils.translation import gettext
 
 from common.messages import Message, Refusal
@@ -12,7 +9,7 @@ from common.tables.cells import fold
 from common.tables.decoding import MEGABYTE
 from common.tables.reader import Layout, Table
 from common.tables.reader import Row as FileRow
-from common.web.display import say
+from common.web.display import in_each_language, say, show
 from common.web.downloads import as_xlsx
 from tariffs.editing.grid import SPLITS, Cell, Column, Grid, Row, parse_rate
 
@@ -27,8 +24,8 @@ def _conditions(row: Row) -> str:
     return ", ".join(map(say, row.words))
 
 
-def export(grid: Grid) -> bytes:
-    columns = grid.columns(with_usual=True)
+def _table(grid: Grid, columns: list[Column], rows: list[Row]) -> list[list[object]]:
+    """Return the header, and then the rows."""
 
     def value(cell: Cell) -> object:
         rate = grid.rates.get(cell)
@@ -36,19 +33,21 @@ def export(grid: Grid) -> bytes:
             return None
         return gettext("national") if rate.national else rate.value
 
-    rows = [
-        [row.group, _conditions(row), *(value(Cell(row, column)) for column in columns)]
-        for row in grid.rows(with_empty=True)
-    ]
-    header = [gettext("Group"), gettext("Zone and conditions"), *map(_title, columns)]
-    return as_xlsx(gettext("Rates"), [header, *rows], [10, 36, *[18] * len(columns)], fixed_columns=2)
+    header: list[object] = [gettext("Group"), gettext("Zone and conditions"), *map(_title, columns)]
+    return [header, *([row.group, _conditions(row), *(value(Cell(row, each)) for each in columns)] for row in rows)]
 
 
-def _in_each_language() -> Iterator[None]:
-    """Yield once for each of the site's languages, with that language active."""
-    for code, _name in settings.LANGUAGES:
-        with translation.override(code):
-            yield
+def export(grid: Grid) -> bytes:
+    columns = grid.columns(with_usual=True)
+    table = _table(grid, columns, grid.rows(with_empty=True))
+    return as_xlsx(gettext("Rates"), table, [10, 36, *[18] * len(columns)], fixed_columns=2)
+
+
+def as_text(grid: Grid) -> str:
+    """Return the tariff's own rates with tabs between the cells, as a spreadsheet pastes them."""
+    own = {cell.column for cell, rate in grid.rates.items() if not rate.national}
+    table = _table(grid, [column for column in grid.columns() if column in own], grid.rows())
+    return "\n".join("\t".join("" if cell is None else show(cell) for cell in row) for row in table)
 
 
 def read(grid: Grid, name: str, content: bytes) -> tuple[dict[Cell, Decimal | None], list[Message]]:
@@ -56,9 +55,9 @@ def read(grid: Grid, name: str, content: bytes) -> tuple[dict[Cell, Decimal | No
     columns = {fold(column.key): column for column in grid.possible_columns}
     every_split = [f"{code}|{split}" for code in grid.tariff.offers for split in SPLITS]
     every_row = grid.rows(every_split, with_empty=True)
-    rows = {(row.group.casefold(), fold(_conditions(row))): row for _ in _in_each_language() for row in every_row}
-    titles = {key: [fold(_title(column)) for _ in _in_each_language()] for key, column in columns.items()}
-    where = {"group": ["grupa"], "conditions": [fold(gettext("Zone and conditions")) for _ in _in_each_language()]}
+    rows = {(row.group.casefold(), fold(_conditions(row))): row for _ in in_each_language() for row in every_row}
+    titles = {key: [fold(_title(column)) for _ in in_each_language()] for key, column in columns.items()}
+    where = {"group": ["grupa"], "conditions": [fold(gettext("Zone and conditions")) for _ in in_each_language()]}
     shown = {"group": gettext("Group"), "conditions": gettext("Zone and conditions")}
     shown |= {key: _title(column) for key, column in columns.items()}
     table = Table(name, content, [Layout(where, titles, titles=shown)])

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.db.models import QuerySet
 
 from common.messages import Message
-from common.period import DAY, Period
+from common.period import DAY, LATEST_DATE, Period
 from decisions.models import Decision
 from tariffs import storage
 from tariffs.editing.differences import suspicious_rates
@@ -65,6 +65,8 @@ def effects(version: Tariff) -> list[Message]:
     last = _own_days(version).last
     if last < _own_days(old).last:
         found.append(Message("The days after %(day)s will be left without a tariff.", day=last))
+    if last == LATEST_DATE and old.last_date:
+        found.append(Message("It was to end on %(day)s, but this version has no end.", day=old.last_date))
     if dropped := sorted(_priced_groups(old) - _priced_groups(version)):
         found.append(Message("These groups will no longer have prices: %(groups)s.", groups=dropped))
     return found
@@ -85,6 +87,8 @@ def obstacles(version: Tariff) -> list[Message]:
         found.append(Message("A tariff cannot stand under an extension or a revocation."))
     elif decision.awaits_confirmation:
         found.append(Message("Its decision has not been confirmed yet."))
+    if decision.unstated_end and not decision.is_in_use:
+        found.append(decision.unstated_end)
     return [*found, *_clashes(version)]
 
 

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Collection
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any
@@ -17,9 +17,9 @@ from common.period import DAY
 from common.web.locks import locked
 from decisions.audit import timeline
 from decisions.history.context import recorded_as
-from decisions.models import User, Utility
+from decisions.models import Decision, User, Utility
 from tariffs import storage
-from tariffs.editing import review
+from tariffs.editing import review, statutory
 from tariffs.models import Tariff
 from tariffs.rating import tariff
 from tariffs.rating.arithmetic import rounded
@@ -31,7 +31,7 @@ MOVES = {
     Status.APPROVED: [Status.SUPERSEDED],
     Status.SUPERSEDED: [],
 }
-submitted = Signal()  # With `version`. The apps above this one prepare what the approver will want to see.
+up_for_review = Signal()  # With `version`. The apps above this one prepare what its reader will want to see.
 
 
 @dataclass(frozen=True)
@@ -61,12 +61,26 @@ def next_number(previous: Tariff, name: str) -> int:
     return max(namesakes.values_list("version", flat=True), default=0) + 1
 
 
+def kept_end(draft: Tariff, first_date: date) -> date | None:
+    """Return the last day of the version that the draft amends, unless the draft's decision sets another end."""
+    old = draft.replaces
+    end: date | None = old.valid_to if old else None
+    if not (old and end and first_date <= end):
+        return None
+    decision = draft.decision
+    if decision == old.decision:
+        return end
+    moves_the_end = decision.is_open_ended or decision.last_date != old.decision.last_date
+    return end if decision.kind in Decision.KEEP_THE_END and not moves_the_end else None
+
+
 @transaction.atomic
 def draft_from(previous: Tariff, draft: Tariff, rise: Rise | None = None) -> Tariff:
     """Store the draft, which brings its own decision, name and dates, with a copy of everything else."""
     content = storage.read(previous)
-    own = {name: getattr(draft, name) for name in ("name", "valid_from", "valid_to")}
     draft.replaces = previous if previous.status == Status.APPROVED else None
+    draft.valid_to = draft.valid_to or kept_end(draft, draft.valid_from)
+    own = {name: getattr(draft, name) for name in ("name", "valid_from", "valid_to")}
     draft.version = next_number(previous, draft.name)
     rise = rise or Rise()
     groups = tuple(rise.of(group) for group in content.groups)
@@ -134,7 +148,7 @@ def submit(version: Tariff, seen: str | None = None, vouched: bool = False) -> T
     if found:
         raise Refusal.of(found)
     _move(version, Status.SUBMITTED)
-    submitted.send(Tariff, version=version)
+    up_for_review.send(Tariff, version=version)
     return version
 
 
@@ -144,7 +158,10 @@ def send_back(version: Tariff) -> None:
 
 
 @transaction.atomic
-def approve(version: Tariff, approver: User | None, now: datetime, seen: str | None = None) -> Tariff:
+def approve(
+    version: Tariff, approver: User | None, now: datetime, seen: str | None = None, accepted: Collection[str] = ()
+) -> Tariff:
+    """Approve a submitted version. `accepted` has the keys of the statutory fees that the approver lets it lack."""
     locked(Utility, version.decision.utility_id)
     version = _as_seen(version, seen)
     if version.status != Status.SUBMITTED:
@@ -153,6 +170,8 @@ def approve(version: Tariff, approver: User | None, now: datetime, seen: str | N
         raise Refusal("You edited this tariff, so another approver must approve it.")
     if found := review.obstacles(version):
         raise Refusal.of(found)
+    if approver:
+        statutory.accept(version, accepted)
     if old := review.displaced(version):
         if old.valid_from < version.valid_from:
             old.valid_to = version.valid_from - DAY
