@@ -10,6 +10,6 @@ class TariffsConfig(AppConfig):
     verbose_name = _("Tariffs")
 
     def ready(self) -> None:
-        from tariffs.editing.national import load_bundled_rates
+        from tariffs.editing.national_bundle import load_bundled_rates
 
         post_migrate.connect(load_bundled_rates, sender=self)

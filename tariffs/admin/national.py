@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from django.contrib import admin
+from django import forms
+from django.contrib import admin, messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
@@ -16,19 +17,23 @@ from common.web.display import number
 from common.web.forms import ReasonForm
 from common.web.pages import add_refusal, admin_url, badge, posted
 from decisions.access.roles import staff_user
-from decisions.admin.base import ScopedAdmin
 from decisions.history.context import recorded_as
 from decisions.models import NationalKeeper
+from tariffs.admin.national_year import YearPages
 from tariffs.editing import national
 from tariffs.models import NationalRate, Tariff
 
 
+class ApprovalForm(ReasonForm):
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
+
+
 @admin.register(NationalRate)
-class NationalRateAdmin(ScopedAdmin):
+class NationalRateAdmin(YearPages):
     list_display = ["kind", "bracket", "exact_value", "valid_from", "valid_to", "state"]
     list_filter = ["kind", "status"]
     fields = ["kind", "value", "annual_kwh_from", "valid_from", "valid_to", "basis"]
-    actions_list = ["keepers"]
+    actions_list = ["year", "keepers"]
     actions_detail = ["approve"]
 
     @admin.display(description=_("value"), ordering="value")
@@ -58,18 +63,24 @@ class NationalRateAdmin(ScopedAdmin):
     @action(description=_("Approve"), icon="verified", variant=ActionVariant.PRIMARY, permissions=["approve"])
     def approve(self, request: HttpRequest, object_id: str) -> HttpResponse:
         rate = self.find(request, object_id)
-        form = ReasonForm(posted(request))
+        user = staff_user(request)
+        batch = national.approved_together(rate)
+        form = ApprovalForm(posted(request), initial={"seen": national.fingerprint(batch)})
         if form.is_valid():
             try:
                 with recorded_as(reason=form.cleaned_data["reason"]):
-                    national.approve(rate, staff_user(request), timezone.now())
-                return redirect(admin_url(NationalRate, "changelist"))
+                    national.approve(rate, user, timezone.now(), form.cleaned_data["seen"])
             except Refusal as refusal:
                 add_refusal(form, refusal)
+                form.data = {"reason": form.data["reason"], "seen": form.initial["seen"]}  # The page now shows these.
+            else:
+                messages.success(request, _("National rates approved: %(count)s.") % {"count": len(batch)})
+                return redirect(admin_url(NationalRate, "changelist"))
         context = {
-            "drafts": national.approved_together(rate),
-            "displaced": national.displaced(rate),
-            "notices": list(national.doubts(rate, clock.today())),
+            "drafts": list(national.beside_the_last(batch)),
+            "displaced": list(dict.fromkeys(old for draft in batch for old in national.displaced(draft))),
+            "notices": list(national.doubts(batch, clock.today())),
+            "is_author": national.has_entered(user, batch),
         }
         return self.form_page(
             request, _("Approve"), form, rate, template="admin/tariffs/approve_national.html", **context

@@ -8,6 +8,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from common.messages import Message
 from common.period import Period
 from common.web.constraints import same_number, same_text, shared_day
 from common.web.display import number, show_period
@@ -53,7 +54,7 @@ class NationalRate(Audited):
         ]
 
     def __str__(self) -> str:
-        return f"{self.get_kind_display()}: {number(self.value)}, {show_period(self.valid_from, self.valid_to)}"
+        return f"{self.get_kind_display()}: {number(self.value)}, {self.days_in_words}"
 
     def clean(self) -> None:
         check_order(self.valid_from, self.valid_to, "valid_to")
@@ -70,6 +71,17 @@ class NationalRate(Audited):
     def is_draft(self) -> bool:
         return self.status == Tariff.Status.DRAFT
 
+    @property
+    def label(self) -> Message:
+        return National(self.kind).label
+
+    @property
+    def validity(self) -> Period:
+        return Period.open_ended(self.valid_from, self.valid_to)
+
+    @property
+    def days_in_words(self) -> str:
+        return show_period(self.valid_from, self.valid_to)
+
     def as_value(self) -> national.NationalRate:
-        validity = Period.open_ended(self.valid_from, self.valid_to)
-        return national.NationalRate(National(self.kind), validity, self.value, self.annual_kwh_from)
+        return national.NationalRate(National(self.kind), self.validity, self.value, self.annual_kwh_from)

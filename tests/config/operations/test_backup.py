@@ -20,7 +20,7 @@ from billing.ksef.models import Connection
 from config.operations.backup import archive, tables
 from decisions.models import Event, User, Utility
 from scripts.make_release_backup import KSEF_TOKEN, LOGIN, PASSWORD
-from tariffs.editing.national import load_bundled_rates
+from tariffs.editing.national_bundle import load_bundled_rates
 from tariffs.models import NationalRate
 from tests.support import ROOT, bill, command
 
