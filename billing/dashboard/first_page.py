@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from billing.accounts.models import Contract, ContractTerms, Upload
+from billing.dashboard import new_year
 from billing.desk.models import Request
 from billing.invoices.models import BillRun, Delivery, Discrepancy, Invoice, RunItem
 from billing.invoices.runs.bill_runs import progress
@@ -23,8 +24,8 @@ from common.web.pages import admin_url
 from decisions.access.roles import staff_user, visible
 from decisions.models import Decision, Inspection, Role, Utility
 from tariffs import outlook
-from tariffs.editing import versions
-from tariffs.models import Group, NationalRate, Tariff
+from tariffs.editing import national, versions
+from tariffs.models import Group, Tariff
 
 _WIDTH = 1000
 
@@ -36,7 +37,13 @@ def context(request: HttpRequest, page: dict[str, Any]) -> dict[str, Any]:
     tariffs = visible(Tariff.objects.select_related("decision__utility"), user)
     approved = list(tariffs.filter(status=Tariff.Status.APPROVED).prefetch_related("groups"))
     decisions = [decision for utility in utilities for decision in utility.decisions.all()]
-    national_drafts = NationalRate.objects.filter(status=Tariff.Status.DRAFT)
+    expiries = [
+        expiry
+        for utility in utilities
+        for expiry in outlook.expiries(
+            [each for each in approved if each.owner_id == utility.pk], today, _groups_in_use(utility, today)
+        )
+    ]
     latest_checks = (
         visible(Inspection.objects.exclude(verdict=""), user).order_by("utility_id", "-pk").distinct("utility_id")
     )
@@ -62,15 +69,11 @@ def context(request: HttpRequest, page: dict[str, Any]) -> dict[str, Any]:
         "faulty_checks": [each for each in latest_checks if each.verdict == "faulty"],
         "unconfirmed": [decision for decision in decisions if decision.awaits_confirmation],
         "appealed": [decision for decision in decisions if decision.appeal == Decision.Appeal.PENDING],
-        "national_drafts": national_drafts if user.keeps_national_rates else (),
+        "endless": [decision for decision in decisions if decision.unstated_end],
+        "national_drafts": national.batches() if user.keeps_national_rates else (),
         "national_expiries": outlook.national_expiries(today),
-        "expiries": [
-            expiry
-            for utility in utilities
-            for expiry in outlook.expiries(
-                [each for each in approved if each.owner_id == utility.pk], today, _groups_in_use(utility, today)
-            )
-        ],
+        "expiries": expiries,
+        "new_year": new_year.card(user, approved, expiries, today),
         "timelines": [timeline for timeline in timelines if timeline],
         "runs": [(run, progress([run])) for run in visible(BillRun.objects.select_related("utility"), user)[:6]],
     }
