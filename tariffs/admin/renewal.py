@@ -43,12 +43,13 @@ def _proposal(previous: Tariff, today: date, year: int | None) -> dict[str, Any]
     decisions = previous.decision.utility.decisions.filter(kind__in=Decision.CARRY_TARIFFS)
     decision: Decision | None = previous.decision
     first = month_end(today) + DAY
-    if unused := decisions.filter(tariffs=None, introduction_date__gt=previous.valid_from).first():
+    newer = decisions.filter(introduction_date__gt=previous.valid_from).exclude(pk=previous.decision_id)
+    if year:  # One decision may approve several of the utility's tariffs.
+        decision = newer.filter(introduction_date__year=year).last()
+        first = decision.introduction_date if decision else date(year, 1, 1)
+    elif unused := newer.filter(tariffs=None).first():
         decision = unused
         first = unused.introduction_date
-    elif year:
-        decision = None
-        first = date(year, 1, 1)
     elif last and abs(last - today) <= outlook.NOTICE:
         decision = None
         first = last + DAY

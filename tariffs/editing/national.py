@@ -63,7 +63,8 @@ def _check(rates: Iterable[NationalRate]) -> None:
             )
             found.append(located(brackets[0].label, cause))
     for earlier, later in pairwise(sorted((brackets[0] for brackets in sets), key=lambda rate: rate.kind)):
-        if earlier.kind == later.kind and earlier.validity.overlap(later.validity):
+        # One without a last day is no clash: approval ends it where the later one starts.
+        if earlier.kind == later.kind and earlier.valid_to and earlier.validity.overlap(later.validity):
             found.append(located(later.label, Message("Two rates hold on %(day)s.", day=later.valid_from)))
     if found:
         raise Refusal.of(found)

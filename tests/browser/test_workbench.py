@@ -17,7 +17,7 @@ def enter_prices(clerk, first_cell, block):
     clerk.fill(reason="Ceny z biuletynu")
 
 
-def submit_and_approve(clerk, approver, name, impact):
+def submit_and_approve(clerk, approver, name, impact, lacking=()):
     clerk.follow("Złóż do zatwierdzenia")
     clerk.fill(reason="Gotowa")
     clerk.press("Złóż do zatwierdzenia")
@@ -25,6 +25,8 @@ def submit_and_approve(clerk, approver, name, impact):
     approver.follow(name)
     approver.follow("Rozpatrz")
     approver.sees(impact, f"review-{len(name)}")
+    for fee in lacking:
+        approver.page.get_by_label(f"„{fee}” nie będzie naliczana").check()
     approver.fill(reason="Zgodna z decyzją")
     approver.press("Zatwierdź")
 
@@ -112,7 +114,8 @@ def test_a_new_utility_follows_the_checklist_to_its_first_invoice(demo):
     owner.press("Zapisz")
     enter_prices(owner, "C12, Energia czynna, zł/kWh", "\t0,25\t\t10,00\t5\n0,60\n0,40\n")
     owner.press("Zapisz")
-    submit_and_approve(owner, approver, "Taryfa Młyna", "Wycenieni odbiorcy: 0")
+    lacking = ["Akcyza", "Opłata jakościowa", "Opłata OZE", "Opłata kogeneracyjna", "Opłata mocowa"]
+    submit_and_approve(owner, approver, "Taryfa Młyna", "Wycenieni odbiorcy: 0", lacking)
 
     owner.upload(
         "Importuj umowy",

@@ -53,7 +53,7 @@ def test_a_sixth_utility_needs_no_code(client):
     submit(client, part.format("rule") + "&kind=excess_power", clause="5", method="largest", multiplier="1,5")
     take_step(client, tariff, "submit", vouched="on")
     client.force_login(staff("approver", "mlyn"))
-    take_step(client, tariff, "approve")
+    take_step(client, tariff, "approve", accepted=["excise", "quality", "oze", "cogeneration", "capacity"])
     add_contract("mlyn", "C12", "2026-01-01", power_kw=10)
     for register, state in {"day": 100, "night": 50, "max_kw": 12}.items():
         add_states({"2025-12-31": 0, "2026-01-31": state}, register)
