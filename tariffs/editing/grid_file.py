@@ -12,6 +12,8 @@ from common.tables.reader import Row as FileRow
 from common.web.display import in_each_language, say, show
 from common.web.downloads import as_xlsx
 from tariffs.editing.grid import SPLITS, Cell, Column, Grid, Row, parse_rate
+from tariffs.rating.tariff import Conditions
+from tariffs.rating.vocabulary import Zone
 
 MAX_BYTES = 2 * MEGABYTE
 
@@ -56,6 +58,8 @@ def read(grid: Grid, name: str, content: bytes) -> tuple[dict[Cell, Decimal | No
     every_split = [f"{code}|{split}" for code in grid.tariff.offers for split in SPLITS]
     every_row = grid.rows(every_split, with_empty=True)
     rows = {(row.group.casefold(), fold(_conditions(row))): row for _ in in_each_language() for row in every_row}
+    whole_day = {fold(say(Zone.ALL_DAY.label)) for _ in in_each_language()}
+    rows |= {(code.casefold(), name): Row(code, Conditions()) for code in grid.tariff.offers for name in whole_day}
     titles = {key: [fold(_title(column)) for _ in in_each_language()] for key, column in columns.items()}
     where = {"group": ["grupa"], "conditions": [fold(gettext("Zone and conditions")) for _ in in_each_language()]}
     shown = {"group": gettext("Group"), "conditions": gettext("Zone and conditions")}

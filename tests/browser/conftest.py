@@ -63,14 +63,20 @@ class Visitor:
             self.page.screenshot(path=Path(folder) / f"{picture}.png", full_page=True)
 
 
+@pytest.fixture(scope="package")
+def chromium():
+    """A process can run only one Playwright at a time, so the installations share it."""
+    program = shutil.which(os.environ.get("CHROMIUM", "chromium")) or shutil.which("chromium-browser")
+    assert program, "Install Chromium, or name it in CHROMIUM."
+    with sync_playwright() as playwright:
+        yield lambda: playwright.chromium.launch(executable_path=program)
+
+
 @contextmanager
-def browsing(installation, *options):
+def browsing(chromium, installation, *options):
     """Gives a maker of visitors, and the logins that `serve` printed."""
-    chromium = shutil.which(os.environ.get("CHROMIUM", "chromium")) or shutil.which("chromium-browser")
-    assert chromium, "Install Chromium, or name it in CHROMIUM."
     faults = []
-    with installation.serving(*options) as (address, greeting), sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
+    with installation.serving(*options) as (address, greeting), chromium() as browser:
         logins = {role: (email, password) for role, email, password in re.findall(r"(\w+) +(\S+@\S+) +(\S+)", greeting)}
         yield lambda: Visitor(browser, address, faults), logins
     assert (faults, installation.processes()) == ([], [])
@@ -82,10 +88,10 @@ def demo_installation(migrated_home, tmp_path_factory):
 
 
 @pytest.fixture(scope="package")
-def demo(demo_installation):
+def demo(demo_installation, chromium):
     """One `serve --demo` for all, so each test keeps to records of its own."""
     installation = demo_installation
     installation.environment["DJANGO_SUPERUSER_PASSWORD"] = "zielony-licznik-7"
-    with browsing(installation, "--demo") as (visitor, logins):
+    with browsing(chromium, installation, "--demo") as (visitor, logins):
         installation.run("createsuperuser", "--no-input", "--email", "root@example.com")
         yield visitor, logins | {"root": ("root@example.com", "zielony-licznik-7")}

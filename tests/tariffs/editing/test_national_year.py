@@ -73,7 +73,7 @@ def test_one_form_and_one_approval_enter_the_year(client, author):
     [
         ({"oze-0": ""}, "Type at least one rate"),
         ({"source": ""}, "This field is required"),
-        ({"cogeneration-0": "3 zł"}, "Enter a number"),
+        ({"cogeneration-0": "3 zł"}, "“3 zł” is not a number"),
         ({"cogeneration-0": "-3"}, "greater than or equal to 0"),
         ({"capacity_flat-0": "5"}, "Give a rate for every bracket"),
         ({"oze-valid_from": "2039-12-01"}, "Give a day in 2040"),

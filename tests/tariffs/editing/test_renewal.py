@@ -10,7 +10,7 @@ from common.web import clock
 from common.web.pages import admin_url
 from decisions.models import Decision
 from tariffs import storage
-from tariffs.editing import grid_file, renewal, versions
+from tariffs.editing import files, grid_file, renewal, versions
 from tariffs.editing.grid import Grid
 from tariffs.models import NationalRate, Tariff
 from tests.support import approve, bundled, staff
@@ -72,17 +72,15 @@ def test_every_samples_own_table_reads_back_unchanged(language):
 
 
 def test_a_copy_keeps_all_that_the_table_does_not_change():
-    def content(version):
-        dump = storage.read(version).model_dump(exclude={"id", "valid_from"})
-        dump["groups"] = [
-            group | {"rates": [rate | {"id": None} for rate in group["rates"]]} for group in dump["groups"]
-        ]
-        return dump
-
-    old = bundled("demo")
-    draft = Tariff(decision=old.decision, name=old.name, valid_from=date(2026, 7, 1))
-    renewal.renew(old, draft, versions.Rise(), grid_file.as_text(Grid(storage.read(old))))
-    assert content(draft) == content(old)
+    old = bundled("network")
+    table = grid_file.as_text(Grid(storage.read(old)))
+    assert table.count("0.0665") == 1  # One area's night rate.
+    draft = Tariff(decision=old.decision, name=old.name, valid_from=old.valid_from)
+    renewal.renew(old, draft, versions.Rise(), table.replace("0.0665", "0.0777"))
+    copy = files.export(draft)
+    assert copy == files.export(old).replace("0.0665", "0.0777")
+    keys = ["area:", "months:", "utilisation:", "prepaid:", "reserved_for:", "divisor:"]
+    assert [key for key in keys if key not in copy] == []
 
 
 def test_a_second_tariff_is_offered_the_new_years_decision(client):

@@ -65,7 +65,7 @@ def test_the_approver_accepts_each_by_name_and_auditors_see_it(client):
     take_step(client, draft, "submit")
     client.force_login(approver := staff("approver", "demo"))
     refused = take_step(client, draft, "approve", accepted=["oze"])
-    assert refused.context["form"].non_field_errors() == [
+    assert list(map(str, refused.context["messages"])) == [
         "“Quality fee” will not be billed in: C11. Accept that by name, or send the tariff back."
     ]
     assert (bundled("demo").valid_to, statutory.acceptances(draft).count()) == (None, 0)
