@@ -72,7 +72,7 @@ def test_the_new_years_rates_bill_a_period_across_new_year(two_people):
     approver.fill(reason="Zgodna z decyzją")
     approver.press("Zatwierdź")
     start_a_run(clerk)
-    clerk.sees("01.01.2027", "43-held")
+    clerk.sees("Żadna zatwierdzona stawka krajowa", "43-held")
 
     clerk.follow("Pulpit")
     clerk.follow("Stawki krajowe na rok 2027")

@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 from django.utils import translation
 
+from billing.impact import simulation
 from common.web import clock
 from common.web.pages import admin_url
 from decisions.models import Decision
@@ -13,7 +14,7 @@ from tariffs import storage
 from tariffs.editing import files, grid_file, renewal, versions
 from tariffs.editing.grid import Grid
 from tariffs.models import NationalRate, Tariff
-from tests.support import approve, bundled, staff
+from tests.support import add_contract, add_states, approve, bundled, staff
 
 pytestmark = pytest.mark.django_db
 HEADER = "Group\tZone and conditions\tActive energy [zł/kWh]\r\n"
@@ -35,11 +36,15 @@ def card(client, monkeypatch, today):
 
 
 def test_a_pasted_table_leads_to_the_differences_and_the_impact(client):
+    add_contract()
+    add_states({"2008-12-31": 0, "2009-12-31": 3650})
     client.force_login(staff("clerk"))
     page = renew(client, bundled("niedzica"), 2010, table=HEADER + "C11\tall day\t0,3464\r\n")
     draft = Tariff.objects.get(name="Taryfa Niedzica 2010")
     changes = [(each.group, str(each.difference)) for each in page.context["rate_changes"]]
-    assert (changes, page.context["same_count"], "Pricing customers" in page.text) == ([("C11", "0.0300")], 8, True)
+    assert (changes, page.context["same_count"]) == ([("C11", "0.0300")], 8)
+    simulation.price_some(draft.impact, 1)
+    assert "+109.50" in client.get(admin_url(draft, "submit")).text  # 3650 kWh × 0.03
     assert (draft.status, draft.decision.case_number, draft.valid_from) == ("draft", "N/1", date(2010, 1, 1))
 
 
