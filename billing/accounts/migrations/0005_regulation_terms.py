@@ -161,7 +161,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("operator_order", "an order of the system operator"),
                             ("network_fault", "a fault in the network moved load to this point"),
-                            ("peak_meter_fault", "the customer's meter of peak power is faulty"),
+                            ("peak_meter_fault", "the customer's peak meter is faulty"),
                             ("end_users", "a statement of the end users' energy"),
                         ],
                         max_length=30,
@@ -229,7 +229,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("operator_order", "an order of the system operator"),
                             ("network_fault", "a fault in the network moved load to this point"),
-                            ("peak_meter_fault", "the customer's meter of peak power is faulty"),
+                            ("peak_meter_fault", "the customer's peak meter is faulty"),
                             ("end_users", "a statement of the end users' energy"),
                         ],
                         max_length=30,

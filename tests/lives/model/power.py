@@ -92,7 +92,7 @@ def excess_power(period):
         beside, _ = _largest([each for month in with_hours for each in read[month]])
         return money((max(_hourly_excess(period, controlled), beside) + alone) * _rate(period, controlled[-1]))
     amount = 0
-    for month, days in with_hours.items():
+    for days in with_hours.values():
         earlier = _controlled(period, [day for day in days_of(days[0].replace(day=1), days[0]) if day < period.days[0]])
         amount += (_of_a_month(period, earlier + days) - _of_a_month(period, earlier)) * _rate(period, days[-1])
     if alone:
