@@ -42,7 +42,8 @@ def accruals(
     first = last_day_to_pay(debt) + DAY
     if paid_date < first or debt.entry.kind in (Entry.Kind.INTEREST, Entry.Kind.REFUND):
         return
-    kind = National.INTEREST_COMMERCIAL if customer.nip else National.INTEREST_CIVIL
+    is_commercial = bool(customer.nip) if debt.entry.buyer_has_nip is None else debt.entry.buyer_has_nip
+    kind = National.INTEREST_COMMERCIAL if is_commercial else National.INTEREST_CIVIL
     delay = Period(first, paid_date)
     rates = sorted((rate for rate in national if rate.kind is kind), key=lambda rate: rate.validity)
     if unknown := delay.without(rate.validity for rate in rates):

@@ -77,6 +77,7 @@ class Entry(Issued):
     reference = models.CharField(_("document"), max_length=100, blank=True)
     reference_key = models.CharField(max_length=100, blank=True, db_index=True)  # As payers' titles are searched.
     invoice_id = models.BigIntegerField(null=True, unique=True)
+    buyer_has_nip = models.BooleanField(null=True)  # On that invoice. None: as the customer has.
     settles = ArrayField(models.BigIntegerField(), default=list)  # The entries that a credit is meant for.
     transfer = models.ForeignKey(Transfer, models.PROTECT, null=True, related_name="entries")
     reverses = models.OneToOneField("self", models.PROTECT, null=True, related_name="reversal")

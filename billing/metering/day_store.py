@@ -16,6 +16,7 @@ from decisions.history.bulk import upsert
 from tariffs.rating.quantities.usage import MISSING, Series
 
 _UNNUMBERED = -2  # The file being imported, which is kept only if it changes something.
+_ROUNDING = 10_000  # 0.01 kWh, by which a sum of rounded intervals may differ from their total.
 
 
 @dataclass
@@ -48,7 +49,7 @@ def merge(point: DeliveryPoint, day: date, new: Day, row: IntervalDay | None, or
     old = row.data
     origins = row.value_origins
     if old.minutes != new.minutes:
-        return _in_another_step(point, day, new, row)
+        return _in_another_step(point, day, new, row, origin)
     series = dict(old.series)
     verdict = "same"
     for name, values in new.series.items():
@@ -63,20 +64,17 @@ def merge(point: DeliveryPoint, day: date, new: Day, row: IntervalDay | None, or
     return Merged(point, day, verdict, Day(old.minutes, series), row, origins)
 
 
-def _in_another_step(point: DeliveryPoint, day: date, new: Day, row: IntervalDay) -> Merged:
+def _in_another_step(point: DeliveryPoint, day: date, new: Day, row: IntervalDay, origin: int) -> Merged:
     """Merge a day whose intervals have another length than the stored ones.
 
-    Coarser values that only repeat what is stored must not replace its detail.
+    Coarser values must not replace stored detail that agrees with them: it may hold a peak.
     """
     old = row.data
-    is_real = not row.estimated and all(map(old.is_whole, new.series))
-    if new.minutes > old.minutes and is_real:
-        sums = {name: old.series[name].reshape(len(values), -1).sum(axis=1) for name, values in new.series.items()}
-        if all(
-            ((values == MISSING) | (abs(values - sums[name]) <= 10_000)).all() for name, values in new.series.items()
-        ):
-            return Merged(point, day, "same", old)
-    if new.minutes == DAILY and is_real:
+    if new.minutes > old.minutes and _has_detail_to_keep(new, row):
+        finer = {name: _in_stored_step(values, name, row) for name, values in new.series.items()}
+        merged = merge(point, day, Day(old.minutes, finer), row, origin)
+        if new.minutes != DAILY or merged.verdict == "same" or not _is_real_and_whole(new, row):
+            return merged
         raise Refusal(
             "%(point)s has whole interval data for %(day)s, which adds up to another total: %(kwh)s kWh.",
             point=point.code,
@@ -90,6 +88,45 @@ def _in_another_step(point: DeliveryPoint, day: date, new: Day, row: IntervalDay
             day=day,
         )
     return Merged(point, day, "changed", new, row)
+
+
+def _real_values(row: IntervalDay, name: str) -> Series:
+    """Return a stored series, with MISSING in place of its estimates."""
+    data = row.data
+    if name not in data.series:
+        return np.full(days.slots(row.date, row.minutes), MISSING, np.int64)
+    return np.where(row.value_origins[name] == ESTIMATE, MISSING, data.series[name])
+
+
+def _is_real_and_whole(new: Day, row: IntervalDay) -> bool:
+    return all((_real_values(row, name) != MISSING).all() for name in new.series)
+
+
+def _has_detail_to_keep(new: Day, row: IntervalDay) -> bool:
+    """A day's total says nothing of its hours, so it only fills the gaps of a day that is mostly known."""
+    shares_known = [(_real_values(row, name) != MISSING).mean() for name in new.series]
+    return min(shares_known) > 0.5 if new.minutes == DAILY else max(shares_known) > 0
+
+
+def _in_stored_step(coarse: Series, name: str, row: IntervalDay) -> Series:
+    """Return the values that make the stored intervals add up to the coarser ones. The others are MISSING.
+
+    Gaps share what the real intervals leave. Where those contradict a coarser value, all of its intervals share it.
+    """
+    stored = _real_values(row, name).reshape(len(coarse), -1)
+    changes = np.full_like(stored, MISSING)
+    for index in np.flatnonzero(coarse != MISSING):
+        gaps = stored[index] == MISSING
+        rest = int(coarse[index] - stored[index][~gaps].sum())
+        if gaps.any() and rest >= -_ROUNDING:
+            changes[index][gaps] = _shares(max(rest, 0), int(gaps.sum()))
+        elif abs(rest) > _ROUNDING:
+            changes[index] = _shares(int(coarse[index]), len(gaps))
+    return changes.ravel()
+
+
+def _shares(total: int, count: int) -> Series:
+    return np.diff(np.arange(count + 1, dtype=np.int64) * total // count)
 
 
 def store(merged: Sequence[Merged], file_ids: dict[int, int | None]) -> None:

@@ -20,6 +20,7 @@ from common.tables.decoding import Content, as_file, chunks
 from common.tables.reader import Table
 from decisions.history.records import save_many
 from decisions.models import Utility
+from tariffs.rating.arithmetic import trimmed
 
 DAYS_A_BATCH = 4000
 
@@ -166,8 +167,7 @@ def _merge_states(file: MeterFile, points: Mapping[str, DeliveryPoint], outcome:
         reading = stored.get(place) or Reading(**key)
         reading.point = point
         before = reading.value
-        if reading.pk and state.kind == Reading.Kind.ESTIMATED and reading.kind != state.kind:
-            cause = Message("A real reading is stored, and an estimate does not replace it.")
+        if cause := _why_kept(reading, state, installed[point.pk]):
             outcome.warnings.append(file.table.place(state.row, "value", cause))
             outcome.counts["same"] += 1
         elif reading.take(state.value, state.kind):
@@ -176,6 +176,21 @@ def _merge_states(file: MeterFile, points: Mapping[str, DeliveryPoint], outcome:
         else:
             outcome.counts["same"] += 1
     return records
+
+
+def _why_kept(stored: Reading, new: registers.State, installed: meters.Meters) -> Message | None:
+    """Say why a file's row must not replace the stored state, if it must not."""
+    if not stored.pk or stored.kind == Reading.Kind.ESTIMATED:
+        return None
+    if new.kind == Reading.Kind.ESTIMATED:
+        return Message("A real reading is stored, and an estimate does not replace it.")
+    # A file's state is of the day's end or start. In place of the fitter's, it would lose the energy between them.
+    if installed.is_exchange(stored.date) and not stored.source_id and stored.value != new.value:
+        return Message(
+            "The state recorded at the meter's exchange, %(value)s, is kept. If it is wrong, change it under “Readings”.",
+            value=trimmed(stored.value),
+        )
+    return None
 
 
 def _merge_days(

@@ -159,6 +159,7 @@ def _add_sections(
                 break
             if isinstance(outcome.due, Refusal):
                 raise outcome.due
+            _check_balances_are_known(facts, replay)
             add(_with_last_years_use(facts, outcome.due), is_forecast=False)
         for period in forecasts.due_instalments(facts, min(to_date, month_end(today))):
             supply = facts.supply(period, replay.pricer.catalogue)
@@ -166,6 +167,20 @@ def _add_sections(
     except Refusal as refusal:
         return Hold(facts.contract, period, refusal.messages, checks.holding(facts.contract, period, refusal))
     return None
+
+
+def _check_balances_are_known(facts: ContractFacts, replay: Replay) -> None:
+    """A renewal opens on a prosumer's deposit or store, so it waits for the contracts that it renews."""
+    for renewed in facts.renewals()[:-1]:
+        if not any(terms.settlement for terms in renewed.terms.values()):
+            continue
+        for outcome in replay.outcomes(renewed):
+            if isinstance(outcome.due, Refusal) and not outcome.invoice_id:
+                raise Refusal(
+                    "The deposit or store is not known until the earlier contract is billed for %(first)s – %(last)s.",
+                    first=outcome.period.first,
+                    last=outcome.period.last,
+                )
 
 
 def _with_last_years_use(facts: ContractFacts, due: PricedPeriod) -> PricedPeriod:

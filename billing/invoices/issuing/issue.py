@@ -181,6 +181,7 @@ def _entry(invoice: Invoice) -> Entry:
         balance=invoice.balance_after,
         reference=invoice.number,
         invoice_id=invoice.pk,
+        buyer_has_nip=bool(invoice.buyer.get("nip")),
         settles=settles,
         note=invoice.reason,
     )

@@ -97,7 +97,7 @@ class Metered(Usage):
     def peaks(self, days: Period) -> Sequence[Peak]:
         charged = [each for each in self.timeline.peaks if each.charged_on in days]
         self.evidence.note_peaks(charged)
-        if self.timeline.awaits_peak(days.last):
+        if self.timeline.awaits_peak(days.last) or any(each.state.is_estimate for each in charged):
             self.evidence.rely_on(LATEST_DATE)
         return [each.peak for each in charged]
 

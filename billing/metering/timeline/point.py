@@ -193,12 +193,23 @@ class Timeline:
     def _peak_days(self) -> Iterator[tuple[Period, MeterState]]:
         """Each covers the days since the one before was read; the first, all days that were billed here."""
         first = min((tenancy.first_day_here for tenancy in self.tenancies), default=EARLIEST_DATE)
-        for state in self._states[MAX_KW]:
+        for state in self._standing_peaks():
             # One that was read as a contract opened tells of the days before it.
             last = state.date - DAY if state.date in self._openings else state.date
             if first <= last and not state.is_initial:
                 yield Period(first, last), state
             first = last + DAY
+
+    def _standing_peaks(self) -> list[MeterState]:
+        """An estimate gives way to its meter's next real peak: nobody reset the register, so that covers its days."""
+        states = self._states[MAX_KW]
+        real = [each for each in states if not each.is_estimate and not each.is_initial]
+
+        def gives_way(estimate: MeterState) -> bool:
+            meter = self.meters.on(estimate.date)
+            return any(each.date > estimate.date and self.meters.on(each.date) is meter for each in real)
+
+        return [each for each in states if not (each.is_estimate and gives_way(each))]
 
     @cached_property
     def _openings(self) -> set[date]:

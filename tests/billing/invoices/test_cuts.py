@@ -113,7 +113,7 @@ class TestMonthlyFees:
     def test_two_customers_at_a_point_share_a_month(self, day):
         contract = household("2026-11-01")
         successor = Customer.objects.create(utility=contract.customer.utility, code="K2", name="Następny", address="a")
-        hand_over(contract, date(2026, 11, day), successor)
+        hand_over(contract, date(2026, 11, day), successor, annual_kwh=2000)
         add_states({"2026-10-31": 0, f"2026-11-{day - 1}": 100, "2026-11-30": 200})
         assert (len(billed("2026-11-30")), charged(*MONTHLY), review.review(successor.pk)) == (2, "45.13", [])
 

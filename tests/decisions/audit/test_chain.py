@@ -97,7 +97,7 @@ def test_every_chained_table_is_append_only(scene):
 
 
 def test_only_a_noted_head_shows_a_chain_that_was_cut_short(scene):
-    rate = Rate.objects.get(value=Decimal("0.40"))
+    rate = Rate.objects.filter(value=Decimal("0.40")).latest("pk")
     rate.value = Decimal("0.50")
     rate.save()
     head = re.search(r"head (\w+) niedzica", command("verify", "--head", scene))[1]
