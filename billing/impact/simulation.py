@@ -1,7 +1,7 @@
 """Prices what customers really used under two tariffs, with the same code as a bill run."""
 
 import logging
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
@@ -184,12 +184,16 @@ def _groups_during(facts: ContractFacts, period: Period) -> list[str]:
 
 
 def _net_lines(due: PricedPeriod) -> Iterator[tuple[tuple[str, str], Decimal]]:
-    """Yield each line's group and charge, with its net amount."""
+    """Yield each line's group and charge, with its net amount. One that spans groups is shared by days."""
     segments = due.supply.segments
     for line in due.priced.lines:
-        begun = [each for each in segments if each.period.first <= line.period.first]
-        segment = begun[-1] if begun else segments[0]
-        yield (segment.terms.group, line.charge), _net(line, due.priced.prices)
+        days: Counter[str] = Counter()
+        for segment in segments:
+            if shared := segment.period.overlap(line.period):
+                days[segment.terms.group] += shared.days
+        days = days or Counter([segments[0].terms.group])
+        for group, count in days.items():
+            yield (group, line.charge), _net(line, due.priced.prices) * count / days.total()
 
 
 def _net(line: Line, prices: Prices) -> Decimal:

@@ -104,7 +104,7 @@ def _is_real_and_whole(new: Day, row: IntervalDay) -> bool:
 
 def _has_detail_to_keep(new: Day, row: IntervalDay) -> bool:
     """A day's total says nothing of its hours, so it only fills the gaps of a day that is mostly known."""
-    shares_known = [(_real_values(row, name) != MISSING).mean() for name in new.series]
+    shares_known = [float((_real_values(row, name) != MISSING).mean()) for name in new.series]
     return min(shares_known) > 0.5 if new.minutes == DAILY else max(shares_known) > 0
 
 

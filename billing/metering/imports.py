@@ -187,7 +187,7 @@ def _why_kept(stored: Reading, new: registers.State, installed: meters.Meters) -
     # A file's state is of the day's end or start. In place of the fitter's, it would lose the energy between them.
     if installed.is_exchange(stored.date) and not stored.source_id and stored.value != new.value:
         return Message(
-            "The state recorded at the meter's exchange, %(value)s, is kept. If it is wrong, change it under “Readings”.",
+            "The state recorded at the exchange, %(value)s, is kept. If it is wrong, change it under “Readings”.",
             value=trimmed(stored.value),
         )
     return None

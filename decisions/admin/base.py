@@ -268,4 +268,4 @@ class TabularInline(_ScopedInline, unfold.TabularInline):
 
 
 class StackedInline(_ScopedInline, unfold.StackedInline):
-    pass
+    template_before = "admin/stacked_errors.html"

@@ -58,7 +58,10 @@ class Sheet:
             if name not in grid.TYPED_SPLITS:
                 continue
             self.splits.remove(split)
-            texts = [text for text in self.texts.get("split_values", "").split(";") if text.strip()]
+            typed = self.texts.get("split_values", "")
+            if name != "months":  # There a comma joins the months of one row.
+                typed = typed.replace(",", ";")
+            texts = [text for text in typed.split(";") if text.strip()]
             if not texts:
                 raise Refusal("Type the values to split by, with semicolons between them.")
             self.splits += [f"{split}|{grid.typed_value(name, text)}" for text in texts]

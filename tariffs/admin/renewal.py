@@ -60,6 +60,7 @@ def _proposal(previous: Tariff, today: date, year: int | None) -> dict[str, Any]
         "decision": decision,
         "name": previous.name.replace(str(first.year - 1), str(first.year)) if is_renewal else previous.name,
         "valid_from": first,
+        "average_wage": previous.average_wage,
         "issuer": previous.decision.issuer,
         "kind": Decision.Kind.APPROVES,
         "expiry_date": months_later(first, 12) - DAY if last and not decision else None,
@@ -110,6 +111,10 @@ class NextTariffForm(StyledForm):
         for name, field in forms.fields_for_model(Decision, DECISION_FIELDS).items():
             field.required = False  # Only a new decision needs them, and it checks them itself.
             self.fields[name] = style(field)
+        wage = style(forms.fields_for_model(Tariff, ["average_wage"])["average_wage"])
+        self.fields["average_wage"] = wage
+        if previous.average_wage is None:
+            wage.widget = wage.hidden_widget()
         kinds = (Decision.Kind.APPROVES, Decision.Kind.AMENDS)
         self.fields["kind"].choices = [(kind.value, capfirst(kind.label)) for kind in kinds]  # type: ignore[attr-defined]
         self.fields["expiry_date"].help_text = _("The last day. Empty: an amendment keeps the present end.")
@@ -117,7 +122,7 @@ class NextTariffForm(StyledForm):
     @property
     def sections(self) -> dict[str, list[forms.BoundField]]:
         names = {
-            "tariff": ["name", "valid_from", "decision"],
+            "tariff": ["name", "valid_from", "average_wage", "decision"],
             "decision": [*DECISION_FIELDS, "document"],
             "rates": ["table", "percent", "charges", "groups", "reason"],
         }
@@ -181,6 +186,7 @@ class RenewalPages(ScopedAdmin):
     def _renew(self, request: HttpRequest, previous: Tariff, chosen: dict[str, Any]) -> HttpResponse:
         """Make the draft. If it has a new decision or new rates, go straight to its differences and its impact."""
         draft = Tariff(decision=chosen["decision"], name=chosen["name"], valid_from=chosen["valid_from"])
+        draft.average_wage = chosen["average_wage"]
         rise = versions.Rise(chosen["percent"] or Decimal(0), chosen["charges"], chosen["groups"])
         is_plain_copy = draft.decision.pk and not (rise.percent or chosen["table"].strip())
         with recorded_as(reason=chosen["reason"]):

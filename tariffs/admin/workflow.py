@@ -43,10 +43,21 @@ class ApprovalForm(SeenForm):
         super().__init__(data, initial={"seen": versions.fingerprint(version)})
         self.fields["reason"].label = _("Comment")
         self.order_fields(["accepted"])
-        if omissions := statutory.omissions(version):
-            self.fields["accepted"].choices = [(each.fee.value, say(each.warning)) for each in omissions]  # type: ignore[attr-defined]
+        self.omissions = statutory.omissions(version)
+        if self.omissions:
+            self.fields["accepted"].choices = [(each.fee.value, say(each.warning)) for each in self.omissions]  # type: ignore[attr-defined]
         else:
             del self.fields["accepted"]
+
+    def clean_accepted(self) -> list[str]:
+        """Approval checks this too, but a refusal there would lose the comment and the ticks."""
+        accepted: list[str] = self.cleaned_data["accepted"]
+        if "send_back" not in self.data:
+            try:
+                statutory.check_accepted(self.omissions, accepted)
+            except Refusal as refusal:
+                raise forms.ValidationError(list(sentences(refusal))) from None
+        return accepted
 
 
 class WorkflowPages(ScopedAdmin):

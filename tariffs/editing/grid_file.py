@@ -58,7 +58,7 @@ def read(grid: Grid, name: str, content: bytes) -> tuple[dict[Cell, Decimal | No
     every_split = [f"{code}|{split}" for code in grid.tariff.offers for split in SPLITS]
     every_row = grid.rows(every_split, with_empty=True)
     rows = {(row.group.casefold(), fold(_conditions(row))): row for _ in in_each_language() for row in every_row}
-    whole_day = {fold(say(Zone.ALL_DAY.label)) for _ in in_each_language()}
+    whole_day = {fold(name) for _ in in_each_language() for name in (say(Zone.ALL_DAY.label), gettext("always"))}
     rows |= {(code.casefold(), name): Row(code, Conditions()) for code in grid.tariff.offers for name in whole_day}
     titles = {key: [fold(_title(column)) for _ in in_each_language()] for key, column in columns.items()}
     where = {"group": ["grupa"], "conditions": [fold(gettext("Zone and conditions")) for _ in in_each_language()]}

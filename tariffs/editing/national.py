@@ -11,7 +11,7 @@ from django.db import transaction
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from common.messages import Message, Refusal, located
-from common.period import DAY, LATEST_DATE
+from common.period import DAY, LATEST_DATE, Period
 from decisions.history.context import current
 from decisions.models import User
 from tariffs.editing.differences import SUSPICIOUS_FACTOR
@@ -158,15 +158,25 @@ def doubts(rates: Sequence[NationalRate], today: date) -> Iterator[Message]:
 
 
 def _losses(brackets: Brackets, batch: Sequence[NationalRate]) -> Iterator[Message]:
-    """Yield a warning for the brackets and the days that have a rate now, and would have none after approval."""
+    """Yield a warning for the brackets and the days that would have no rate after approval."""
     first = brackets[0]
     before = {rate.annual_kwh_from for rate in latest_before(first.kind, first.valid_from + DAY)}
     if dropped := sorted(before - {rate.annual_kwh_from for rate in brackets}):
         yield Message("The last rates also had brackets from (kWh): %(brackets)s.", brackets=dropped)
+    if gap := _gap_before(first, batch):
+        yield Message("The days %(first)s – %(last)s have no rate.", first=gap.first, last=gap.last)
     last = first.validity.last
     is_followed = any(rate.kind == first.kind and rate.valid_from == last + DAY for rate in batch)
     if not is_followed and any(old.validity.last > last for old in displaced(first)):
         yield Message("The days after %(day)s will be left without a rate.", day=last)
+
+
+def _gap_before(rate: NationalRate, batch: Sequence[NationalRate]) -> Period | None:
+    known = [*latest_before(rate.kind, rate.valid_from), *(each for each in batch if each.kind == rate.kind)]
+    covered_until = max((each.validity.last for each in known if each.valid_from < rate.valid_from), default=None)
+    if covered_until is None or covered_until >= rate.valid_from - DAY:
+        return None
+    return Period(covered_until + DAY, rate.valid_from - DAY)
 
 
 @transaction.atomic

@@ -18,7 +18,11 @@ from tariffs.rating.vocabulary import National
 MAX_BYTES = 1 * MEGABYTE
 LAYOUT = Layout(
     {"kind": ("rodzaj",), "value": ("wartosc", "stawka")},
-    {"annual_kwh_from": ("zuzycie_od_kwh",), "valid_from": ("od",), "valid_to": ("do",)},
+    {
+        "annual_kwh_from": ("zuzycie_od_kwh", "od_kwh"),
+        "valid_from": ("od", "from", "obowiazuje_od", "data_od", "pierwszy_dzien", "first_day"),
+        "valid_to": ("do", "to", "obowiazuje_do", "data_do", "ostatni_dzien", "last_day"),
+    },
     ignored=("last_year", "poprzedni_rok"),
     most_rows=500,
 )

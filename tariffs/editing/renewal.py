@@ -4,7 +4,7 @@ from django.core.files.base import File
 from django.db import transaction
 from django.utils.translation import gettext
 
-from common.messages import Message
+from common.messages import Message, Refusal
 from decisions.audit import revisions
 from tariffs import storage
 from tariffs.editing import grid, grid_file, versions
@@ -32,6 +32,12 @@ def _take_rates(draft: Tariff, table: str) -> list[Message]:
     copied = grid.Grid(storage.read(draft))
     values, warnings = grid_file.read(copied, gettext("The pasted table"), table.encode())
     clauses = {cell.column: copied.usual_clause(cell.column.charge) for cell in values}
+    for cell, value in values.items():
+        if value is not None and not clauses[cell.column]:
+            raise Refusal(
+                "“%(charge)s” is new to this tariff, so it needs a clause. Leave it out here, and add it in the grid.",
+                charge=cell.column.charge.label,
+            )
     priced = [group.code for group in copied.tariff.groups if group.priced]
     grid.save(draft, revisions.revision(draft, depth=2), values, clauses, priced)
     return warnings

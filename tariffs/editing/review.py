@@ -114,8 +114,21 @@ def doubts(version: Tariff) -> list[Message]:
     earlier = [storage.read(each) for each in predecessors(version)[:5]]
     found = list(suspicious_rates(storage.read(version), earlier))
     decision = version.decision
+    if _keeps_an_old_wage(version):
+        found.append(
+            Message("The average wage is still that of the last approval: %(wage)s zł.", wage=version.average_wage)
+        )
     if decision.has_introduction_limits and not (decision.publication_date or decision.dates_assumed):
         found.append(Message("The decision has no date of publication, so its introduction cannot be checked."))
     if decision.appeal == Decision.Appeal.PENDING:
         found.append(Message("An appeal against the decision is pending."))
     return found
+
+
+def _keeps_an_old_wage(version: Tariff) -> bool:
+    """Bonuses follow the wage of the year before the approval, so a later year's approval brings a new one."""
+    old = version.replaces
+    if not (old and version.average_wage and version.average_wage == old.average_wage):
+        return False
+    is_approved_anew = version.decision.kind == Decision.Kind.APPROVES and version.decision != old.decision
+    return is_approved_anew and version.decision.introduction_date.year > old.decision.introduction_date.year

@@ -1,8 +1,8 @@
 """The fees that the law sets, and which of them a tariff leaves out."""
 
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 from django.db.models import QuerySet
 
@@ -12,11 +12,10 @@ from decisions.audit import events
 from decisions.models import Event
 from tariffs import storage
 from tariffs.models import NationalRate, Tariff
-from tariffs.rating.charges.capacity import CAPACITY, CAPACITY_KWH
+from tariffs.rating.charges.capacity import CAPACITY, CAPACITY_KWH, CapacityHours
 from tariffs.rating.registry import Charge, rated_charges
-
-# A group needs only one form of a fee.
-_FORM_OF = {CAPACITY_KWH: CAPACITY}
+from tariffs.rating.tariff import Group
+from tariffs.rating.vocabulary import Voltage
 
 
 @dataclass(frozen=True)
@@ -50,26 +49,57 @@ def omissions(version: Tariff) -> list[Omission]:
     """Return each fee that is due on the version's days, with the priced groups that have no rate for it."""
     content = storage.read(version)
     due = _kinds_due(_judged_days(version))
-    forms: dict[Charge, list[Charge]] = defaultdict(list)
-    for charge in rated_charges():
-        if due & set(charge.national) and content.service_of(charge) in content.services.each:
-            forms[_FORM_OF.get(charge, charge)].append(charge)
+    limits = [rule.flat_up_to_kw for rule in content.rules if isinstance(rule, CapacityHours)]
+    flat_up_to_kw = max(filter(None, limits), default=None)
     priced = [group for group in content.groups if group.priced]
     found = [
-        Omission(fee, [group.code for group in priced if not any(map(group.rates_of, charges))])
-        for fee, charges in forms.items()
+        Omission(fee, [group.code for group in priced if _lacks(group, fee, flat_up_to_kw)])
+        for fee in rated_charges()
+        if due & set(fee.national) and content.service_of(fee) in content.services.each
     ]
     return [omission for omission in found if omission.groups]
 
 
-def accept(version: Tariff, accepted: Collection[str]) -> None:
-    """Log the approver's acceptance of each omission. Refuse unless `accepted` has the key of every fee left out."""
-    found = omissions(version)
+def _lacks(group: Group, fee: Charge, flat_up_to_kw: Decimal | None) -> bool:
+    """A group with one form of the capacity fee lacks the other only if some of its customers should pay that."""
+    if group.rates_of(fee):
+        return False
+    if fee is CAPACITY_KWH:
+        return bool(group.rates_of(CAPACITY)) and _has_large_customers(group, flat_up_to_kw)
+    if fee is CAPACITY:
+        return not group.rates_of(CAPACITY_KWH) or _has_small_customers(group, flat_up_to_kw)
+    return True
+
+
+def _has_large_customers(group: Group, flat_up_to_kw: Decimal | None) -> bool:
+    if group.households_only or not group.metered:
+        return False
+    if flat_up_to_kw is None:
+        return group.power_above_kw is not None or group.voltage not in (None, Voltage.LOW)
+    return group.power_up_to_kw is None or group.power_up_to_kw > flat_up_to_kw
+
+
+def _has_small_customers(group: Group, flat_up_to_kw: Decimal | None) -> bool:
+    if group.households_only:
+        return True
+    if flat_up_to_kw is None or group.voltage not in (None, Voltage.LOW):
+        return False
+    return (group.power_above_kw or 0) < flat_up_to_kw
+
+
+def check_accepted(found: Sequence[Omission], accepted: Collection[str]) -> None:
+    """Refuse unless `accepted` has the key of every fee left out."""
     if unaccepted := [omission for omission in found if omission.fee not in accepted]:
         raise Refusal.of(
             Message("%(warning)s Accept that by name, or send the tariff back.", warning=omission.warning)
             for omission in unaccepted
         )
+
+
+def accept(version: Tariff, accepted: Collection[str]) -> None:
+    """Log the approver's acceptance of each omission, which must be of them all."""
+    found = omissions(version)
+    check_accepted(found, accepted)
     for omission in found:
         what = Message(
             "“%(tariff)s” is approved without “%(fee)s” in: %(groups)s.",

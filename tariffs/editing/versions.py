@@ -81,6 +81,7 @@ def draft_from(previous: Tariff, draft: Tariff, rise: Rise | None = None) -> Tar
     draft.replaces = previous if previous.status == Status.APPROVED else None
     draft.valid_to = draft.valid_to or kept_end(draft, draft.valid_from)
     own = {name: getattr(draft, name) for name in ("name", "valid_from", "valid_to")}
+    own["average_wage"] = draft.average_wage or content.average_wage
     draft.version = next_number(previous, draft.name)
     rise = rise or Rise()
     groups = tuple(rise.of(group) for group in content.groups)

@@ -143,14 +143,23 @@ class CircumstanceFormSet(PaginationInlineFormSet):
         kept = [form for form in self.forms if form.instance.kind and not self._should_delete_form(form)]
         for index, form in enumerate(kept):
             earlier = [each.instance for each in kept[:index]]
-            if problem := circumstance_problem(form.instance, earlier):
+            if form.has_changed() and self._is_outside_contract(form.instance):
+                form.add_error("valid_from", _("These days lie outside the contract."))
+            elif problem := circumstance_problem(form.instance, earlier):
                 form.add_error("valid_from", say(problem))
 
+    def _is_outside_contract(self, circumstance: Circumstance) -> bool:
+        contract = self.instance
+        if not contract.start_date:
+            return False
+        days = circumstance.as_value().days
+        return bool(days.last < contract.start_date or (contract.end_date and contract.end_date < days.first))
 
-class CircumstanceInline(TabularInline):
+
+class CircumstanceInline(StackedInline):
     model = Circumstance
     formset = CircumstanceFormSet
-    fields = ["kind", "valid_from", "valid_to", "hours", "power_kw", "kwh"]
+    fields = ["kind", ("valid_from", "valid_to"), ("hours", "power_kw"), "kwh"]
 
 
 @admin.register(Contract)

@@ -11,7 +11,18 @@ from common.period import Period, month_end
 from common.web.pages import admin_url
 from tariffs.editing import versions
 from tariffs.models import Rate
-from tests.support import TODAY, add_contract, add_run_case, add_states, approve, bill, bundled, new_version, staff
+from tests.support import (
+    TODAY,
+    add_contract,
+    add_run_case,
+    add_states,
+    approve,
+    bill,
+    bundled,
+    change_terms,
+    new_version,
+    staff,
+)
 
 pytestmark = pytest.mark.django_db
 
@@ -83,3 +94,15 @@ def test_the_approver_sees_it_beside_the_differences_until_the_draft_changes(cli
     versions.open_for_editing(draft)
     draft.fees.first().delete()
     assert "has changed since" in client.get(admin_url(draft)).text
+
+
+def test_a_line_that_spans_two_groups_counts_for_both():
+    change_terms(add_contract("demo", "C11", "2026-06-01", power_kw=10, annual_kwh=9000), "2026-06-16", group="C21")
+    add_states({"2026-05-31": 0, "2026-06-30": 3000})
+    add_states({"2026-05-31": 0, "2026-06-30": 1000}, "capacity_kwh")
+    draft = new_version("demo", "2026-08-01")
+    Rate.objects.filter(group__tariff=draft, group__code="C11", charge="oze").delete()
+    impact = simulation.start(draft, date(2026, 7, 5))
+    simulation.price_some(impact, 1)
+    changes = {group: sums.change for group, sums, _ in summary(impact)["by_group"]}
+    assert changes == {"C11": Decimal("-10.95"), "C21": 0}  # 1500 kWh × 7.30 zł/MWh

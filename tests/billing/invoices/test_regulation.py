@@ -226,6 +226,7 @@ def test_the_contracts_page_checks_circumstances_and_terms(client):
     statement = {"kind": "end_users", "valid_from": "01.06.2026", "valid_to": "30.06.2026", "kwh": "4000,5"}
     assert "needs: energy (kWh)" in send(statement | {"kwh": ""}).text
     assert "Another circumstance of this kind covers" in send(statement, statement).text
+    assert "outside the contract" in send(statement | {"valid_from": "01.06.2020", "valid_to": "30.06.2020"}).text
     assert "areas: north, south" in send(**{"terms-0-area": "east"}).text
     assert "no rule for this in group C11" in send(**{"terms-0-group": "C11", "terms-0-storage": "on"}).text
     assert send(statement).status_code == 302

@@ -184,3 +184,18 @@ def test_an_offer_that_was_deleted_does_not_return(upgrade):
     national.drafts().get().delete()
     upgrade("oze,0,8.10,2040-01-01,2040-12-31")
     assert stored("draft") == []
+
+
+def test_a_file_may_have_the_pages_own_headings(client, author):
+    enter(client, as_file("Rodzaj;Stawka;Obowiązuje od;Obowiązuje do\noze;8,00;01.03.2040;30.06.2040"))
+    assert stored("draft") == ["oze 0 8.00 2040-03-01 2040-06-30"]
+
+
+@pytest.mark.parametrize(("first", "gaps"), [("2040-01-01", 0), ("2040-02-01", 1)])
+def test_days_without_a_rate_before_the_new_one_are_named(first, gaps):
+    last_years = {"valid_from": date(2039, 1, 1), "valid_to": date(2039, 12, 31), "status": "approved"}
+    NationalRate.objects.create(kind="oze", value=Decimal(8), **last_years)
+    draft = NationalRate(kind="oze", value=Decimal(8), valid_from=date.fromisoformat(first))
+    doubts = list(map(str, national.doubts([draft], date(2039, 12, 1))))
+    assert [each for each in doubts if "2040-01-01 – 2040-01-31 have no rate" in each] == doubts
+    assert len(doubts) == gaps

@@ -123,3 +123,17 @@ def test_the_first_page_leads_to_the_national_rates_while_any_is_missing(client,
     for last in NationalRate.objects.filter(valid_to=date(2026, 12, 31), annual_kwh_from=0):
         NationalRate.objects.create(kind=last.kind, value=Decimal(1), valid_from=date(2040, 1, 1), status="approved")
     assert card(client, monkeypatch, date(2040, 1, 15)) == ""
+
+
+@pytest.mark.parametrize(("wage", "is_doubted"), [("2691.03", True), ("2943.88", False)])
+def test_a_new_approval_asks_for_the_average_wage(client, wage, is_doubted):
+    client.force_login(staff("clerk"))
+    page = renew(client, bundled("niedzica"), 2010, average_wage=wage)
+    assert Tariff.objects.get(name="Taryfa Niedzica 2010").average_wage == Decimal(wage)
+    assert ("The average wage is still" in page.text) == is_doubted
+
+
+def test_a_pasted_table_sends_a_new_charge_to_the_grid(client):
+    client.force_login(staff("clerk"))
+    table = "Group\tZone and conditions\tTrade fee [zł/month]\nC11\talways\t5"
+    assert "add it in the grid" in renew(client, bundled("niedzica"), 2010, table=table).text

@@ -34,6 +34,19 @@ def test_each_fee_is_named_with_the_groups_that_lack_it():
     assert left_out(draft) == {fee: ["C11"] for fee in fees}
 
 
+@pytest.mark.parametrize("form", ["capacity", "capacity_kwh"])
+def test_a_group_needs_each_form_of_the_capacity_fee_that_its_customers_pay(form):
+    assert left_out(without(form, group__code="C11")) == {form: ["C11"]}
+
+
+def test_the_flat_capacity_fee_does_not_serve_a_group_of_large_customers():
+    draft = without()
+    Rate.objects.filter(group__tariff=draft, group__code="C21", charge="capacity_kwh").update(
+        charge="capacity", national="capacity_flat", unit="zł/month"
+    )
+    assert left_out(draft) == {"capacity_kwh": ["C21"]}
+
+
 @pytest.mark.parametrize(("services", "fees"), [("sale", ["excise"]), ("distribution", ["oze"])])
 def test_a_tariff_needs_only_the_fees_of_its_services(services, fees):
     draft = without("excise", "oze")
@@ -65,7 +78,7 @@ def test_the_approver_accepts_each_by_name_and_auditors_see_it(client):
     take_step(client, draft, "submit")
     client.force_login(approver := staff("approver", "demo"))
     refused = take_step(client, draft, "approve", accepted=["oze"])
-    assert list(map(str, refused.context["messages"])) == [
+    assert refused.context["form"].errors["accepted"] == [
         "“Quality fee” will not be billed in: C11. Accept that by name, or send the tariff back."
     ]
     assert (bundled("demo").valid_to, statutory.acceptances(draft).count()) == (None, 0)
