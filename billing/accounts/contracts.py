@@ -1,9 +1,10 @@
 """The rules that a contract must meet, whether it comes from the admin or from a file."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import Max, Min, QuerySet
@@ -183,14 +184,17 @@ def hand_over(
 ) -> Contract:
     """Give the point to the successor from that day on, on the same terms but with their own declared use.
 
+    One-off items that wait for an invoice go too, if they are of the successor's days.
     `with_agreements` is for days that were invoiced to the wrong buyer: the declared use, special rates,
     circumstances and opening balances go too.
     """
     if successor == contract.customer or first_day > contract.period.last:
         raise Refusal("The next customer must be another one, and must start within the contract.")
+    waiting = contract.customer.one_offs.filter(contract=contract, invoice=None)
     if first_day <= contract.start_date:
         contract.customer = successor
         contract.save()
+        _pass_one_offs(waiting, contract)
         return contract
     names = ("point", "end_date", "services", "distributor", "forecast_months", "by_readings")
     copied = {name: getattr(contract, name) for name in names}
@@ -199,6 +203,7 @@ def hand_over(
     if contract.first_day_here > first_day:
         copied["billed_until"] = contract.billed_until
     following = Contract.objects.create(customer=successor, start_date=first_day, **copied)
+    _pass_one_offs(waiting.filter(date__gte=first_day), following)
     passed_on = list(contract.terms.filter(valid_from__gt=first_day))
     if first_terms := contract.terms.filter(valid_from__lte=first_day).last():
         first_terms.inherited = []  # Nothing comes before a contract's first terms.
@@ -219,6 +224,13 @@ def hand_over(
             balance.contract = following
             balance.save()
     return following
+
+
+def _pass_one_offs(one_offs: Iterable[Any], contract: Contract) -> None:
+    for one_off in one_offs:
+        one_off.contract = contract
+        one_off.customer = contract.customer
+        one_off.save()
 
 
 def _copy_to(contract: Contract, row: ContractTerms | SpecialRate) -> None:

@@ -167,25 +167,26 @@ def _cancelled_together(original: Invoice, customer: Customer, buyer: Customer |
 def _invoice_again(originals: list[Invoice], contracts: list[Contract], buyer: Customer, today: date) -> list[Invoice]:
     """Invoice what the cancelled invoices held, with these contracts now under the buyer."""
     last_date = max(each.last_date for each in originals)
+    one_offs = list(OneOff.objects.filter(invoice__in=originals).order_by("invoice", "pk"))
+    for one_off in one_offs:
+        one_off.invoice = None
+        if not contracts:
+            one_off.customer = buyer
+            one_off.contract = None
+        one_off.save()
     successors = {each.pk: each for each in contracts}
     if buyer.pk != originals[0].customer_id:
         for contract in contracts:
             first_date = min(contract.sections.filter(invoice__in=originals).values_list("first_date", flat=True))
             successors[contract.pk] = hand_over(contract, first_date, buyer, with_agreements=True)
-    one_offs = list(OneOff.objects.filter(invoice__in=originals).order_by("invoice", "pk"))
-    for one_off in one_offs:
-        one_off.invoice = None
-        if one_off.contract_id in successors or not contracts:
-            one_off.customer = buyer
-            one_off.contract = successors.get(one_off.contract_id or 0)
-        one_off.save()
     others = Contract.objects.filter(sections__invoice__in=originals).exclude(pk__in=successors).distinct()
     issued = []
     for contract in [*successors.values(), *others]:
         issued += bill_runs.bill_now(contract, last_date, today)
-    if not contracts:
-        issued += [invoice_alone(each, today) for each in one_offs]
-    return issued
+    alone = OneOff.objects.filter(pk__in=[each.pk for each in one_offs], invoice=None).order_by("pk")
+    if contracts:  # Items of earlier days stay with a contract that has ended, and so has no invoice to come.
+        alone = alone.filter(contract__in=[pk for pk, following in successors.items() if following.pk != pk])
+    return issued + [invoice_alone(each, today) for each in alone]
 
 
 def difference(found: Sequence[Recalculated]) -> Decimal:

@@ -164,6 +164,7 @@ class Metered(Usage):
         return register.day_of(states[0]) < unread.first or not self.timeline.is_invoiced(unread.first)
 
     def _used(self, question: Question, registers: Registers, zone: Zone, days: Period) -> Decimal:
+        self._check_vacancies(registers[zone], days)
         used = ZERO
         for span in registers[zone].overlapping(days):
             if span.kwh < 0:
@@ -181,6 +182,14 @@ class Metered(Usage):
             else:
                 used += from_series(self._filled(gaps, own).clip(0).sum())
         return used
+
+    def _check_vacancies(self, register: Register, days: Period) -> None:
+        """If the state goes down between two customers, both would pay for the same kWh."""
+        for vacancy in self.timeline.vacancies_beside(days):
+            for span in register.overlapping(vacancy):
+                is_vacant = not span.days.without([vacancy])
+                if is_vacant and span.kwh < 0 and not self.timeline.is_invoiced(days.first):
+                    raise faults.goes_down(span)
 
     def _without_gaps(self, question: Question, samples: Samples, days: Period) -> Series:
         values = cut_series(samples.values, samples.days, days)

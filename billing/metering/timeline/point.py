@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -66,7 +67,12 @@ class Timeline:
             states = self._states[name]
             counts_from = self._export_began if name.startswith(EXPORT) else None
             read_at_start = self._read_at_start(states)
-            self._registers[name] = Register(name, states, self.meters, read_at_start, self.errors, counts_from)
+            taken_over_on = [
+                each.first_day_here - DAY for each in self.tenancies if each.first_day_here > each.days.first
+            ]
+            self._registers[name] = Register(
+                name, states, self.meters, read_at_start, self.errors, counts_from, taken_over_on
+            )
         return self._registers[name]
 
     def registers_of(self, quantity: Quantity) -> dict[Zone, Register]:
@@ -115,6 +121,14 @@ class Timeline:
     def follows_on(self, day: date) -> bool:
         """Say whether a contract ended the day before."""
         return any(tenancy.days.last + DAY == day for tenancy in self.tenancies)
+
+    def vacancies_beside(self, days: Period) -> list[Period]:
+        """Return the days between two contracts on which the point stood empty, just before or after these."""
+        if len(self.tenancies) < 2:
+            return []
+        supplied = Period.merged(each.days for each in self.tenancies)
+        vacancies = (Period(earlier.last + DAY, later.first - DAY) for earlier, later in pairwise(supplied))
+        return [each for each in vacancies if each.last + DAY == days.first or each.first - DAY == days.last]
 
     def is_invoiced(self, day: date) -> bool:
         return any(day in days for tenancy in self.tenancies for days in tenancy.invoiced_days)
@@ -168,7 +182,7 @@ class Timeline:
 
     @property
     def first_metered_day(self) -> date:
-        days = [state.date + DAY for zone in ZONES for state in self._states[zone][:1]]
+        days = [self.register(zone).day_of(state) + DAY for zone in ZONES for state in self._states[zone][:1]]
         recorded = self.records.recorded
         return min([*days, recorded.first if recorded else LATEST_DATE])
 

@@ -120,10 +120,12 @@ class Register:
         read_at_start: Collection[date] = (),
         errors: MeterErrors = NO_ERRORS,
         counts_from: date | None = None,
+        taken_over_on: Collection[date] = (),
     ) -> None:
         """`states` are in order. Those of the days in `read_at_start` hold at that day's start, not its end.
 
-        A span that holds the day `counts_from` has all of its use from that day on.
+        A span that holds the day `counts_from` has all of its use from that day on. An earlier system billed up to the
+        states of the days in `taken_over_on`.
         """
         self.name = name
         self.states = states
@@ -131,6 +133,7 @@ class Register:
         self._read_at_start = read_at_start
         self._errors = errors
         self._counts_from = counts_from
+        self._taken_over_on = taken_over_on
         self.spans: list[Span] = []
         for _, own in groupby(states, lambda state: id(meters.on(state.date, state.is_initial))):
             of_meter = list(own)
@@ -154,7 +157,13 @@ class Register:
         days = Period(first, last)
         counts_from = self._counts_from if self._counts_from and first < self._counts_from <= last else None
         span = Span(days, opening, closing, meter, inside, self._errors.mean_percent(self.name, days), counts_from)
-        if estimates and span.kwh < 0:
+        billed_elsewhere = [each for each in inside if each.date in self._taken_over_on]
+        if dropped := [each for each in billed_elsewhere if not span.has_state_on(each.date)]:
+            # Its invoice cannot be corrected here, so this estimate cannot give way.
+            place = states.index(dropped[0])
+            yield from self._spans(states[: place + 1], meter)
+            yield from self._spans(states[place:], meter)
+        elif estimates and span.kwh < 0:
             # A state that goes down says nothing against the estimates before it.
             yield from self._spans(states[:-1], meter)
             yield from self._spans(states[-2:], meter)

@@ -177,11 +177,14 @@ def _members(window: Window, segments: Sequence[Segment]) -> list[Member]:
 
 
 def _basis(segment: Segment) -> object:
-    """Points can be settled as one where this is equal: the price of their reactive energy."""
+    """Points can be settled as one where this is equal.
+
+    Prices are left out. A new Crk comes to all points at once, but their periods may end on either side of it.
+    """
     rule = segment.main_offer.rules(Reactive)[0]
     tg_phi0 = rule.tg_phi0 if segment.terms.tg_phi0 is None else segment.terms.tg_phi0
     if isinstance(rule, ReactivePrice):
-        return rule.price, rule.multiplier, tg_phi0, rule.controlled_zones
+        return rule.multiplier, tg_phi0, rule.controlled_zones
     agreed_rates = [rate for rate in segment.special if rate.charge is NETWORK_VARIABLE]
     return rule.kind, segment.terms.group, tg_phi0, agreed_rates
 

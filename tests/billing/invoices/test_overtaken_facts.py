@@ -14,7 +14,7 @@ from common import warsaw
 from common.messages import Refusal
 from common.period import Period
 from tests.messy import LATER, D, billed, charged, correct, home, kwh, market, plant, read
-from tests.support import add_contract, add_meter_file, add_states, bill, command, hourly_file
+from tests.support import add_contract, add_meter_file, add_states, approve, bill, command, hourly_file, new_version
 
 pytestmark = pytest.mark.django_db
 MARCH = Period(D("2026-03-01"), D("2026-03-31"))
@@ -114,3 +114,25 @@ def test_a_later_nip_leaves_a_consumers_interest_alone():
     entries.add(customer, Entry.Kind.PAYMENT, D("2026-06-30"), -invoice.to_pay)
     add_contract("demo", "C11", "2026-09-01", point="P2", power_kw=10, nip="5260250274")
     assert "24.86" in command("export_accounts", "--on", "2026-09-30")  # 1290.60 × 9.25% × 76 ÷ 365
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "last_read"),
+    [
+        ({"by_readings": True}, {"by_readings": True}, ("2026-03-27", "2026-04-03")),
+        ({"end": "2026-03-31"}, {"billing_months": 2}, ("2026-03-31", "2026-04-30")),
+    ],
+)
+def test_joint_points_share_a_tg_phi_across_a_new_crk(first, second, last_read):
+    draft = new_version("demo", "2026-04-01")
+    for rule in draft.rules.filter(kind="reactive_price"):
+        rule.parameters["price"] = "501.00"
+        rule.save()
+    approve(draft)
+    joint = {"joint_invoice": True, "joint_reactive": True, "reactive": True}
+    plant(**first, **joint)
+    plant(point="P2", **second, **joint)
+    read({"2026-02-28": 0, last_read[0]: 12000}, inductive="0.9")
+    read({"2026-02-28": 0, last_read[1]: 12000}, point="P2", inductive="0.1")
+    billed(last_read[1])
+    assert charged("reactive") == Decimal("1373.21")  # 3 × 0.501 × 24000 × (√(1.25 / 1.16) − 1)
