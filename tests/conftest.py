@@ -13,7 +13,7 @@ from tests.installation import Installation
 
 hypothesis_settings.register_profile("seeded", derandomize=True, max_examples=60, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
-PROCESS_FIXTURES = {"installation", "demo_installation", "site", "outside_servers"}
+PROCESS_FIXTURES = {"installation", "demo_installation", "site", "outside_servers", "fresh_backup"}
 
 
 def pytest_collection_finish():

@@ -2,9 +2,14 @@ import os
 
 import pytest
 
-from config.operations.backup import tables
+from config.operations.backup import archive, tables
 from config.operations.storage.choice import storages
 from tests import s3_stand_in
+from tests.conftest import made_once
+from tests.installation import Installation
+from tests.support import ROOT
+
+SAMPLE = ROOT / "tests" / "backups" / f"format-{archive.FORMAT}.tar.gz"
 
 
 @pytest.fixture
@@ -27,3 +32,16 @@ def emptied(db, settings, tmp_path, monkeypatch):
     monkeypatch.delenv("TARYFA_SECRET_KEY", raising=False)
     settings.TARYFA_HOME = tmp_path
     tables.clear(tables.columns())
+
+
+@pytest.fixture(scope="session")
+def fresh_backup(tmp_path_factory):
+    """The released sample, upgraded and backed up again. It needs no migration, so it restores ten times as fast."""
+
+    def make(folder):
+        folder.mkdir()
+        installation = Installation(folder / "home")
+        installation.run("restore", SAMPLE)
+        installation.run("backup", folder / "backup.tar.gz")
+
+    return made_once(tmp_path_factory, "fresh_backup", make) / "backup.tar.gz"

@@ -22,10 +22,10 @@ from decisions.models import Event, User, Utility
 from scripts.make_release_backup import KSEF_TOKEN, LOGIN, PASSWORD
 from tariffs.editing.national_bundle import load_bundled_rates
 from tariffs.models import NationalRate
+from tests.config.conftest import SAMPLE
 from tests.support import ROOT, bill, command
 
 RELEASED = sorted((ROOT / "tests" / "backups").glob("*.tar.gz"))
-SAMPLE = ROOT / "tests" / "backups" / f"format-{archive.FORMAT}.tar.gz"
 GUARDS = """SELECT tgrelid::regclass::text, tgname::text, tgenabled::text FROM pg_trigger WHERE NOT tgisinternal
     UNION SELECT conrelid::regclass::text, conname, convalidated::text FROM pg_constraint WHERE contype = 'f'
     ORDER BY 1, 2"""
@@ -37,14 +37,14 @@ def forget_content_types():
     ContentType.objects.clear_cache()  # Their ids were the backup's.
 
 
-def contents():
-    with tarfile.open(SAMPLE) as tar:
+def contents(backup=SAMPLE):
+    with tarfile.open(backup) as tar:
         return {each.name: tar.extractfile(each).read() for each in tar if each.name != archive.CHECKSUM}
 
 
-def rewritten(members=None, **manifest):
+def rewritten(members=None, backup=SAMPLE, **manifest):
     """The sample with changes, and a checksum that fits them."""
-    changed = contents() | (members or {})
+    changed = contents(backup) | (members or {})
     changed[archive.MANIFEST] = json.dumps(json.loads(changed[archive.MANIFEST]) | manifest).encode()
     with archive.writing(file := io.BytesIO()) as writer:
         for name, content in changed.items():
@@ -106,7 +106,9 @@ def test_every_released_backup_opens(emptied, path, settings, client):
     assert "Invoices checked: 6" in command("verify")
 
 
-def test_a_later_release_loads_the_rows_first_and_migrates_after(emptied, settings, tmp_path, monkeypatch):
+def test_a_later_release_loads_the_rows_first_and_migrates_after(
+    emptied, fresh_backup, settings, tmp_path, monkeypatch
+):
     (package := tmp_path / "later_migrations").mkdir()
     (package / "__init__.py").touch()
     (package / "0001_initial.py").write_text(
@@ -122,7 +124,7 @@ def test_a_later_release_loads_the_rows_first_and_migrates_after(emptied, settin
     settings.MIGRATION_MODULES = {"portal": "later_migrations"}
     tables.run("SET CONSTRAINTS ALL IMMEDIATE")
     command("migrate")
-    command("restore", SAMPLE)
+    command("restore", fresh_backup)
     assert tables.run("SELECT later FROM decisions_user") == [(LOGIN,)]
 
 
@@ -153,21 +155,21 @@ def test_a_bad_file_is_refused_before_the_database_is_touched(tmp_path, make, ca
     assert [each.name for each in tmp_path.iterdir()] == ["given"]
 
 
-def test_a_failure_at_the_very_end_leaves_nothing(emptied, tmp_path):
+def test_a_failure_at_the_very_end_leaves_nothing(emptied, fresh_backup, tmp_path):
     load_bundled_rates()
     rates = NationalRate.objects.count()
     with pytest.raises(CommandError, match="Nothing was restored.*foreign key"):
-        restore(tmp_path, rewritten({"tables/decisions_utility/1": b""}))
+        restore(tmp_path, rewritten({"tables/decisions_utility/1": b""}, fresh_backup))
     assert (NationalRate.objects.count(), User.objects.count(), list(default_storage.names())) == (rates, 0, [])
     assert not (tmp_path / "secret-key").exists()
 
 
-def test_a_stored_file_is_never_replaced(emptied):
-    *_, same, other = (name.removeprefix(archive.FILES) for name in contents())
-    default_storage.save(same, io.BytesIO(contents()[archive.FILES + same]))
+def test_a_stored_file_is_never_replaced(emptied, fresh_backup):
+    *_, same, other = (name.removeprefix(archive.FILES) for name in contents(fresh_backup))
+    default_storage.save(same, io.BytesIO(contents(fresh_backup)[archive.FILES + same]))
     default_storage.save(other, io.BytesIO(b"another installation's"))
     with pytest.raises(CommandError, match=f"already holds a different {other}"):
-        command("restore", SAMPLE)
+        command("restore", fresh_backup)
     assert sorted(default_storage.names()) == sorted([same, other])
 
 
@@ -221,8 +223,8 @@ def test_a_backup_replaces_no_other_kind_of_file(db, tmp_path):
 
 
 @pytest.fixture
-def restored(emptied, settings, monkeypatch):
-    command("restore", SAMPLE)
+def restored(emptied, fresh_backup, settings, monkeypatch):
+    command("restore", fresh_backup)
     settings.SECRET_KEY = (settings.TARYFA_HOME / "secret-key").read_text()
     monkeypatch.setattr(
         "config.operations.backup.saving._snapshot", lambda: nullcontext(tables.columns())
@@ -271,9 +273,9 @@ def test_billing_into_another_storage_is_refused(restored, settings, tmp_path, m
     assert Invoice.objects.count() == 4
 
 
-def test_a_site_that_was_only_served_is_still_empty(emptied):
+def test_a_site_that_was_only_served_is_still_empty(emptied, fresh_backup):
     review.review_some(1)
-    command("restore", SAMPLE)
+    command("restore", fresh_backup)
     assert Invoice.objects.count() == 4
 
 

@@ -17,7 +17,7 @@ from config.celery import app
 from config.operations.embedded.lease import need
 from config.operations.embedded.servers import Postgres, Valkey
 from decisions.models import Utility
-from tests.config.operations.test_backup import SAMPLE
+from tests.config.conftest import SAMPLE
 from tests.installation import SECONDS, Installation, wait_until
 from tests.support import command
 
@@ -95,8 +95,8 @@ def test_a_worker_that_would_keep_its_files_to_itself_is_refused():
         command("worker")
 
 
-def test_a_worker_whose_storage_lacks_the_invoices_is_refused(emptied, settings, tmp_path, monkeypatch):
-    command("restore", SAMPLE)
+def test_a_worker_whose_storage_lacks_the_invoices_is_refused(emptied, fresh_backup, settings, tmp_path, monkeypatch):
+    command("restore", fresh_backup)
     ContentType.objects.clear_cache()
     settings.MEDIA_ROOT = tmp_path / "elsewhere"
     monkeypatch.setattr("config.management.commands.worker.SHARED", ())
