@@ -212,6 +212,7 @@ def hand_over(
         if not with_agreements:
             terms.annual_kwh = annual_kwh
             terms.base_annual_kwh = None
+            terms.power_reduced = False  # The surcharge is for the last customer's own request.
         _copy_to(following, terms)
     if with_agreements:
         for rate in contract.special_rates.exclude(valid_to__lt=first_day):

@@ -123,12 +123,19 @@ def _place(transfer: Transfer, doubt: Message | None) -> object:
         found = matching.Match(doubt=doubt)
     else:
         found = matching.match(transfer.virtual_account, transfer.title, transfer.utility_id)
+    if found.customer and repeats.may_be_typed_in(transfer, found.customer):
+        transfer.may_repeat = True
+        found = matching.Match(doubt=_has_equal_payment(found.customer))
     if found.customer:
         _book(transfer, found.customer, found.settles)
         return str(found.customer)
     transfer.doubt = found.doubt.to_json() if found.doubt else None
     transfer.save()
     return found.doubt
+
+
+def _has_equal_payment(customer: Customer) -> Message:
+    return Message("Customer %(code)s has an equal payment, which may be this one.", code=customer.code)
 
 
 def _book(transfer: Transfer, customer: Customer, settles: list[int]) -> None:
@@ -174,9 +181,7 @@ def book_waiting(utility_id: int) -> int:
             doubt = None
             if found.customer and repeats.may_be_booked(transfer, found.customer):
                 transfer.may_repeat = True
-                doubt = Message(
-                    "Customer %(code)s has an equal payment, which may be this one.", code=found.customer.code
-                )
+                doubt = _has_equal_payment(found.customer)
             _place(transfer, doubt)
             if transfer.status == Transfer.Status.BOOKED:
                 count += 1

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import timedelta
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from billing.accounts.models import Customer
 from billing.ledger import matching
@@ -70,9 +70,16 @@ class StoredStatement:
 
 def may_be_booked(transfer: Transfer, customer: Customer) -> bool:
     """Say whether, while a transfer waited, its payment may have been typed in or come in another kind of statement."""
+    return _equal_payments(transfer, customer).filter(Q(transfer=None) | ~Q(transfer__layout=transfer.layout)).exists()
+
+
+def may_be_typed_in(transfer: Transfer, customer: Customer) -> bool:
+    return _equal_payments(transfer, customer).filter(transfer=None).exists()
+
+
+def _equal_payments(transfer: Transfer, customer: Customer) -> QuerySet[Entry]:
     days = (transfer.date - NEAR, transfer.date + NEAR)
-    equal = customer.entries.filter(kind=Entry.Kind.PAYMENT, amount=-transfer.amount, date__range=days, reversal=None)
-    return equal.filter(Q(transfer=None) | ~Q(transfer__layout=transfer.layout)).exists()
+    return customer.entries.filter(kind=Entry.Kind.PAYMENT, amount=-transfer.amount, date__range=days, reversal=None)
 
 
 def _facts(transfer: Transfer) -> tuple[object, ...]:

@@ -35,6 +35,7 @@ def import_balances(name: str, content: Content, utilities: Sequence[Utility], d
     points = list(DeliveryPoint.objects.filter(utility__in=utilities, code__in={row.text("point") for row in rows}))
     utility_ids = {point.utility_id for point in points}
     seen: dict[int, int] = {}
+    added: list[tuple[Row, OpeningBalance]] = []
     undated: set[Contract] = set()
     with importing(table, utility_ids, dry_run) as keep:
         for row in rows:
@@ -49,6 +50,8 @@ def import_balances(name: str, content: Content, utilities: Sequence[Utility], d
                 if not row.text("date"):
                     undated.add(balance.contract)
                 outcome.count(verdict, str(balance), after=balance.left)
+                if verdict == "new":
+                    added.append((row, balance))
                 if verdict == "same":
                     continue
                 if warning := about_invoiced_days(balance.contract, balance.date):
@@ -56,9 +59,27 @@ def import_balances(name: str, content: Content, utilities: Sequence[Utility], d
         table.refuse_if_wrong()
         for contract in sorted(undated, key=lambda each: each.pk):
             _remove_outdated(contract, seen, outcome)
+        for row, balance in added:
+            with table.checking():
+                _check_not_repeated(row, balance, seen)
+        table.refuse_if_wrong()
         if outcome.changed_something:
             keep()
     return outcome
+
+
+def _check_not_repeated(row: Row, balance: OpeningBalance, in_file: Collection[int]) -> None:
+    """Refuse a new balance that may be a stored one with its month, zone or day mended, and would double it."""
+    if not balance.left:
+        return
+    others = balance.contract.opening_balances.filter(left=balance.left).exclude(pk__in=in_file)
+    if stored := others.first():
+        cause = Message(
+            "An equal balance is stored that this file lacks: %(balance)s. "
+            "If this row mends it, delete that one first. If both hold, put both in the file.",
+            balance=str(stored),
+        )
+        raise row.refusal("month", cause)
 
 
 def _remove_outdated(contract: Contract, in_file: Collection[int], outcome: Outcome) -> None:

@@ -1,9 +1,10 @@
 """Power drawn above the contracted power, charged on the fixed rate without surcharges."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from functools import reduce
 from typing import Literal
 
 from pydantic import Field
@@ -66,6 +67,7 @@ class _Excess:
     kw: Decimal
     how: Message
     segment: Segment  # The last that was under power control when it arose.
+    came_on: date | None = None  # For a peak that was read late: a day of the earlier month in which it came.
 
 
 Load = list[tuple[Segment, Recorded]]
@@ -100,8 +102,26 @@ def ten_largest_of_a_month(month: Window) -> Iterator[Line]:
 
 
 def _of_a_month(month: Window) -> _Excess:
+    """Return the month's own excess, and on top what earlier months still owe for the peaks read in it."""
+    peaks = list(_register_excesses(month, beside_intervals=True))
+    parts = [_own_excess(month, peaks), *_late_excesses(month.bill, peaks)]
+    due = [each for each in parts if each.kw > 0]
+    return reduce(_added, due) if due else parts[0]
+
+
+def _own_excess(month: Window, peaks: Iterable[_Excess]) -> _Excess:
     hours = _summed_hours(month.bill, _load(month), HOURS_COUNTED)
-    return _largest([hours, *_register_excesses(month, beside_intervals=True)])[0]
+    return _largest([hours, *(each for each in peaks if not each.came_on)])[0]
+
+
+def _late_excesses(bill: Bill, peaks: Iterable[_Excess]) -> list[_Excess]:
+    late = [_less_what_was_paid(bill, each, each.came_on) for each in peaks if each.came_on]
+    return _largest(late)
+
+
+def _added(one: _Excess, other: _Excess) -> _Excess:
+    how = Message("(%(first)s + %(second)s)", first=one.how, second=other.how)
+    return replace(one, kw=one.kw + other.kw, how=how)
 
 
 def _rest_of_month(month: Window) -> Window:
@@ -128,12 +148,14 @@ def excess_of_a_period(window: Window) -> Iterator[Line | Message]:
         if own_load and not _goes_by_month(own_load):
             load += own_load
             beside_intervals += _register_excesses(month, beside_intervals=True)
+    late = _late_excesses(window.bill, beside_intervals)
+    beside_intervals = [each for each in beside_intervals if not each.came_on]
     if load and _rule(load[-1][0]).method is ExcessMethod.HOURLY_SUM:
         hours = _summed_hours(window.bill, load, None)
         excesses = _largest([hours, *beside_intervals]) + _largest(registers_alone)
     else:
         excesses = _largest([*_highest_intervals(window.bill, load), *beside_intervals, *registers_alone])
-    yield from one_line_per_price(_lines(window, excesses))
+    yield from one_line_per_price(_lines(window, [*excesses, *late]))
     yield from _unread_peak(window, controlled)
     yield from waiver_notes(window.bill.supply.circumstances, window.period)
 
@@ -229,10 +251,11 @@ def _register_excesses(month: Window, beside_intervals: bool) -> Iterator[_Exces
             how = Message("%(count)s × %(excess)s", count=HOURS_COUNTED, excess=excess.how)
             excess = replace(excess, kw=excess.kw * HOURS_COUNTED, how=how)
         came_on = _days_of_highest_interval(bill, peak, segments, power_kw) if beside_intervals else None
-        if came_on is None:
-            yield excess
-        elif came_on.first >= segments[0].period.first:  # Or else it was the last tenant's.
-            yield _less_what_was_paid(bill, excess, came_on.last)
+        if came_on and came_on.first < segments[0].period.first:
+            continue  # It was the last tenant's.
+        goes_by_month = _rule(excess.segment).method is ExcessMethod.TEN_LARGEST
+        settled_from = month.period.first.replace(day=1) if goes_by_month else bill.supply.period.first
+        yield replace(excess, came_on=came_on.last) if came_on and came_on.last < settled_from else excess
 
 
 def _days_of_highest_interval(bill: Bill, peak: Peak, own: Sequence[Segment], power_kw: Decimal) -> Period | None:
@@ -244,7 +267,7 @@ def _days_of_highest_interval(bill: Bill, peak: Peak, own: Sequence[Segment], po
 
 
 def _less_what_was_paid(bill: Bill, excess: _Excess, day: date) -> _Excess:
-    """Take off what the intervals of that day's month have paid. A period that pays once has not paid yet."""
+    """Take off what that day's month has paid."""
     supply = bill.supply
     method = _rule(excess.segment).method
     days = Period(day.replace(day=1), month_end(day))
@@ -252,13 +275,16 @@ def _less_what_was_paid(bill: Bill, excess: _Excess, day: date) -> _Excess:
     segments = list(supply.earlier(before).segments) if before and supply.earlier else []
     if method is ExcessMethod.TEN_LARGEST:
         segments += within(bill.segments, [days])
-    load = _load(Window(bill, segments))
+    month = Window(bill, segments)
+    load = _load(month)
     if not load:
         return excess
     if method is ExcessMethod.LARGEST:
         paid_kw = max(each.kw for each in _highest_intervals(bill, load))
+    elif method is ExcessMethod.TEN_LARGEST:
+        paid_kw = _own_excess(month, _register_excesses(month, beside_intervals=True)).kw
     else:
-        paid_kw = _summed_hours(bill, load, HOURS_COUNTED if method is ExcessMethod.TEN_LARGEST else None).kw
+        paid_kw = _summed_hours(bill, load, None).kw
     if paid_kw <= 0:
         return excess
     how = Message(

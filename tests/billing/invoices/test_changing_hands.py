@@ -8,7 +8,7 @@ from billing.accounts.contracts import hand_over
 from billing.accounts.models import Customer
 from billing.invoices.corrections import correcting
 from billing.metering.models import Finding
-from tests.messy import LATER, D, billed, charged, correct, home, kwh
+from tests.messy import LATER, D, billed, charged, correct, home, kwh, plant, read
 from tests.support import add_meter_file, add_one_off, add_states, bill
 
 pytestmark = pytest.mark.django_db
@@ -53,6 +53,15 @@ def test_a_state_that_goes_down_between_two_customers_holds(is_last_invoice_out)
     billed("2026-04-30")
     correct()
     assert kwh() == [190, 200]
+
+
+def test_the_next_customer_pays_no_surcharge_for_the_last_ones_reduced_power():
+    contract = plant(power_reduced=True)
+    successor = Customer.objects.create(utility=contract.customer.utility, code="K2", name="Nowy", address="a")
+    hand_over(contract, D("2026-04-01"), successor)
+    read({"2026-02-28": 0, "2026-03-31": 1000, "2026-04-30": 2000})
+    billed("2026-04-30")
+    assert [charged("network_fixed", customer__code=code) for code in ("K1", "K2")] == [1848, 60 * 28]
 
 
 class TestOneOffItemsAfterAMove:

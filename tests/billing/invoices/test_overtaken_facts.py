@@ -4,16 +4,20 @@ from decimal import Decimal
 
 import pytest
 
+from billing.accounts.models import OpeningBalance
 from billing.invoices.corrections import review
 from billing.invoices.models import Discrepancy
 from billing.ledger import entries
 from billing.ledger.models import Entry
+from billing.ledger.payments import import_payments
 from billing.metering import meters
+from billing.metering.balance_file import import_balances
 from billing.metering.models import IntervalDay, Meter
 from common import warsaw
 from common.messages import Refusal
 from common.period import Period
-from tests.messy import LATER, D, billed, charged, correct, home, kwh, market, plant, read
+from tests.billing.ledger.test_statements import swift
+from tests.messy import LATER, D, billed, charged, correct, home, hours, kwh, market, plant, read
 from tests.support import add_contract, add_meter_file, add_states, approve, bill, command, hourly_file, new_version
 
 pytestmark = pytest.mark.django_db
@@ -136,3 +140,70 @@ def test_joint_points_share_a_tg_phi_across_a_new_crk(first, second, last_read):
     read({"2026-02-28": 0, last_read[1]: 12000}, point="P2", inductive="0.1")
     billed(last_read[1])
     assert charged("reactive") == Decimal("1373.21")  # 3 × 0.501 × 24000 × (√(1.25 / 1.16) − 1)
+
+
+class TestAPeakReadAfterItsMonth:
+    """The power is 60 kW, at 28 zł. A register of 72 kW comes to 120 kW."""
+
+    @staticmethod
+    def ten_hours_over(**kw_by_month):
+        def kwh(start):
+            over = kw_by_month.get(f"m{start.month}")
+            return 60 + over if over and start.day == 10 and 8 <= start.hour < 18 else 20
+
+        return kwh
+
+    @pytest.mark.parametrize("months", [1, 2])
+    @pytest.mark.parametrize("days", [("03-31", "04-30", "05-31"), ("04-03", "05-03", "06-03")])
+    def test_each_month_pays_its_own(self, days, months):
+        plant(billing_months=months)
+        hours("2026-03-01", "2026-06-30", kwh=self.ten_hours_over(m3=6, m4=6, m5=6))
+        add_states({f"2026-{day}": 72 for day in days}, "max_kw")
+        billed("2026-06-30")
+        assert charged("excess_power") == 3 * 120 * 28
+
+    @pytest.mark.parametrize("day", ["2026-03-31", "2026-04-02"])
+    def test_the_last_one_of_a_contract(self, day):
+        plant(end="2026-03-31")
+        hours("2026-03-01", "2026-03-31", kwh=self.ten_hours_over(m3=6))
+        add_states({day: 72}, "max_kw")
+        billed("2026-03-31")
+        assert charged("excess_power") == 120 * 28
+
+    def test_its_rest_comes_on_top_of_the_next_months_excess(self):
+        plant()
+        hours("2026-03-01", "2026-04-30", kwh=self.ten_hours_over(m3=10, m4=5))
+        add_states({"2026-04-03": 72}, "max_kw")
+        billed("2026-04-30")
+        assert charged("excess_power") == (120 + 50) * 28
+
+    def test_a_month_pays_for_one_peak(self):
+        plant()
+        hours("2026-03-01", "2026-04-30", kwh=lambda at: 66 if f"{at:%m-%d %H}" in ("03-10 09", "03-30 09") else 20)
+        add_states({"2026-03-27": 72, "2026-04-27": 72}, "max_kw")
+        billed("2026-04-30")
+        assert charged("excess_power") == 120 * 28
+
+
+@pytest.mark.parametrize("mended", ["P1,2026-04,500,", "P1,2026-05,500,2026-07-01"])
+def test_an_opening_deposit_with_a_mended_cell_is_not_doubled(mended):
+    utility = home(start="2026-01-01", billed_until="2026-05-31", settlement="net_billing").customer.utility
+
+    def imported(*rows):
+        return import_balances("salda.csv", "\n".join(["point,month,deposit,date", *rows]).encode(), [utility])
+
+    imported("P1,2026-05,500,")
+    with pytest.raises(Refusal, match="An equal balance is stored"):
+        imported(mended)
+    assert OpeningBalance.objects.count() == 1
+    assert imported("P1,2026-05,500,", mended).counts["new"] == 1
+
+
+def test_a_typed_payment_is_not_booked_again_from_the_statement():
+    customer = home(annual_kwh=2000).customer
+    add_states({"2026-02-28": 0, "2026-03-31": 100})
+    [invoice], _ = bill("2026-03-31", D("2026-03-05"))
+    entries.add(customer, Entry.Kind.PAYMENT, D("2026-03-06"), -invoice.to_pay)
+    statement = swift((str(invoice.to_pay).replace(".", ","), invoice.number))
+    outcome = import_payments("w.sta", statement.encode(), [customer.utility])
+    assert (outcome.counts["waiting"], entries.balance_of(customer)) == (1, 0)

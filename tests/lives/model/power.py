@@ -8,10 +8,11 @@ from tests.lives.days import DAY, days_of, month_end, month_of
 from tests.lives.model.numbers import money, rounded, runs
 
 
-def _register_excesses(period, days):
+def _register_excesses(period, days, with_late=True):
     """Of the peaks charged on these days, each with the customer's last day under power control that it covers.
 
-    They are listed by the month in which they are charged, or under None if their days in it have no hours.
+    They are listed by the month in which they are charged, or under None if their days in it have no hours. What is
+    left of those that came before the month or period that is charged is listed under (that month, "late").
     """
     point, since, excesses = period.use.point, period.life.first, defaultdict(list)
     for meter in point.meters:
@@ -37,12 +38,20 @@ def _register_excesses(period, days):
             if has_hours and taken > power * 1000 and (day, taken) in earlier:
                 if day < own[0]:
                     continue
-                paid_for = [
-                    each for each in days_of(month_of(day), month_end(day)) if is_tenfold or each < period.days[0]
-                ]
-                excess -= _hourly_excess(period, _controlled(period, paid_for), 10 if is_tenfold else None)
+                if month_of(day) != month if is_tenfold else day < period.days[0]:
+                    if with_late:
+                        excesses[month, "late"].append((max(excess - _paid(period, day, is_tenfold), 0), None))
+                    continue
             excesses[month if has_hours else None].append((max(excess, 0), controlled[-1]))
     return excesses
+
+
+def _paid(period, day, is_tenfold):
+    days = _controlled(period, days_of(month_of(day), month_end(day)))
+    if not is_tenfold:
+        return _hourly_excess(period, [each for each in days if each < period.days[0]])
+    read = _register_excesses(period, days_of(month_of(day), month_end(day)), with_late=False)
+    return max(_hourly_excess(period, days, 10), _largest(read[month_of(day)])[0])
 
 
 def _controlled(period, days):
@@ -78,7 +87,8 @@ def _of_a_month(period, days):
         return 0
     last = min(month_end(days[0]), period.days[-1] if days[-1] in period.days else period.days[0] - DAY)
     read = _register_excesses(period, days_of(days[0], last))
-    return max(_hourly_excess(period, days, 10), _largest(read[month_of(days[0])])[0])
+    month = month_of(days[0])
+    return max(_hourly_excess(period, days, 10), _largest(read[month])[0]) + _largest(read[month, "late"])[0]
 
 
 def excess_power(period):
@@ -90,7 +100,8 @@ def excess_power(period):
     alone, alone_day = _largest(read[None])
     if controlled and _rule(period, controlled[0])["method"] == "hourly_sum":
         beside, _ = _largest([each for month in with_hours for each in read[month]])
-        return money((max(_hourly_excess(period, controlled), beside) + alone) * _rate(period, controlled[-1]))
+        late, _ = _largest([each for month in with_hours for each in read[month, "late"]])
+        return money((max(_hourly_excess(period, controlled), beside) + alone + late) * _rate(period, controlled[-1]))
     amount = 0
     for days in with_hours.values():
         earlier = _controlled(period, [day for day in days_of(days[0].replace(day=1), days[0]) if day < period.days[0]])
