@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from billing.accounts.models import Circumstance, Contract, ContractTerms, Customer, SpecialRate
 from common.messages import Message, Refusal
-from common.period import DAY, Period
+from common.period import DAY, Period, month_end
 from common.web.display import as_validation_error, show
 from tariffs.catalogue import Catalogue, offered_services
 from tariffs.rating.charges.reactive import Reactive, agreed_tg_phi0
@@ -119,7 +119,7 @@ def circumstance_problem(circumstance: Circumstance, others: Sequence[Circumstan
 
 
 def check_billed_days(contract: Contract) -> None:
-    """Raise a `ValidationError` if new dates would drop invoiced days, or move billing back before them."""
+    """Raise a `ValidationError` if a change would drop invoiced days, bill earlier ones, or cut them anew."""
     if contract.pk is None:
         return
     billed: dict[str, date | None] = Contract.objects.filter(pk=contract.pk).aggregate(
@@ -139,6 +139,15 @@ def check_billed_days(contract: Contract) -> None:
         if contract.first_day_here < min(stored.first_day_here, ever_billed):
             field = "billed_until" if stored.billed_until else "start_date"
             raise ValidationError({field: _("Invoices exist, so billing cannot be moved back to earlier days.")})
+        if stored.by_readings and not contract.by_readings and _has_periods_ending_mid_month(stored):
+            # The setting has no date, so the past would be settled again by calendar months.
+            message = _("It has been invoiced from reading to reading. To bill by months, end it and start another.")
+            raise ValidationError({"by_readings": message})
+
+
+def _has_periods_ending_mid_month(contract: Contract) -> bool:
+    last_days = contract.billed.values_list("last_date", flat=True)
+    return any(day not in (month_end(day), contract.end_date) for day in last_days)
 
 
 def about_invoiced_days(contract: Contract, first_day: date) -> Message | None:

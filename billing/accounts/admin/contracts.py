@@ -33,8 +33,8 @@ from tariffs.rating.terms import Terms
 class ContractForm(RecordForm):
     def clean(self) -> dict[str, Any]:
         if not self.errors:
-            dates = {name: self.cleaned_data[name] for name in ("start_date", "end_date", "billed_until")}
-            check_billed_days(Contract(pk=self.instance.pk, **dates))
+            names = ("start_date", "end_date", "billed_until", "by_readings")
+            check_billed_days(Contract(pk=self.instance.pk, **{name: self.cleaned_data[name] for name in names}))
         return self.cleaned_data
 
     def _get_validation_exclusions(self) -> set[str]:

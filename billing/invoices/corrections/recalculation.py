@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from billing.accounts.models import Contract, Customer
+from billing.invoices.corrections import invoiced_one_offs
 from billing.invoices.drafting import forecasts, loading
 from billing.invoices.drafting.drafts import Draft
 from billing.invoices.drafting.facts import ContractFacts
@@ -36,6 +37,8 @@ class Recalculated:
         """Whether any charge, the energy, or a prosumer's balance differs. How they are laid out does not count."""
         if self.draft is None:
             return False
+        if self.draft.one_offs:  # It has them only where their prices differ.
+            return True
         issued = _Substance()
         kept = {section.pk for section in self.draft.kept}
         for section in self.standing.sections.all():
@@ -112,10 +115,15 @@ def recalculate_from(changed: Mapping[int, date], catalogue: Catalogue) -> list[
         has_stale = facts.billed and facts.billed[-1].last >= facts.stale_from
         return loading.days_to_replay(facts, facts.billed[-1].last) if has_stale else None
 
+    repriced = invoiced_one_offs.repriced(changed, catalogue)
+    changed = dict(changed)
+    for each in repriced.values():  # A correction prices the whole invoice.
+        customer_id = each.standing.customer_id
+        changed[customer_id] = min(changed[customer_id], each.standing.first_date)
     contracts = Contract.objects.filter(customer__in=list(changed), customer__anonymised_at=None)
     known = loading.load(list(contracts.select_related("customer__utility", "point")), days_to_price, changed)
     replay = Replay(catalogue)
-    due: dict[int | None, list[Outcome]] = {}
+    due: dict[int | None, list[Outcome]] = {pk: [] for pk in repriced}
     not_due: set[int] = set()  # Sections of forecasts.
     for facts in known.values():
         stale = {each.invoice_id for each in facts.issued if each.period.last >= facts.stale_from}
@@ -128,19 +136,27 @@ def recalculate_from(changed: Mapping[int, date], catalogue: Catalogue) -> list[
             due.setdefault(section.invoice_id, [])
             not_due.add(section.pk)
     customers = {facts.contract.customer_id: facts.contract.customer for facts in known.values()}
+    customers |= {each.standing.customer_id: each.standing.customer for each in repriced.values()}
     invoices = Invoice.objects.filter(pk__in=list(due)).select_related("corrects").prefetch_related("sections__lines")
-    return [
-        _compared(invoice, customers[invoice.customer_id], due[invoice.pk], not_due, catalogue)
-        for invoice in invoices.order_by("last_date", "pk")
-    ]
+    found = []
+    for invoice in invoices.order_by("last_date", "pk"):
+        draft = _without_periods(invoice, customers[invoice.customer_id], not_due, repriced.get(invoice.pk))
+        found.append(_compared(invoice, draft, due[invoice.pk], catalogue))
+    return found
 
 
-def _compared(
-    invoice: Invoice, customer: Customer, outcomes: list[Outcome], not_due: Collection[int], catalogue: Catalogue
-) -> Recalculated:
-    """One-off items and forecasts are kept as they were issued."""
+def _without_periods(
+    invoice: Invoice, customer: Customer, not_due: Collection[int], repriced: invoiced_one_offs.Repriced | None
+) -> Draft:
+    """Forecasts are kept as they were issued, and so are one-off items unless their prices have changed."""
     kept = [section for section in invoice.sections.all() if not section.point_id and section.pk not in not_due]
-    draft = Draft(customer, invoice.priced_as, kept=kept)
+    if repriced is None:
+        return Draft(customer, invoice.priced_as, kept=kept)
+    kept = [section for section in kept if section.contract_id]
+    return Draft(customer, invoice.priced_as, one_offs=repriced.one_offs, kept=kept)
+
+
+def _compared(invoice: Invoice, draft: Draft, outcomes: list[Outcome], catalogue: Catalogue) -> Recalculated:
     for outcome in outcomes:
         if isinstance(outcome.due, Refusal):
             return Recalculated(invoice, catalogue, None, outcome.due.messages[0])

@@ -51,6 +51,12 @@ class Draft:
         return Period(min(days), max(days))
 
     @property
+    def relies_until(self) -> date | None:
+        """Facts of later days cannot change what it prices."""
+        days = [*(each.relies_until for each in self.sections), *(one_off.date for one_off, _ in self.one_offs)]
+        return max(days, default=None)
+
+    @property
     def totals(self) -> Totals:
         every = [*(section.priced for section in self.sections), *(priced for _, priced in self.one_offs)]
         kept: list[Any] = [line for section in self.kept for line in section.lines.all()]

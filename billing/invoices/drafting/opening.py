@@ -66,6 +66,11 @@ def _with_earlier_use(opening: Opening, facts: ContractFacts, supply: Supply, pa
         known.append(days)
         if days == each.period:
             whole += total_of(each.kwh)
+            continue
+        # The year starts inside this period. The meter knows its seasons better than an even share does.
+        days_metered, kwh = _metered_use(facts, supply, days)
+        if days_metered == days.days:
+            whole += kwh
         else:
             shares += Fraction(total_of(each.kwh)) * days.days / each.period.days
     known_days = sum(days.days for days in known)

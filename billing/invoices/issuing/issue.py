@@ -148,11 +148,7 @@ def issue_all(
     bulk.insert([InvoicePdf(invoice_id=each.pk) for each in invoices])
     bulk.insert([Delivery(invoice_id=each.pk, status=_first_status(draft.customer)) for each, draft in with_drafts])
     sections.take_one_offs(with_drafts)
-    horizons = [
-        (draft.customer.pk, max(each.relies_until for each in draft.sections), draft.changed_from)
-        for draft in drafts
-        if draft.sections
-    ]
+    horizons = [(draft.customer.pk, draft.relies_until, draft.changed_from) for draft in drafts if draft.relies_until]
     marks.note_issued(horizons, catalogue.as_of)
     issued.send(Invoice, invoices=invoices)
     return invoices

@@ -68,7 +68,7 @@ def take_one_offs(drafts: Sequence[tuple[Invoice, Draft]]) -> None:
     taken = []
     for invoice, draft in drafts:
         for one_off, _ in draft.one_offs:
-            one_off.invoice = invoice
+            one_off.invoice = invoice.original
             taken.append(one_off)
     save_many(taken)
 
