@@ -61,6 +61,7 @@ def test_the_new_years_rates_bill_a_period_across_new_year(two_people):
 
     clerk.follow("Skopiuj na rok 2027")
     clerk.fill(case_number="SIEC.4211.3.2026", publication_date="17.12.2026", table=NEW_RATES, reason="Nowa taryfa")
+    clerk.fill(average_wage="9000,00")
     clerk.picture("41-next-tariff")
     clerk.press("Następna taryfa")
     clerk.sees("+0,0531", "42-differences")
