@@ -239,7 +239,7 @@ def _register_excesses(month: Window, beside_intervals: bool) -> Iterator[_Exces
         earlier = _earlier_days(bill, peak)
         segments = [*earlier.segments, *within(bill.segments, [peak.days])]
         controlled = list(filter(is_controlled, segments))
-        if not controlled or _came_earlier(month, peak, days_of(segments)):
+        if not controlled or (not beside_intervals and _came_earlier(month, peak, days_of(segments))):
             continue
         powers = [segment.power_kw() for segment in segments if segment.terms.power_kw or is_controlled(segment)]
         power_kw = max([*powers, earlier.highest_power_kw or ZERO])

@@ -142,12 +142,12 @@ class TestPeaks:
         command("verify")
         assert flagged == 1
 
-    def test_one_that_an_earlier_months_intervals_show_is_not_charged_again(self):
+    def test_one_that_an_earlier_months_intervals_show_is_charged_once(self):
         plant()
         hours("2026-03-01", "2026-04-30", kwh=lambda t: 85 if (t.month, t.day, t.hour) == (3, 10, 9) else 30)
         add_states({"2026-04-03": 85}, "max_kw")
         billed("2026-04-30")
-        assert charged("excess_power") == 25 * 28
+        assert charged("excess_power") == 10 * 25 * 28  # As if it had been read on 31 March.
 
     def test_days_with_registers_alone_in_a_month_with_intervals(self):
         plant("2026-06-01")
@@ -171,11 +171,11 @@ def test_opening_peak_read_after_the_last_tenants_invoice_is_flagged():
     assert Discrepancy.objects.count() == 1
 
 
-@pytest.mark.parametrize("second", ["K1", "K2"])
-def test_peak_that_the_last_tenants_intervals_show(second):
+@pytest.mark.parametrize(("second", "kw"), [("K1", 10 * 25), ("K2", 25)])
+def test_peak_that_the_last_tenants_intervals_show(second, kw):
     plant(end="2026-03-31")
     plant("2026-04-01", customer=second)
     hours("2026-03-01", "2026-04-30", kwh=lambda t: 85 if (t.month, t.day, t.hour) == (3, 10, 9) else 30)
     add_states({"2026-04-03": 85}, "max_kw")
     billed("2026-04-30")
-    assert charged("excess_power") == 25 * 28
+    assert charged("excess_power") == kw * 28

@@ -177,6 +177,14 @@ class TestAPeakReadAfterItsMonth:
         billed("2026-04-30")
         assert charged("excess_power") == (120 + 50) * 28
 
+    @pytest.mark.parametrize("day", ["2026-03-31", "2026-04-03"])
+    def test_one_that_the_intervals_show_too(self, day):
+        plant()
+        hours("2026-03-01", "2026-04-30", kwh=lambda at: 72 if f"{at:%m-%d %H}" == "03-10 09" else 20)
+        add_states({day: 72}, "max_kw")
+        billed("2026-04-30")
+        assert charged("excess_power") == 120 * 28
+
     def test_a_month_pays_for_one_peak(self):
         plant()
         hours("2026-03-01", "2026-04-30", kwh=lambda at: 66 if f"{at:%m-%d %H}" in ("03-10 09", "03-30 09") else 20)

@@ -28,10 +28,10 @@ def _register_excesses(period, days, with_late=True):
             peak = rounded(rounded(shown * 100 / (100 + max(map(point.error_on, covered))), 3))
             month = month_of(supplied[-1])
             earlier = _hours(period, [day for day in covered if month_of(day) != month or day < own[0]])
-            if any(rounded(Fraction(taken, 1000)) >= peak for _, taken in earlier):
+            has_hours = _hours(period, [day for day in controlled if month_of(day) == month and day in days])
+            if not has_hours and any(rounded(Fraction(taken, 1000)) >= peak for _, taken in earlier):
                 continue
             power = max(point.terms_on(day)["power_kw"] for day in supplied)
-            has_hours = _hours(period, [day for day in controlled if month_of(day) == month and day in days])
             is_tenfold = _rule(period, controlled[-1])["method"] == "ten_largest"
             excess = (peak - power) * (10 if is_tenfold else 1)
             day, taken = max(reversed(_hours(period, covered)), key=lambda hour: hour[1], default=(None, 0))
