@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef
 
-from billing.invoices.drafting.one_off_prices import price_for_invoice
+from billing.invoices.drafting.one_off_prices import fits, price_for_invoice
 from billing.invoices.models import Invoice, OneOff
 from common.messages import Refusal
 from common.web.queries import grouped
@@ -47,9 +47,8 @@ def _priced_differently(
         due = [(each, price_for_invoice(each, catalogue)) for each in one_offs]
     except Refusal:
         return []
-    for _, priced in due:
-        if priced.prices is not standing.priced_as and any(line.vat_percent is not None for line in priced.lines):
-            return []
+    if not all(fits(priced, standing.priced_as) for _, priced in due):
+        return []
     sections = standing.sections.filter(contract=None).prefetch_related("lines")
     issued = _amounts(line for section in sections for line in section.lines.all())
     return due if issued != _amounts(line for _, priced in due for line in priced.lines) else []

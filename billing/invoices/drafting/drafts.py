@@ -13,7 +13,7 @@ from billing.accounts import joint
 from billing.accounts.models import Contract, Customer
 from billing.invoices.drafting import forecasts, last_year, loading, marks, periods
 from billing.invoices.drafting.facts import ContractFacts
-from billing.invoices.drafting.one_off_prices import price_for_invoice
+from billing.invoices.drafting.one_off_prices import fits, price_for_invoice
 from billing.invoices.drafting.pricer import PricedPeriod
 from billing.invoices.drafting.replay import Replay
 from billing.invoices.models import Invoice, OneOff, Section
@@ -211,9 +211,8 @@ def _add_one_offs(drafts: Sequence[Draft], catalogue: Catalogue) -> None:
             priced = price_for_invoice(one_off, catalogue)
         except Refusal:
             continue  # Its page in the admin says why.
-        is_outside_vat = all(line.vat_percent is None for line in priced.lines)
         for draft in by_customer[one_off.customer]:
             contract_ids = [None, *(section.contract.pk for section in draft.sections)]
-            if one_off.contract_id in contract_ids and (is_outside_vat or priced.prices is draft.prices):
+            if one_off.contract_id in contract_ids and fits(priced, draft.prices):
                 draft.one_offs.append((one_off, priced))
                 break

@@ -32,7 +32,7 @@ def with_network_history(opening: Opening, facts: ContractFacts, supply: Supply)
         opening = replace(opening, base_kwh=_base_kwh(facts, supply, with_base))
     if any(offer.group.utilisations for segment in supply.segments for offer in segment.offers.values()):
         year = year_to(supply.period)
-        began = facts.renewals()[0].contract.start_date
+        began = facts.supply_began
         opening = replace(opening, began=began, year_days=year.days, mean_power_kw=_mean_power(facts, year))
     return opening
 

@@ -10,6 +10,7 @@ from tariffs.rating.one_off.items import Item, item_of, same_item
 from tariffs.rating.one_off.occasion import Occasion
 from tariffs.rating.pricing import Priced
 from tariffs.rating.tariff import Tariff
+from tariffs.rating.vocabulary import Prices
 
 
 def price_one_off(one_off: OneOff, catalogue: Catalogue) -> Priced:
@@ -26,6 +27,11 @@ def price_for_invoice(one_off: OneOff, catalogue: Catalogue) -> Priced:
     one_off.item = item.key
     one_off.gross = priced.totals.gross
     return priced
+
+
+def fits(priced: Priced, prices: Prices) -> bool:
+    """Say whether an item can stand on an invoice with net or gross prices. One outside VAT fits both."""
+    return priced.prices is prices or all(line.vat_percent is None for line in priced.lines)
 
 
 def _item_of_its_day(one_off: OneOff, in_force: Sequence[Tariff]) -> tuple[Tariff, Item]:
